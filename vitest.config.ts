@@ -21,6 +21,7 @@ export default defineConfig({
       { find: /^fmtc$/, replacement: source("compiler/index.ts") },
       { find: /^fmtc\/testing$/, replacement: source("compiler/testing/index.ts") },
       { find: /^fmtc\/runtime$/, replacement: source("runtime/index.ts") },
+      { find: /^fmtc\/runtime\/internal$/, replacement: source("runtime/legacy/index.ts") },
       { find: /^fmtc\/runtime\/(.+)$/, replacement: source("runtime/$1.ts") },
       { find: /^fmtc\/formats\/externs\/(.+)$/, replacement: source("grammars/formats/$1.ts") },
     ],

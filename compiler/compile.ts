@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { prepare } from "./analyse/program.ts";
 import type { ModuleReference } from "./core/externs.ts";
 import type { Grammar } from "./core/grammar.ts";
 import type { Diagnostic } from "./diagnostics/diagnostic.ts";
@@ -8,7 +9,6 @@ import { emitModule } from "./emit/module.ts";
 import { mapToRules, type SourceMap } from "./emit/source-map.ts";
 import { frontEnd } from "./front-end.ts";
 import type { Host } from "./host.ts";
-import { prepare } from "./program.ts";
 
 export interface CompileOptions {
   /** The grammar's path, for diagnostics and as the base of its imports. Default: `grammar.fmt`. */
@@ -19,7 +19,7 @@ export interface CompileOptions {
   readonly language?: "ts" | "js" | undefined;
   /** The specifier by which the module imports an extern. Default: as seen from the folder of `file`. */
   readonly importPath?: ((module: ModuleReference) => string) | undefined;
-  /** Default: `fmtc/runtime/internal`. */
+  /** Default: `fmtc/runtime/v2`. */
   readonly runtimePath?: string | undefined;
 }
 
@@ -50,7 +50,7 @@ function generate(
   const roots = exports.map(({ rule }) => rule);
   const module = emitModule(prepare(grammar, roots), exports);
   const imports = {
-    runtimePath: options.runtimePath ?? "fmtc/runtime/internal",
+    runtimePath: options.runtimePath ?? "fmtc/runtime/v2",
     importPath:
       options.importPath ?? ((reference: ModuleReference) => besideGrammar(grammar.file, reference)),
   };

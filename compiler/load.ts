@@ -1,13 +1,13 @@
 import { compileFunction } from "node:vm";
 import type { Codec } from "../runtime/codec.ts";
-import * as runtime from "../runtime/internal.ts";
+import * as runtime from "../runtime/v2.ts";
+import { type Program, prepare } from "./analyse/program.ts";
 import type { Extern, ModuleReference } from "./core/externs.ts";
 import type { Grammar } from "./core/grammar.ts";
 import { allExpressionsOf, descendantsOf, subexpressionsOf } from "./core/traverse.ts";
 import { inLanguage } from "./emit/code.ts";
 import type { Declaration } from "./emit/declarations.ts";
 import { emitModule } from "./emit/module.ts";
-import { type Program, prepare } from "./program.ts";
 
 export interface LoadOptions {
   importExtern?(module: ModuleReference): Promise<Record<string, unknown>>;

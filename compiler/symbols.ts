@@ -1,14 +1,14 @@
-import { NEVER } from "./check/types/table.ts";
 import type { Grammar } from "./core/grammar.ts";
 import type { Carrier } from "./core/nodes.ts";
 import type { Span } from "./core/span.ts";
 import type { Type } from "./core/types.ts";
-import { typeText } from "./emit/type-text.ts";
 import { type Definition, type Module, type Program, preludeModule, spanIn } from "./resolve/modules.ts";
 import type { Names } from "./resolve/names.ts";
 import type { LoweredProgram } from "./resolve/program.ts";
 import { sortOf } from "./resolve/scope.ts";
 import { childrenOf, type Identifier, type Sort, type Syntax } from "./syntax/tree.ts";
+import { NEVER } from "./types/table.ts";
+import { typeText } from "./types/text.ts";
 
 export interface BuiltinSymbol {
   readonly name: string;

@@ -1,5 +1,5 @@
 /** Raised when generated code needs something new. Code for an earlier version keeps running. */
-export const RUNTIME_VERSION = 1;
+export const RUNTIME_VERSION = 2;
 
 export function requireVersion(needed: number): void {
   if (needed > RUNTIME_VERSION) {

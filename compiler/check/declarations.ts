@@ -1,6 +1,6 @@
+import { reachable } from "../core/graph.ts";
 import { type Problem, problem } from "../diagnostics/problem.ts";
 import { capitalise } from "../diagnostics/wording.ts";
-import { reachable } from "../resolve/graph.ts";
 import { type Definition, isRule, type Module, spanIn } from "../resolve/modules.ts";
 import type { Names } from "../resolve/names.ts";
 

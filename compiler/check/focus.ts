@@ -1,10 +1,10 @@
 import type { Grammar } from "../core/grammar.ts";
 import type { Block, Item } from "../core/nodes.ts";
+import { schedule } from "../core/solving/schedule.ts";
+import { measuredBy, usesOf } from "../core/solving/uses.ts";
 import type { Span } from "../core/span.ts";
 import { bindingsOf, descendantsOf, variablesIn } from "../core/traverse.ts";
 import type { Expression, Variable } from "../core/values.ts";
-import { schedule } from "./write-plan/schedule.ts";
-import { measuredBy, usesOf } from "./write-plan/uses.ts";
 
 export interface FocusProblem {
   readonly code: "unwritable-local" | "dependency-cycle";

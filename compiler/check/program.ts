@@ -6,11 +6,11 @@ import { atSite, type Instance } from "../resolve/lowering.ts";
 import { type Program, spanIn } from "../resolve/modules.ts";
 import type { Names } from "../resolve/names.ts";
 import type { LoweredProgram } from "../resolve/program.ts";
+import { nameTypes } from "../resolve/type-names.ts";
+import { NEVER } from "../types/table.ts";
 import { exportCollisions, unusedDeclarations } from "./declarations.ts";
 import { type FocusProblem, focusProblems } from "./focus.ts";
 import { progressProblems } from "./progress.ts";
-import { nameTypes } from "./types/naming.ts";
-import { NEVER } from "./types/table.ts";
 import { unreachableAlternatives } from "./unreachable.ts";
 import { partialByteProblems } from "./whole-bytes.ts";
 

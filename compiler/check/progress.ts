@@ -1,9 +1,9 @@
+import { leastFixpoint } from "../core/fixpoint.ts";
 import type { Grammar } from "../core/grammar.ts";
+import { cycles } from "../core/graph.ts";
 import type { Call, Node } from "../core/nodes.ts";
 import { constantNumber, descendantsOf, partsOf } from "../core/traverse.ts";
 import { type Problem, problem } from "../diagnostics/problem.ts";
-import { cycles } from "../resolve/graph.ts";
-import { leastFixpoint } from "./fixpoint.ts";
 
 /** Left recursion and empty repetitions: the two ways in which reading could go on without moving. */
 export function progressProblems(grammar: Grammar): Problem[] {

@@ -1,8 +1,8 @@
+import { leastFixpoint } from "../core/fixpoint.ts";
 import type { Grammar } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
 import { constantNumber, descendantsOf, partsOf } from "../core/traverse.ts";
 import { type Problem, problem } from "../diagnostics/problem.ts";
-import { leastFixpoint } from "./fixpoint.ts";
 
 /** Bit `n` is set if a codec can end `n` bits after a multiple of 8. */
 type Remainders = number;

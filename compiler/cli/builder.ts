@@ -81,7 +81,7 @@ export class Builder {
       host,
       language,
       importPath: (module) => located(externSpecifier(module, folder)),
-      runtimePath: located("fmtc/runtime/internal"),
+      runtimePath: located("fmtc/runtime/v2"),
     });
     this.log.add(result);
     if (result.code === undefined) return [];

@@ -3,11 +3,11 @@ import type * as TsMorph from "ts-morph";
 import type { Extern, ModuleReference } from "../core/externs.ts";
 import type { Grammar } from "../core/grammar.ts";
 import type { Type } from "../core/types.ts";
+import { docComment } from "../types/text.ts";
 import { inLanguage, type Language, quote } from "./code.ts";
 import type { Declaration } from "./declarations.ts";
 import { headerFor } from "./header.ts";
 import type { Module } from "./module.ts";
-import { docComment } from "./type-text.ts";
 import { printType, typeDeclarations } from "./types.ts";
 
 export interface Imports {

@@ -1,19 +1,15 @@
-import { symbolsOf } from "../check/facts.ts";
+import { symbolsOf } from "../core/facts.ts";
 import type { Carrier, Node } from "../core/nodes.ts";
 import { partsOf } from "../core/traverse.ts";
-import { as, capitalized, objectLiteral, typed } from "./code.ts";
+import { as, capitalized, typed } from "./code.ts";
 import { carrierCode } from "./conversions.ts";
 import type { Declaration } from "./declarations.ts";
-import { leewayFields } from "./leeway.ts";
+import { codecEntry } from "./describe/entry.ts";
 import { plainRule } from "./plain/node.ts";
 import { ruleReader } from "./read/functions.ts";
-import { withStreams } from "./stream/index.ts";
 import { syntaxOf } from "./syntax.ts";
 import { PURE, type Unit } from "./unit.ts";
-import { updaterOf } from "./update/updater.ts";
-import { hasOptions, mayRetry } from "./write/alternatives.ts";
-import { asWhole, ruleWriter } from "./write/functions.ts";
-import { isGuarded } from "./write/guards.ts";
+import { formatEntry } from "./write/entry.ts";
 
 /** A rule that a module exports. */
 export interface Export {
@@ -73,19 +69,13 @@ export function declareExport(unit: Unit, { name, rule: key, typeName, doc }: Ex
       : ["plainParser", plainRule(unit, key)];
     const parts = `${PURE} rt.${kind}(${carrierName}, ${ruleReader(unit, key)}, ${errors})`;
     const declarations: Declaration[] = [{ kind: "constant", name: parser, type: "rt.Parser", code: parts }];
-    const writer = asWhole(unit, body, ruleWriter(unit, key));
-    let writing = `rt.format(${carrierName}, ${writer}, value, options)`;
-    const reread =
-      unit.once(isGuarded)(body) || unit.once(mayRetry)(body) ? unit.name(`${codec}Reread`) : undefined;
-    if (reread) {
-      const fields = Object.entries({
-        parser,
-        ...leewayFields(unit, body),
-        search: unit.once(hasOptions)(body) && "rt.search",
-      }).filter((field): field is [string, string] => !!field[1]);
-      declarations.push({ kind: "constant", name: reread, type: "rt.Reread", code: objectLiteral(fields) });
-      writing = `rt.${unit.once(hasOptions)(body) ? "formatSearching" : "formatChecked"}(${reread}, ${writer}, value, options)`;
-    }
+    const { writing, reread, constants } = formatEntry(unit, {
+      rule: key,
+      codec,
+      parser,
+      carrier: carrierName,
+    });
+    declarations.push(...constants);
     const streamed = { name, rule: key, typeName, carrier: carrierName, reread };
     const documented = (summary: string): string => (doc ? `${doc}\n\n${summary}` : summary);
     return [
@@ -121,10 +111,7 @@ export function declareExport(unit: Unit, { name, rule: key, typeName, doc }: Ex
         name: codec,
         exportedAs: name,
         doc,
-        ...withStreams(unit, streamed, {
-          type: `rt.Codec<${typeName}, ${input}, ${output}>`,
-          code: `${PURE} rt.codec(${parser}, ${format}, ${updaterOf(unit, key)})`,
-        }),
+        ...codecEntry(unit, { ...streamed, parser, format, input, output }),
       },
     ];
   };

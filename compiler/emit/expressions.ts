@@ -1,4 +1,4 @@
-import { categoryOf } from "../check/shapes.ts";
+import { categoryOf } from "../analyse/shapes.ts";
 import type { Layout } from "../core/traverse.ts";
 import { constantNumber, subexpressionsOf } from "../core/traverse.ts";
 import type { Expression, Variable } from "../core/values.ts";

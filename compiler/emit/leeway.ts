@@ -1,5 +1,5 @@
-import { narrowFloatSize } from "../check/round-trip/floats.ts";
-import { categoryOf } from "../check/shapes.ts";
+import { narrowFloatSize } from "../analyse/round-trip/floats.ts";
+import { categoryOf } from "../analyse/shapes.ts";
 import type { Node } from "../core/nodes.ts";
 import type { Type } from "../core/types.ts";
 import { printData } from "./code.ts";

@@ -1,6 +1,6 @@
 import { RUNTIME_VERSION } from "../../runtime/version.ts";
+import type { Program } from "../analyse/program.ts";
 import type { Extern } from "../core/externs.ts";
-import type { Program } from "../program.ts";
 import { STRINGS } from "./code.ts";
 import type { Declaration } from "./declarations.ts";
 import { declareExport, type Export } from "./entries.ts";

@@ -2,7 +2,7 @@ import type { ModuleReference } from "../core/externs.ts";
 import type { Grammar } from "../core/grammar.ts";
 import { descendantsOf } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
-import { childTypes, type Leaf, typeText } from "./type-text.ts";
+import { childTypes, type Leaf, typeText } from "../types/text.ts";
 
 type Imported = Extract<Type, { kind: "imported" }>;
 

@@ -1,9 +1,9 @@
+import type { Program } from "../analyse/program.ts";
 import type { Extern } from "../core/externs.ts";
 import type { Rule } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
 import { allExpressionsOf, descendantsOf, layoutsIn, variablesIn } from "../core/traverse.ts";
 import type { Variable } from "../core/values.ts";
-import type { Program } from "../program.ts";
 import { camelCase, capitalized, freshName } from "./code.ts";
 import type { Declaration } from "./declarations.ts";
 

@@ -1,9 +1,9 @@
 import type { Plain, PlainParser } from "../../runtime/plain/trace.ts";
 import type { Parser } from "../../runtime/read/parse.ts";
+import { prepare } from "../analyse/program.ts";
 import type { Entry, Grammar } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
 import { type Loaded, runProgram } from "../load.ts";
-import { prepare } from "../program.ts";
 import { recordingCombinators } from "./combinators.ts";
 import type { Recorder } from "./recorder.ts";
 import { findRoles } from "./roles.ts";

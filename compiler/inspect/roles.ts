@@ -1,4 +1,4 @@
-import type { Facts } from "../check/facts.ts";
+import type { Facts } from "../core/facts.ts";
 import type { Block, Focus, Item, Node } from "../core/nodes.ts";
 import { bindingsOf, descendantsOf, isConstant, subexpressionsOf } from "../core/traverse.ts";
 import type { Expression } from "../core/values.ts";

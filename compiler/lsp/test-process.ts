@@ -1,8 +1,8 @@
 // Runs test lines apart from the server, since a line may loop, exhaust memory, print or exit.
 import { runInNewContext } from "node:vm";
-import { findNesting } from "../check/nesting.ts";
 import type { ModuleReference } from "../core/externs.ts";
 import type { Grammar, TestLine } from "../core/grammar.ts";
+import { findNesting } from "../core/nesting.ts";
 import { frontEnd } from "../front-end.ts";
 import type { Host } from "../host.ts";
 import { type Loaded, load } from "../load.ts";

@@ -18,7 +18,8 @@ export function ownModule(name: string): string {
 /** The module of fmtc behind a specifier that generated code or an extern may import. */
 export function ownModuleName(specifier: string): string | undefined {
   if (specifier === "fmtc/runtime") return "runtime/index";
-  if (specifier === "fmtc/runtime/internal") return "runtime/internal";
+  if (specifier === "fmtc/runtime/v2") return "runtime/v2";
+  if (specifier === "fmtc/runtime/internal") return "runtime/legacy/index";
   const extern = /^fmtc\/formats\/externs\/([\w-]+)$/.exec(specifier);
   return extern ? `grammars/formats/${extern[1]}` : undefined;
 }

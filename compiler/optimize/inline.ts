@@ -1,6 +1,6 @@
-import type { Facts } from "../check/facts.ts";
-import type { Nesting } from "../check/nesting.ts";
+import type { Facts } from "../core/facts.ts";
 import type { Rule } from "../core/grammar.ts";
+import type { Nesting } from "../core/nesting.ts";
 import type { Node } from "../core/nodes.ts";
 import { descendantsOf, mapChildren } from "../core/traverse.ts";
 import { simplify } from "./simplify.ts";

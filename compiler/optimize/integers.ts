@@ -1,4 +1,4 @@
-import type { Facts } from "../check/facts.ts";
+import type { Facts } from "../core/facts.ts";
 import type { Node } from "../core/nodes.ts";
 
 /** Whether every number that `node` writes is a whole one, so that a choice can pass over it quickly. */

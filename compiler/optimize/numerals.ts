@@ -1,5 +1,5 @@
-import type { Facts } from "../check/facts.ts";
 import { hasChar } from "../core/char-set.ts";
+import type { Facts } from "../core/facts.ts";
 import type { BuiltinBijection, Node } from "../core/nodes.ts";
 import { partsOf } from "../core/traverse.ts";
 

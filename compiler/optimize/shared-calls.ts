@@ -1,6 +1,6 @@
-import type { Facts } from "../check/facts.ts";
-import { callsIn, type Nesting } from "../check/nesting.ts";
 import { overlaps } from "../core/char-set.ts";
+import type { Facts } from "../core/facts.ts";
+import { callsIn, type Nesting } from "../core/nesting.ts";
 import type { Call, Node } from "../core/nodes.ts";
 import { descendantsOf, partsOf } from "../core/traverse.ts";
 

@@ -1,4 +1,4 @@
-import type { Facts } from "../check/facts.ts";
+import type { Facts } from "../core/facts.ts";
 import type { Node, Via } from "../core/nodes.ts";
 import { descendantsOf, freeVariablesOf } from "../core/traverse.ts";
 

@@ -1,13 +1,8 @@
-import {
-  ANY,
-  BITS,
-  carriersIn,
-  carrierType,
-  describeCarriers,
-  MIXED,
-  setOf,
-  VALUE,
-} from "../check/carrier-set.ts";
+import type { Bijection, Node } from "../core/nodes.ts";
+import type { Span } from "../core/span.ts";
+import type { Type } from "../core/types.ts";
+import type { Pattern, Variable } from "../core/values.ts";
+import type { SyntaxOf } from "../syntax/tree.ts";
 import {
   boundTypes,
   droppedField,
@@ -15,16 +10,12 @@ import {
   matchType,
   patternType,
   subsumes,
-} from "../check/types/patterns.ts";
-import { fits, overlap } from "../check/types/relations.ts";
-import { NEVER, valued } from "../check/types/table.ts";
-import { unionOf, widen } from "../check/types/union.ts";
-import type { Bijection, Node } from "../core/nodes.ts";
-import type { Span } from "../core/span.ts";
-import type { Type } from "../core/types.ts";
-import type { Pattern, Variable } from "../core/values.ts";
-import type { SyntaxOf } from "../syntax/tree.ts";
+} from "../types/patterns.ts";
+import { fits, overlap } from "../types/relations.ts";
+import { NEVER, valued } from "../types/table.ts";
+import { unionOf, widen } from "../types/union.ts";
 import { applyBuiltinBijection } from "./builtins/bijections.ts";
+import { ANY, BITS, carriersIn, carrierType, describeCarriers, MIXED, setOf, VALUE } from "./carrier-set.ts";
 import { lowerCodec, usualCarrier } from "./codecs.ts";
 import { externOf } from "./externs.ts";
 import type { Lowering } from "./lowering.ts";

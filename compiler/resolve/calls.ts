@@ -1,13 +1,12 @@
-import { declaredCarrier, setOf } from "../check/carrier-set.ts";
-import { typeKey, UNIT } from "../check/types/table.ts";
-import { widen } from "../check/types/union.ts";
 import type { Rule } from "../core/grammar.ts";
 import type { Carrier, Node } from "../core/nodes.ts";
 import { isConstant } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
 import type { Expression } from "../core/values.ts";
-
 import { namesIn } from "../syntax/tree.ts";
+import { typeKey, UNIT } from "../types/table.ts";
+import { widen } from "../types/union.ts";
+import { declaredCarrier, setOf } from "./carrier-set.ts";
 import { lowerCodec } from "./codecs.ts";
 import { Findings, type Instance, type Lowering } from "./lowering.ts";
 import { serves } from "./misuse.ts";

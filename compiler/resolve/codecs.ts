@@ -1,14 +1,14 @@
-import { ANY, BITS, type CarrierSet, MIXED, preferredCarrier, STREAMS, VALUE } from "../check/carrier-set.ts";
-import { typeOfConstant, UNKNOWN } from "../check/types/table.ts";
 import type { Carrier, Node } from "../core/nodes.ts";
 import type { Expression } from "../core/values.ts";
 import type { Syntax } from "../syntax/tree.ts";
+import { typeOfConstant, UNKNOWN } from "../types/table.ts";
 import { lowerVia } from "./bijections.ts";
 import { lowerBlock, lowerFocus } from "./blocks.ts";
 import { lowerNumberVariant } from "./builtins/binary.ts";
 import { lowerClass } from "./builtins/characters.ts";
 import { codecBuiltin } from "./builtins/index.ts";
 import { lowerRuleUse } from "./calls.ts";
+import { ANY, BITS, type CarrierSet, MIXED, preferredCarrier, STREAMS, VALUE } from "./carrier-set.ts";
 import type { Lowering } from "./lowering.ts";
 import { lowerCondition, lowerMatch } from "./match.ts";
 import { hasArguments, reportUnresolved, reportWrongKind, serves } from "./misuse.ts";

@@ -1,8 +1,8 @@
-import { BYTES, NEVER, typeOfConstant, UNDEFINED, UNKNOWN } from "../check/types/table.ts";
-import { unionOf } from "../check/types/union.ts";
 import type { Extern, ModuleReference } from "../core/externs.ts";
 import type { Type } from "../core/types.ts";
 import type { ExternSyntax, TypeSyntax } from "../syntax/tree.ts";
+import { BYTES, NEVER, typeOfConstant, UNDEFINED, UNKNOWN } from "../types/table.ts";
+import { unionOf } from "../types/union.ts";
 import type { Lowering } from "./lowering.ts";
 import { reportInPlace } from "./misuse.ts";
 import { type Definition, spanIn } from "./modules.ts";

@@ -1,6 +1,3 @@
-import type { CarrierInference } from "../check/carriers.ts";
-import { describeType } from "../check/types/describe.ts";
-import { NEVER, type TypeTable } from "../check/types/table.ts";
 import type { Extern } from "../core/externs.ts";
 import type { Rule } from "../core/grammar.ts";
 import type { Carrier, Choice, Node } from "../core/nodes.ts";
@@ -10,6 +7,9 @@ import type { Expression, Variable } from "../core/values.ts";
 import type { Code } from "../diagnostics/catalogue.ts";
 import { type Details, isError, type Problem, problem } from "../diagnostics/problem.ts";
 import type { Range } from "../syntax/tree.ts";
+import { describeType } from "../types/describe.ts";
+import { NEVER, type TypeTable } from "../types/table.ts";
+import type { CarrierInference } from "./carriers.ts";
 import type { Definition, RuleDefinition } from "./modules.ts";
 import type { Recursion } from "./recursion.ts";
 import { type Scope, type Slot, spanOf, type Term } from "./scope.ts";

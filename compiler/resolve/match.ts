@@ -1,9 +1,9 @@
-import { accepts, evaluate, UNDECIDED } from "../check/evaluate.ts";
-import { matchType, subsumes } from "../check/types/patterns.ts";
-import { widen } from "../check/types/union.ts";
+import { accepts, evaluate, UNDECIDED } from "../core/evaluate.ts";
 import type { Carrier, Node } from "../core/nodes.ts";
 import type { Pattern } from "../core/values.ts";
 import type { Syntax, SyntaxOf } from "../syntax/tree.ts";
+import { matchType, subsumes } from "../types/patterns.ts";
+import { widen } from "../types/union.ts";
 import { lowerCodec } from "./codecs.ts";
 import type { Lowering } from "./lowering.ts";
 import { reportInPlace } from "./misuse.ts";

@@ -1,3 +1,8 @@
+import type { Carrier, Node } from "../core/nodes.ts";
+import type { Expression } from "../core/values.ts";
+import { problem } from "../diagnostics/problem.ts";
+import type { Sort, Syntax } from "../syntax/tree.ts";
+import { UNDEFINED, UNIT } from "../types/table.ts";
 import {
   ANY,
   BITS,
@@ -8,12 +13,7 @@ import {
   STREAMS,
   setOf,
   VALUE,
-} from "../check/carrier-set.ts";
-import { UNDEFINED, UNIT } from "../check/types/table.ts";
-import type { Carrier, Node } from "../core/nodes.ts";
-import type { Expression } from "../core/values.ts";
-import { problem } from "../diagnostics/problem.ts";
-import type { Sort, Syntax } from "../syntax/tree.ts";
+} from "./carrier-set.ts";
 import type { Lowering } from "./lowering.ts";
 import { preludeModule, spanIn } from "./modules.ts";
 import { unknownName } from "./names.ts";

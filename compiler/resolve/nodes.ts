@@ -1,13 +1,13 @@
-import { BYTES, STREAMS } from "../check/carrier-set.ts";
-import { patternType } from "../check/types/patterns.ts";
-import { NEVER, UNIT } from "../check/types/table.ts";
-import { unionOf } from "../check/types/union.ts";
 import type { Block, Carrier, Choice, Item, Node } from "../core/nodes.ts";
 import type { Span } from "../core/span.ts";
 import { partsOf } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
 import type { Expression, Pattern } from "../core/values.ts";
 import { spell } from "../diagnostics/wording.ts";
+import { patternType } from "../types/patterns.ts";
+import { NEVER, UNIT } from "../types/table.ts";
+import { unionOf } from "../types/union.ts";
+import { BYTES, STREAMS } from "./carrier-set.ts";
 import type { Lowering } from "./lowering.ts";
 import { serves } from "./misuse.ts";
 import { patternOfValue } from "./patterns.ts";

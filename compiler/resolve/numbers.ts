@@ -1,9 +1,9 @@
-import { partOf } from "../check/types/relations.ts";
-import { BIGINT, isOpaque, isUndefined, NUMBER } from "../check/types/table.ts";
-import { unionOf, widen } from "../check/types/union.ts";
 import type { Type } from "../core/types.ts";
 import type { Expression } from "../core/values.ts";
 import { spell } from "../diagnostics/wording.ts";
+import { partOf } from "../types/relations.ts";
+import { BIGINT, isOpaque, isUndefined, NUMBER } from "../types/table.ts";
+import { unionOf, widen } from "../types/union.ts";
 import type { Lowering } from "./lowering.ts";
 import { quote, type Term, unwrap } from "./scope.ts";
 import { fold, listValue, lowerValue, recordValue } from "./values.ts";

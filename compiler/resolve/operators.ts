@@ -1,9 +1,9 @@
-import { overlap } from "../check/types/relations.ts";
-import { BOOLEAN, STRING } from "../check/types/table.ts";
-import { unionOf, widen } from "../check/types/union.ts";
 import type { Type } from "../core/types.ts";
 import type { BinaryOperator, Expression } from "../core/values.ts";
 import type { SyntaxOf } from "../syntax/tree.ts";
+import { overlap } from "../types/relations.ts";
+import { BOOLEAN, STRING } from "../types/table.ts";
+import { unionOf, widen } from "../types/union.ts";
 import type { Lowering } from "./lowering.ts";
 import { convertTo, kindsOf, requireKinds, unify } from "./numbers.ts";
 import { spanOf, type Term, within } from "./scope.ts";

@@ -1,9 +1,9 @@
-import { partOf } from "../check/types/relations.ts";
-import { isUndefined, typeOfConstant } from "../check/types/table.ts";
-import { unionOf } from "../check/types/union.ts";
 import type { Type } from "../core/types.ts";
 import type { Expression, FieldPattern, Pattern, Variable } from "../core/values.ts";
 import { childrenOf, type Syntax } from "../syntax/tree.ts";
+import { partOf } from "../types/relations.ts";
+import { isUndefined, typeOfConstant } from "../types/table.ts";
+import { unionOf } from "../types/union.ts";
 import type { Lowering } from "./lowering.ts";
 import { reportInPlace } from "./misuse.ts";
 import { convertTo } from "./numbers.ts";

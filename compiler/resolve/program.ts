@@ -1,14 +1,14 @@
-import { ANY, BITS, carriersIn, declaredCarrier, MIXED } from "../check/carrier-set.ts";
-import { CarrierInference } from "../check/carriers.ts";
-import { TypeTable, UNKNOWN } from "../check/types/table.ts";
 import type { TestLine } from "../core/grammar.ts";
+import { components, reachable } from "../core/graph.ts";
 import type { Carrier } from "../core/nodes.ts";
 import { isError } from "../diagnostics/problem.ts";
 import { callsIn, namesIn } from "../syntax/tree.ts";
+import { TypeTable, UNKNOWN } from "../types/table.ts";
 import { applyBijection } from "./bijections.ts";
 import { instanceOf, lowerPostponed } from "./calls.ts";
+import { ANY, BITS, carriersIn, declaredCarrier, MIXED } from "./carrier-set.ts";
+import { CarrierInference } from "./carriers.ts";
 import { externOf } from "./externs.ts";
-import { components, reachable } from "./graph.ts";
 import { type Instance, Lowering } from "./lowering.ts";
 import { hasArguments } from "./misuse.ts";
 import {

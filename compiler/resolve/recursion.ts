@@ -1,5 +1,5 @@
+import { cycles } from "../core/graph.ts";
 import { callsIn, namesIn, type Syntax } from "../syntax/tree.ts";
-import { cycles } from "./graph.ts";
 import { type Definition, globalNamed, isRule, type RuleDefinition } from "./modules.ts";
 import type { Names } from "./names.ts";
 

@@ -1,9 +1,9 @@
-import { BITS, carriersIn, describeCarriers, MIXED, setOf, VALUE } from "../check/carrier-set.ts";
-import { evaluate } from "../check/evaluate.ts";
+import { evaluate } from "../core/evaluate.ts";
 import type { TestLine } from "../core/grammar.ts";
 import type { Carrier } from "../core/nodes.ts";
 import type { TestSyntax } from "../syntax/tree.ts";
 import { instanceOf } from "./calls.ts";
+import { BITS, carriersIn, describeCarriers, MIXED, setOf, VALUE } from "./carrier-set.ts";
 import type { Instance, Lowering } from "./lowering.ts";
 import { type Definition, isRule, type Module, spanIn } from "./modules.ts";
 import { saysError } from "./names.ts";

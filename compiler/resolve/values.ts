@@ -1,12 +1,12 @@
-import { evaluate, UNDECIDED } from "../check/evaluate.ts";
-import { fits, partOf } from "../check/types/relations.ts";
-import { STRING, typeOfConstant, UNDEFINED } from "../check/types/table.ts";
-import { unionOf } from "../check/types/union.ts";
+import { evaluate, UNDECIDED } from "../core/evaluate.ts";
 import type { Span } from "../core/span.ts";
 import type { Primitive } from "../core/types.ts";
 import type { Expression } from "../core/values.ts";
 import { suggestion } from "../diagnostics/wording.ts";
 import type { SyntaxOf } from "../syntax/tree.ts";
+import { fits, partOf } from "../types/relations.ts";
+import { STRING, typeOfConstant, UNDEFINED } from "../types/table.ts";
+import { unionOf } from "../types/union.ts";
 import { applyExtern, applyFunction } from "./builtins/functions.ts";
 import type { Lowering } from "./lowering.ts";
 import { hasArguments, reportUnresolved, reportWrongKind } from "./misuse.ts";

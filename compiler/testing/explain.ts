@@ -1,6 +1,7 @@
 import type { Codec } from "../../runtime/codec.ts";
 import { equal } from "../../runtime/equal.ts";
-import type { Guard } from "../check/round-trip/guard.ts";
+import { type Program, prepare } from "../analyse/program.ts";
+import type { Guard } from "../analyse/round-trip/guard.ts";
 import type { Extern } from "../core/externs.ts";
 import type { Grammar } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
@@ -8,7 +9,6 @@ import type { Span } from "../core/span.ts";
 import { childrenOf, descendantsOf } from "../core/traverse.ts";
 import { listed } from "../emit/write/shapes.ts";
 import { runProgram } from "../load.ts";
-import { type Program, prepare } from "../program.ts";
 import { seeded } from "./dice.ts";
 import { type Misread, misreadOf } from "./round-trips.ts";
 import { type Sample, Sampler } from "./sampler.ts";

@@ -1,9 +1,9 @@
 import type { Codec } from "../../runtime/codec.ts";
 import { FAIL } from "../../runtime/read/reader.ts";
-import { Facts, symbolsOf } from "../check/facts.ts";
-import { Shapes } from "../check/shapes.ts";
+import { Shapes } from "../analyse/shapes.ts";
 import { type CharSet, unite } from "../core/char-set.ts";
 import type { Extern } from "../core/externs.ts";
+import { Facts, symbolsOf } from "../core/facts.ts";
 import type { Grammar } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
 import { bindingsOf, childrenOf, descendantsOf, freeVariablesOf } from "../core/traverse.ts";

@@ -2,12 +2,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { carriersIn } from "../../compiler/check/carrier-set.ts";
-import { CarrierInference } from "../../compiler/check/carriers.ts";
 import { frontEnd } from "../../compiler/front-end.ts";
 import { load } from "../../compiler/load.ts";
 import { nodeHost } from "../../compiler/node/host.ts";
 import { importExtern } from "../../compiler/node/import-extern.ts";
+import { carriersIn } from "../../compiler/resolve/carrier-set.ts";
+import { CarrierInference } from "../../compiler/resolve/carriers.ts";
 import { preludeModule } from "../../compiler/resolve/modules.ts";
 import { topScope } from "../../compiler/resolve/scope.ts";
 import { builtinSymbols } from "../../compiler/symbols.ts";

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { descendantsOf, freeVariablesOf } from "../../compiler/core/traverse.ts";
 import { renderDiagnostic } from "../../compiler/diagnostics/render.ts";
-import { childTypes } from "../../compiler/emit/type-text.ts";
+import { childTypes } from "../../compiler/types/text.ts";
 import { check } from "../support/front-end.ts";
 import { mutatedGrammars } from "../support/mutations.ts";
 

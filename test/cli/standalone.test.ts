@@ -38,7 +38,7 @@ test("a project that imports .ts files gets such imports", () => {
     "app.ts": app("src", "ts"),
   });
   succeed(project.fmtc(["build", "--standalone"]));
-  expect(project.read("src/point.fmt.ts")).toContain('"./fmtc-runtime/internal.ts"');
+  expect(project.read("src/point.fmt.ts")).toContain('"./fmtc-runtime/v2.ts"');
   succeed(project.tsc());
   expect(succeed(project.node(["out/app.js"]))).toBe("(1, 2) true\n");
 });

@@ -1,6 +1,6 @@
 // What the analysis proves, and what the checks do where it cannot.
 import { describe, expect, test } from "vitest";
-import { prepare } from "../../compiler/program.ts";
+import { prepare } from "../../compiler/analyse/program.ts";
 import { FormatError } from "../../runtime/index.ts";
 import { codecOf, compiled, thrown } from "../support/codecs.ts";
 

@@ -1,14 +1,15 @@
 // Puts one grammar to every oracle.
+
+import { prepare } from "../../compiler/analyse/program.ts";
 import { frontEnd } from "../../compiler/front-end.ts";
 import { runProgram } from "../../compiler/load.ts";
-import { prepare } from "../../compiler/program.ts";
 import { Dice, seeded } from "../../compiler/testing/dice.ts";
 import { drawValue } from "../../compiler/testing/sampler.ts";
 import { showValue } from "../../compiler/testing/show.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
 import { FormatError, ParseError } from "../../runtime/index.ts";
-import * as rt from "../../runtime/internal.ts";
 import { traceAll } from "../../runtime/plain/trace.ts";
+import * as rt from "../../runtime/v2.ts";
 import { mutated, strayValue } from "./mutations.ts";
 import { same } from "./same.ts";
 

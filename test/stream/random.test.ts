@@ -5,7 +5,7 @@ import { Dice, seeded } from "../../compiler/testing/dice.ts";
 import { drawValue } from "../../compiler/testing/sampler.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
 import { FormatError } from "../../runtime/index.ts";
-import { FAIL } from "../../runtime/internal.ts";
+import { FAIL } from "../../runtime/v2.ts";
 import { randomGrammar } from "../random/grammars/codecs.ts";
 import { mutated } from "../random/mutations.ts";
 import { check } from "../support/front-end.ts";

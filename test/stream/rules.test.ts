@@ -1,9 +1,9 @@
 // Which rules stream, what their methods' types are, and that a bundle does not pay for them.
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { planStream } from "../../compiler/check/stream/plan.ts";
+import { prepare } from "../../compiler/analyse/program.ts";
+import { planStream } from "../../compiler/analyse/stream/plan.ts";
 import { compile } from "../../compiler/compile.ts";
-import { prepare } from "../../compiler/program.ts";
 import { check } from "../support/front-end.ts";
 import { typeErrors } from "../support/type-check.ts";
 import { STYLES } from "./styles.ts";
@@ -86,7 +86,7 @@ test("the methods have exact types, and the code of every style passes tsc", () 
 });
 
 test("a bundle of the two functions holds nothing of the streams", async () => {
-  const runtimePath = `${import.meta.dirname}/../../runtime/internal.ts`;
+  const runtimePath = `${import.meta.dirname}/../../runtime/v2.ts`;
   const { code } = compile(grammar, { language: "js", runtimePath });
   const bundle = async (module) => {
     const contents = `${module.replace(/^export /gm, "")}\nexport { parseCapture, formatCapture, parseRows, formatRows };`;

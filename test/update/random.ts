@@ -1,14 +1,14 @@
 // The laws of update on random grammars. The long run: npx tsx test/update/random.ts FIRST_SEED COUNT
 import { fileURLToPath } from "node:url";
+import { prepare } from "../../compiler/analyse/program.ts";
 import { frontEnd } from "../../compiler/front-end.ts";
 import { runProgram } from "../../compiler/load.ts";
-import { prepare } from "../../compiler/program.ts";
 import { Dice, seeded } from "../../compiler/testing/dice.ts";
 import { drawValue } from "../../compiler/testing/sampler.ts";
 import { showValue } from "../../compiler/testing/show.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
 import { FormatError } from "../../runtime/index.ts";
-import * as rt from "../../runtime/internal.ts";
+import * as rt from "../../runtime/v2.ts";
 import { randomGrammar } from "../random/grammars/codecs.ts";
 import { mutated } from "../random/mutations.ts";
 import { same } from "../random/same.ts";

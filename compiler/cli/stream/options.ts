@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import type { ChunkStream, FormatStreamOptions, ParseStreamOptions } from "../../../runtime/index.ts";
-import { planStream, type StreamPlan } from "../../check/stream/plan.ts";
+import { prepare } from "../../analyse/program.ts";
+import { planStream, type StreamPlan } from "../../analyse/stream/plan.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import { Problem } from "../../node/problem.ts";
-import { prepare } from "../../program.ts";
 import type { ConversionOptions } from "../conversion.ts";
 import type { OpenRule } from "../open-rule.ts";
 import { UsageProblem, wholeNumber } from "../usage.ts";

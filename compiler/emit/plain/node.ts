@@ -1,5 +1,5 @@
 import { show } from "../../../runtime/errors.ts";
-import { fallbacksOf } from "../../check/round-trip/tables.ts";
+import { fallbacksOf } from "../../analyse/round-trip/tables.ts";
 import type { Call, Choice, Literal, Look, Match, Node } from "../../core/nodes.ts";
 import type { Expression } from "../../core/values.ts";
 import { isToken } from "../../optimize/tokens.ts";

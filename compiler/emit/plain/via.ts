@@ -1,4 +1,4 @@
-import { byteSetOf } from "../../check/facts.ts";
+import { byteSetOf } from "../../core/facts.ts";
 import type { Bijection, Node, Via } from "../../core/nodes.ts";
 import { childrenOf } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";

@@ -1,6 +1,5 @@
-import { isSequential } from "../../check/facts.ts";
-import { fallbacksOf } from "../../check/round-trip/tables.ts";
-import { groupsOf } from "../../check/shapes.ts";
+import { fallbacksOf } from "../../analyse/round-trip/tables.ts";
+import { groupsOf } from "../../analyse/shapes.ts";
 import {
   ALL_BYTES,
   type CharSet,
@@ -10,6 +9,7 @@ import {
   subtract,
   unite,
 } from "../../core/char-set.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Choice, Look, Match, Node } from "../../core/nodes.ts";
 import { charTest, firstUnits, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";
 import { all, any, hex, not, printData } from "../code.ts";

@@ -1,4 +1,4 @@
-import { isSequential } from "../../check/facts.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Chain, Repeat } from "../../core/nodes.ts";
 import { not } from "../code.ts";
 import { printExpression } from "../expressions.ts";

@@ -1,4 +1,3 @@
-import type { Facts } from "../../check/facts.ts";
 import {
   ALL_CHARS,
   type CharSet,
@@ -8,6 +7,7 @@ import {
   subtract,
   unite,
 } from "../../core/char-set.ts";
+import type { Facts } from "../../core/facts.ts";
 import type { Char, Node, Repeat } from "../../core/nodes.ts";
 import { isConstant } from "../../core/traverse.ts";
 import { ASTRAL, charTest, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";

@@ -1,5 +1,5 @@
-import { byteSetOf } from "../../check/facts.ts";
 import { charsOf, hasChar, isSubset } from "../../core/char-set.ts";
+import { byteSetOf } from "../../core/facts.ts";
 import type { Bijection, Node, Via } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";

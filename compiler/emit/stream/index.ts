@@ -1,4 +1,4 @@
-import { planStream } from "../../check/stream/plan.ts";
+import { planStream } from "../../analyse/stream/plan.ts";
 import { printData } from "../code.ts";
 import { wrapFields } from "../plain/context.ts";
 import { PURE, type Unit } from "../unit.ts";

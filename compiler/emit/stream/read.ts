@@ -1,4 +1,4 @@
-import type { StreamPlan } from "../../check/stream/plan.ts";
+import type { StreamPlan } from "../../analyse/stream/plan.ts";
 import type { Rule } from "../../core/grammar.ts";
 import type { Block, Node, Repeat } from "../../core/nodes.ts";
 import { freeVariablesOf } from "../../core/traverse.ts";

@@ -1,6 +1,6 @@
-import { partsInWindow } from "../../check/round-trip/analyse.ts";
-import { blindSpots } from "../../check/round-trip/blind-spots.ts";
-import { typeOfPattern } from "../../check/shapes.ts";
+import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
+import { blindSpots } from "../../analyse/round-trip/blind-spots.ts";
+import { typeOfPattern } from "../../analyse/shapes.ts";
 import type { Node } from "../../core/nodes.ts";
 import { childrenOf, descendantsOf, partsOf } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";

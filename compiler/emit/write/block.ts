@@ -1,7 +1,7 @@
-import { isSequential } from "../../check/facts.ts";
-import type { Schedule, WriteStep } from "../../check/write-plan/schedule.ts";
-import { measuredBy } from "../../check/write-plan/uses.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Block, Item, Node } from "../../core/nodes.ts";
+import type { Schedule, WriteStep } from "../../core/solving/schedule.ts";
+import { measuredBy } from "../../core/solving/uses.ts";
 import { constantNumber, descendantsOf, freeVariablesOf, namesIn, variablesIn } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { hasAnyKeys } from "../../optimize/simplify.ts";

@@ -1,4 +1,4 @@
-import { typeOfPattern } from "../../check/shapes.ts";
+import { typeOfPattern } from "../../analyse/shapes.ts";
 import type { Bijection, Via } from "../../core/nodes.ts";
 import { bindingsOf, type Step } from "../../core/traverse.ts";
 import type { Pattern, Variable } from "../../core/values.ts";

@@ -1,4 +1,4 @@
-import { categoryOf, groupsOf } from "../../check/shapes.ts";
+import { categoryOf, groupsOf } from "../../analyse/shapes.ts";
 import type { Choice, Match, Node } from "../../core/nodes.ts";
 import { freeVariablesOf } from "../../core/traverse.ts";
 import { takesOnlyIntegers } from "../../optimize/integers.ts";

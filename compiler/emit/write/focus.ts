@@ -1,5 +1,5 @@
-import { spellingOf } from "../../check/round-trip/spelling.ts";
-import { categoryOf } from "../../check/shapes.ts";
+import { spellingOf } from "../../analyse/round-trip/spelling.ts";
+import { categoryOf } from "../../analyse/shapes.ts";
 import type { Focus, Node } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";

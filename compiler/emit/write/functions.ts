@@ -1,5 +1,5 @@
-import { comesRound } from "../../check/nesting.ts";
 import type { Rule } from "../../core/grammar.ts";
+import { comesRound } from "../../core/nesting.ts";
 import type { Bijection, Call, Node } from "../../core/nodes.ts";
 import { freeVariablesOf } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";

@@ -1,7 +1,7 @@
-import { isSequential } from "../../check/facts.ts";
-import { partsInWindow } from "../../check/round-trip/analyse.ts";
-import type { Guard } from "../../check/round-trip/guard.ts";
+import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
+import type { Guard } from "../../analyse/round-trip/guard.ts";
 import { ALL_BYTES, type CharSet, intersect, isSubset, unite } from "../../core/char-set.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Node } from "../../core/nodes.ts";
 import { ASCII, charTest } from "../char-tests.ts";
 import { any, cast } from "../code.ts";

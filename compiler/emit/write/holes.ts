@@ -1,6 +1,6 @@
-import { isSequential } from "../../check/facts.ts";
-import type { Schedule, WriteStep } from "../../check/write-plan/schedule.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Block, Item } from "../../core/nodes.ts";
+import type { Schedule, WriteStep } from "../../core/solving/schedule.ts";
 import { checkpoint } from "./alternatives.ts";
 import { protestIf, reserve, type Writing } from "./context.ts";
 import { isPositional, withOrigin } from "./windows.ts";

@@ -1,4 +1,4 @@
-import { isSequential } from "../../check/facts.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Node, Via } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import { takesAllNumerals } from "../../optimize/numerals.ts";

@@ -1,4 +1,4 @@
-import { isSequential } from "../../check/facts.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Repeat } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import { as, cast, quote } from "../code.ts";

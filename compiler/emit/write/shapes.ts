@@ -1,4 +1,4 @@
-import { type Atom, categoryOf, type RecordAtom, type Shapes } from "../../check/shapes.ts";
+import { type Atom, categoryOf, type RecordAtom, type Shapes } from "../../analyse/shapes.ts";
 import type { Primitive, Type } from "../../core/types.ts";
 import { all, any, cast, printConstant, quote } from "../code.ts";
 import { constantValue, fieldOf, isConstant, isList, isRecord, type Value } from "../values.ts";

@@ -1,6 +1,6 @@
-import { categoryOf } from "../../check/shapes.ts";
-import type { Solution } from "../../check/write-plan/uses.ts";
+import { categoryOf } from "../../analyse/shapes.ts";
 import type { Node } from "../../core/nodes.ts";
+import type { Solution } from "../../core/solving/uses.ts";
 import { constantNumber, subexpressionsOf } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { quote } from "../code.ts";

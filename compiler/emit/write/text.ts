@@ -1,5 +1,5 @@
-import { symbolsOf } from "../../check/facts.ts";
 import { ALL_CHARS, isSubset, subtract } from "../../core/char-set.ts";
+import { symbolsOf } from "../../core/facts.ts";
 import type { Char, Literal, Matched } from "../../core/nodes.ts";
 import { ASCII, charTest, SURROGATES } from "../char-tests.ts";
 import { all, as, cast, hex, not } from "../code.ts";

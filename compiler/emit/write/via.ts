@@ -1,4 +1,4 @@
-import { categoryOf } from "../../check/shapes.ts";
+import { categoryOf } from "../../analyse/shapes.ts";
 import type { Node, Via } from "../../core/nodes.ts";
 import { hasAnyKeys, isEntries, isPair } from "../../optimize/simplify.ts";
 import { as, cast, quote } from "../code.ts";

@@ -1,4 +1,4 @@
-import { partsInWindow } from "../../check/round-trip/analyse.ts";
+import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
 import type { At, BitFields, Node, Window } from "../../core/nodes.ts";
 import { expressionsOf, layoutsIn, variablesIn } from "../../core/traverse.ts";
 import { printNumber } from "../expressions.ts";

@@ -1,4 +1,7 @@
-import { elementOf, fits, partOf } from "../../check/types/relations.ts";
+import type { BuiltinBijection, Node } from "../../core/nodes.ts";
+import type { Type } from "../../core/types.ts";
+import type { Expression } from "../../core/values.ts";
+import { elementOf, fits, partOf } from "../../types/relations.ts";
 import {
   BIGINT,
   BYTES,
@@ -10,11 +13,8 @@ import {
   UNDEFINED,
   UNKNOWN,
   valued,
-} from "../../check/types/table.ts";
-import { filterType, unionOf } from "../../check/types/union.ts";
-import type { BuiltinBijection, Node } from "../../core/nodes.ts";
-import type { Type } from "../../core/types.ts";
-import type { Expression } from "../../core/values.ts";
+} from "../../types/table.ts";
+import { filterType, unionOf } from "../../types/union.ts";
 import { applyBijection, reportInput, type Step, takes, viaNode } from "../bijections.ts";
 import { convert, convertTo, kindsOf, lowerCount, requireKinds } from "../numbers.ts";
 import type { Term } from "../scope.ts";

@@ -1,9 +1,9 @@
-import { BITS, BYTES } from "../../check/carrier-set.ts";
-import { BIGINT, BOOLEAN, BYTES as BYTES_TYPE, NUMBER, UNIT } from "../../check/types/table.ts";
 import type { BinaryNumber, Carrier, Node, NumberFormat, Varint } from "../../core/nodes.ts";
 import type { Span } from "../../core/span.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import type { SyntaxOf } from "../../syntax/tree.ts";
+import { BIGINT, BOOLEAN, BYTES as BYTES_TYPE, NUMBER, UNIT } from "../../types/table.ts";
+import { BITS, BYTES } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
 import type { Lowering } from "../lowering.ts";
 import { lowerCount } from "../numbers.ts";

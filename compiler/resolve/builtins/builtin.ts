@@ -1,6 +1,6 @@
-import type { CarrierSet } from "../../check/carrier-set.ts";
 import type { Carrier, Node } from "../../core/nodes.ts";
 import type { Span } from "../../core/span.ts";
+import type { CarrierSet } from "../carrier-set.ts";
 import type { Lowering } from "../lowering.ts";
 import { requireUnit } from "../misuse.ts";
 import type { Term } from "../scope.ts";

@@ -1,10 +1,10 @@
-import { STREAMS } from "../../check/carrier-set.ts";
-import { CHAR, STRING, UNIT } from "../../check/types/table.ts";
 import { ALL_BYTES, ALL_CHARS, type CharSet, charsOf, isSubset, subtract } from "../../core/char-set.ts";
 import type { Carrier, Char, Node } from "../../core/nodes.ts";
 import { spell } from "../../diagnostics/wording.ts";
 import { parseClass } from "../../syntax/char-class.ts";
 import type { SyntaxOf } from "../../syntax/tree.ts";
+import { CHAR, STRING, UNIT } from "../../types/table.ts";
+import { STREAMS } from "../carrier-set.ts";
 import type { Lowering } from "../lowering.ts";
 import { serves } from "../misuse.ts";
 import { choiceNode, literalNode, sequenceNode, unitNode } from "../nodes.ts";

@@ -1,8 +1,8 @@
-import { ANY, setOf } from "../../check/carrier-set.ts";
-import { NEVER, UNIT } from "../../check/types/table.ts";
 import type { Node } from "../../core/nodes.ts";
 import type { Span } from "../../core/span.ts";
 import type { Expression } from "../../core/values.ts";
+import { NEVER, UNIT } from "../../types/table.ts";
+import { ANY, setOf } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
 import { lowerCondition } from "../match.ts";
 import { requireUnit } from "../misuse.ts";

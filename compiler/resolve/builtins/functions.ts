@@ -1,8 +1,8 @@
-import { elementOf, fits } from "../../check/types/relations.ts";
-import { BIGINT, BYTES, isUndefined, NUMBER } from "../../check/types/table.ts";
-import { filterType } from "../../check/types/union.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression, FunctionName } from "../../core/values.ts";
+import { elementOf, fits } from "../../types/relations.ts";
+import { BIGINT, BYTES, isUndefined, NUMBER } from "../../types/table.ts";
+import { filterType } from "../../types/union.ts";
 import { externOf } from "../externs.ts";
 import type { Lowering } from "../lowering.ts";
 import type { Definition } from "../modules.ts";

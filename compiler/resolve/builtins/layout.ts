@@ -1,7 +1,7 @@
-import { carrierType, describeCarriers, setOf } from "../../check/carrier-set.ts";
-import { NUMBER } from "../../check/types/table.ts";
 import type { Node } from "../../core/nodes.ts";
 import type { Expression } from "../../core/values.ts";
+import { NUMBER } from "../../types/table.ts";
+import { carrierType, describeCarriers, setOf } from "../carrier-set.ts";
 import type { Lowering } from "../lowering.ts";
 import { type BlockNames, findSlot, quote, type Slot, spanOf, type Term } from "../scope.ts";
 import { lowerValue } from "../values.ts";

@@ -1,10 +1,10 @@
-import { ANY } from "../../check/carrier-set.ts";
-import { fits } from "../../check/types/relations.ts";
-import { STRING, UNIT, UNKNOWN, valued } from "../../check/types/table.ts";
-import { unionOf, widen } from "../../check/types/union.ts";
 import type { Node, Repeat } from "../../core/nodes.ts";
 import type { FieldType, Type } from "../../core/types.ts";
 import type { Expression, Variable } from "../../core/values.ts";
+import { fits } from "../../types/relations.ts";
+import { STRING, UNIT, UNKNOWN, valued } from "../../types/table.ts";
+import { unionOf, widen } from "../../types/union.ts";
+import { ANY } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
 import { sequenceNode } from "../nodes.ts";
 import { lowerCount } from "../numbers.ts";

@@ -1,8 +1,8 @@
-import { ANY, BYTES, carrierType, STREAMS, setOf, VALUE } from "../../check/carrier-set.ts";
-import { BOOLEAN, BYTES as BYTES_TYPE, NUMBER, STRING, UNIT, UNKNOWN } from "../../check/types/table.ts";
 import type { Element, Node } from "../../core/nodes.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression } from "../../core/values.ts";
+import { BOOLEAN, BYTES as BYTES_TYPE, NUMBER, STRING, UNIT, UNKNOWN } from "../../types/table.ts";
+import { ANY, BYTES, carrierType, STREAMS, setOf, VALUE } from "../carrier-set.ts";
 import { elementVia, lowerCodec } from "../codecs.ts";
 import { lowerCount, requireKinds } from "../numbers.ts";
 import { lowerValue } from "../values.ts";

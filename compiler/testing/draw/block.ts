@@ -1,6 +1,6 @@
 import { length as lengthOf } from "../../../runtime/functions.ts";
 import { FAIL } from "../../../runtime/read/reader.ts";
-import { evaluate, UNDECIDED } from "../../check/evaluate.ts";
+import { evaluate, UNDECIDED } from "../../core/evaluate.ts";
 import type { Block } from "../../core/nodes.ts";
 import { bindingsOf, isConstant } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";

@@ -1,5 +1,5 @@
 import { FAIL } from "../../../runtime/read/reader.ts";
-import { evaluate } from "../../check/evaluate.ts";
+import { evaluate } from "../../core/evaluate.ts";
 import { variablesIn } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import type { Dice } from "../dice.ts";

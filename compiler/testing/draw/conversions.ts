@@ -1,4 +1,4 @@
-import * as rt from "../../../runtime/internal.ts";
+import * as rt from "../../../runtime/v2.ts";
 import type { Bijection, BuiltinBijection, NumberFormat } from "../../core/nodes.ts";
 import { elementName, isNative, numberName } from "../../emit/numbers.ts";
 import { orFail } from "../subject.ts";

@@ -1,8 +1,8 @@
 import { length as lengthOf } from "../../../runtime/functions.ts";
 import { FAIL, isCount } from "../../../runtime/read/reader.ts";
-import { evaluate } from "../../check/evaluate.ts";
-import { solutionAt } from "../../check/write-plan/uses.ts";
+import { evaluate } from "../../core/evaluate.ts";
 import type { Node, Repeat, Window } from "../../core/nodes.ts";
+import { solutionAt } from "../../core/solving/uses.ts";
 import { variablesIn } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { orFail } from "../subject.ts";

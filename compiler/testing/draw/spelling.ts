@@ -1,7 +1,7 @@
 import { FAIL } from "../../../runtime/read/reader.ts";
-import { evaluate } from "../../check/evaluate.ts";
-import { symbolsOf } from "../../check/facts.ts";
 import { ALL_BYTES, ALL_CHARS } from "../../core/char-set.ts";
+import { evaluate } from "../../core/evaluate.ts";
+import { symbolsOf } from "../../core/facts.ts";
 import type { Matched, Node } from "../../core/nodes.ts";
 import { allExpressionsOf, isConstant, partsOf } from "../../core/traverse.ts";
 import { orFail } from "../subject.ts";

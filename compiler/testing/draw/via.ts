@@ -1,5 +1,5 @@
 import { FAIL } from "../../../runtime/read/reader.ts";
-import { accepts } from "../../check/evaluate.ts";
+import { accepts } from "../../core/evaluate.ts";
 import type { Bijection, Node, Via } from "../../core/nodes.ts";
 import { descendantsOf } from "../../core/traverse.ts";
 import type { Pattern } from "../../core/values.ts";

@@ -1,5 +1,5 @@
-import { linearIn } from "../../check/write-plan/linear.ts";
 import type { Block, Node } from "../../core/nodes.ts";
+import { linearIn } from "../../core/solving/linear.ts";
 import {
   constantNumber,
   descendantsOf,

@@ -1,0 +1,75 @@
+import type { Facts } from "../../core/facts.ts";
+import type { Node } from "../../core/nodes.ts";
+import { allExpressionsOf, isConstant, operandsOf } from "../../core/traverse.ts";
+import type { Expression, Pattern, Variable } from "../../core/values.ts";
+import type { AddGuard } from "./guard.ts";
+
+/** The size in bytes of the float that `node` rounds its value to, if that is narrower than a double. */
+export function narrowFloatSize(node: Node): number | undefined {
+  const packed = node.kind === "via" && node.bijection.kind === "packed" ? node.bijection.format : undefined;
+  const format = node.kind === "number" ? node.format : packed?.size === 2 ? packed : undefined;
+  return format?.encoding === "float" && format.size < 8 ? format.size : undefined;
+}
+
+/** A list's length does not change when its floats are rounded. */
+function valuesIn(expression: Expression): Variable[] {
+  if (expression.kind === "variable") return [expression.variable];
+  const isLength = expression.kind === "apply" && expression.callee === "length";
+  return isLength ? [] : operandsOf(expression).flatMap(valuesIn);
+}
+
+function holdsNumber(pattern: Pattern): boolean {
+  if (pattern.kind === "constant") return typeof pattern.value === "number";
+  if (pattern.kind === "list") return pattern.items.some(holdsNumber);
+  return pattern.kind === "record" && pattern.fields.some((field) => holdsNumber(field.pattern));
+}
+
+/** The variable that `fround(v) == v` is about. */
+function pinnedBy(condition: Expression): Variable | undefined {
+  if (condition.kind !== "binary" || condition.operator !== "==") return undefined;
+  const sides = [condition.left, condition.right];
+  const plain = sides.find((side) => side.kind === "variable")?.variable;
+  const [rounded] = sides.flatMap((side) =>
+    side.kind === "apply" && side.callee === "fround" ? side.args : [],
+  );
+  return rounded?.kind === "variable" && rounded.variable === plain ? plain : undefined;
+}
+
+/** The 32-bit floats of a block that one of its checks keeps from being rounded. */
+function exactFloatsOf(node: Node): Node[] {
+  const items = node.kind === "block" ? node.items : [];
+  const pinned = items.flatMap((item) => (item.node.kind === "check" && pinnedBy(item.node.condition)) || []);
+  return items.flatMap(({ variable, node: item }) =>
+    variable && pinned.includes(variable) && narrowFloatSize(item) === 4 ? [item] : [],
+  );
+}
+
+/** Writing computes with the value that it is given, and reading with the rounded one. */
+export function analyseFloats(nodes: Iterable<Node>, facts: Facts, add: AddGuard): void {
+  const all = [...nodes];
+  const exact = new Set(all.flatMap(exactFloatsOf));
+  const rounds = facts.reaching((node) => narrowFloatSize(node) !== undefined && !exact.has(node));
+  const computesWithRounded = (node: Node): boolean => {
+    if (node.kind === "focus") return !isConstant(node.value);
+    if (node.kind === "repeat")
+      return !!node.state && valuesIn(node.state.next).includes(node.state.previous);
+    if (node.kind === "via") {
+      const { bijection } = node;
+      if (bijection.kind === "cases") return bijection.cases.some(({ left }) => holdsNumber(left));
+      return bijection.kind === "builtin"
+        ? bijection.name === "between" || bijection.name === "anyEntries"
+        : bijection.kind === "codec" && rounds(node.body);
+    }
+    if (node.kind !== "block") return false;
+    const used = new Set(allExpressionsOf(node).flatMap(valuesIn));
+    if (node.whole && used.has(node.whole)) return true;
+    return node.items.some(
+      ({ variable, focus, node: item }) =>
+        rounds(item) && ((variable && used.has(variable)) || (focus && !isConstant(focus))),
+    );
+  };
+  for (const node of all) {
+    if (rounds(node) && computesWithRounded(node))
+      add(node, { kind: "whole", reason: "a float that is computed with may be rounded when it is written" });
+  }
+}

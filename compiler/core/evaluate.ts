@@ -1,0 +1,169 @@
+import type { Extern } from "./externs.ts";
+import type { BinaryOperator, Expression, FunctionName, Pattern, Variable } from "./values.ts";
+
+/** The result of an expression that needs something which is not known when compiling. */
+export const UNDECIDED: unique symbol = Symbol("undecided");
+/** Stands for a value that is equal to no constant of the grammar. */
+export const OTHER: unique symbol = Symbol("other");
+
+export type Assumptions = ReadonlyMap<Variable, unknown>;
+
+const NOTHING_ASSUMED: Assumptions = new Map();
+const MAX_FOLDED_ZEROS = 1 << 16;
+
+/** The value of `expression`, or `UNDECIDED`. Extern functions run only if `externs` has them. */
+export function evaluate(
+  expression: Expression,
+  assumed: Assumptions = NOTHING_ASSUMED,
+  externs?: ReadonlyMap<Extern, unknown>,
+): unknown {
+  const valueFrom = (parts: readonly Expression[], compute: (values: unknown[]) => unknown) => {
+    const values = parts.map((part) => evaluate(part, assumed, externs));
+    if (values.includes(UNDECIDED)) return UNDECIDED;
+    try {
+      return compute(values);
+    } catch {
+      // What throws here, such as `1n / 0n`, is refused when it runs.
+      return UNDECIDED;
+    }
+  };
+  switch (expression.kind) {
+    case "constant":
+      return expression.value;
+    case "variable":
+      return assumed.has(expression.variable) ? assumed.get(expression.variable) : UNDECIDED;
+    case "list":
+      return valueFrom(expression.items, (values) => values);
+    case "record": {
+      const { fields } = expression;
+      return valueFrom(
+        fields.map(([, value]) => value),
+        (values) => Object.fromEntries(fields.map(([name], i) => [name, values[i]])),
+      );
+    }
+    case "member":
+      return valueFrom([expression.object, expression.key], ([object, key]) => {
+        if (object === OTHER || key === OTHER) return UNDECIDED;
+        return Object.getOwnPropertyDescriptor(object, key as string)?.value;
+      });
+    case "unary":
+      return valueFrom([expression.operand], ([value]) =>
+        expression.operator === "!" ? !value : -(value as number),
+      );
+    case "binary": {
+      const { operator, left, right } = expression;
+      if (operator !== "&&" && operator !== "||")
+        return valueFrom([left, right], ([a, b]) => compute(operator, a, b));
+      const values = [evaluate(left, assumed, externs), evaluate(right, assumed, externs)];
+      if (values.includes(operator === "||")) return operator === "||";
+      return values.includes(UNDECIDED) ? UNDECIDED : operator === "&&";
+    }
+    case "conditional":
+      return valueFrom([expression.condition], ([holds]) =>
+        evaluate(holds ? expression.whenTrue : expression.whenFalse, assumed, externs),
+      );
+    case "apply": {
+      const { callee } = expression;
+      if (typeof callee !== "string") {
+        const run = externs?.get(callee) as ((...args: unknown[]) => unknown) | undefined;
+        return run ? valueFrom(expression.args, (values) => run(...values)) : UNDECIDED;
+      }
+      return valueFrom(expression.args, (values) =>
+        values.includes(OTHER) ? UNDECIDED : apply(callee, values as number[]),
+      );
+    }
+    case "layout":
+      return UNDECIDED;
+  }
+}
+
+function compute(operator: Exclude<BinaryOperator, "&&" | "||">, left: unknown, right: unknown): unknown {
+  if (operator === "==" || operator === "!=") {
+    const comparable = [left, right].every((value) => typeof value !== "object" || value === null);
+    if (!comparable || (left === OTHER && right === OTHER) || Number.isNaN(left)) return UNDECIDED;
+    return (left === right) === (operator === "==");
+  }
+  // The checker has made both numbers, both bigints or both strings, which JavaScript treats alike here.
+  const [a, b] = [left as number, right as number];
+  const big = typeof left === "bigint";
+  switch (operator) {
+    case "+":
+      return a + b;
+    case "-":
+      return a - b;
+    case "*":
+      return a * b;
+    case "/":
+      return a / b;
+    case "%":
+      return a % b;
+    case "&":
+      return big ? a & b : Number(BigInt(a) & BigInt(b));
+    case "<<":
+      return b > 4096 ? UNDECIDED : big ? a << b : a * 2 ** b;
+    case ">>":
+      return b < 0 ? UNDECIDED : big ? a >> b : Math.floor(a / 2 ** b);
+    case "<":
+      return a < b;
+    case "<=":
+      return a <= b;
+    case ">":
+      return a > b;
+    case ">=":
+      return a >= b;
+  }
+}
+
+function apply(name: FunctionName, args: number[]): unknown {
+  const [first = 0] = args;
+  switch (name) {
+    case "length":
+      return Array.from(first as unknown as Iterable<unknown>).length;
+    case "floor":
+    case "round":
+    case "fround":
+      return Math[name](first);
+    case "min":
+    case "max":
+      return (args.length > 1 ? args : Array.from(first as unknown as number[], Number)).reduce(
+        (best, each) => (each < best === (name === "min") ? each : best),
+      );
+    case "unverified":
+      return args[0];
+    case "zeros":
+      return first <= MAX_FOLDED_ZEROS ? new Uint8Array(first) : UNDECIDED;
+    case "number":
+      return Number.isSafeInteger(Number(first)) ? Number(first) : UNDECIDED;
+    case "bigint":
+      return BigInt(first);
+    case "sum":
+      return typeof first === "string"
+        ? UNDECIDED
+        : Array.from(first as unknown as number[]).reduce((a, b) => a + b);
+    default:
+      return UNDECIDED;
+  }
+}
+
+/** Whether a `match` pattern takes `value`. */
+export function accepts(pattern: Pattern, value: unknown): boolean {
+  switch (pattern.kind) {
+    case "constant":
+      if (pattern.value instanceof Uint8Array)
+        return value instanceof Uint8Array && value.join() === pattern.value.join();
+      return value === pattern.value || Object.is(value, pattern.value);
+    case "list":
+      return (
+        Array.isArray(value) &&
+        value.length === pattern.items.length &&
+        pattern.items.every((item, i) => accepts(item, value[i]))
+      );
+    case "record":
+      if (typeof value !== "object" || value === null) return false;
+      return pattern.fields.every((field) =>
+        accepts(field.pattern, Object.getOwnPropertyDescriptor(value, field.name)?.value),
+      );
+    default:
+      return true;
+  }
+}

@@ -1,0 +1,110 @@
+import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
+import { categoryOf } from "../../analyse/shapes.ts";
+import type { Node } from "../../core/nodes.ts";
+import { measuredBy, type Solution } from "../../core/solving/uses.ts";
+import {
+  descendantsOf,
+  expressionsOf,
+  freeVariablesOf,
+  isConstant,
+  layoutsIn,
+  subexpressionsOf,
+  variablesIn,
+} from "../../core/traverse.ts";
+import type { Expression, Variable } from "../../core/values.ts";
+import { propertyKey } from "../code.ts";
+import { printExpression, printFocus, printNumber } from "../expressions.ts";
+import { type Describing, lambda, lookUp, scopeOf, wrap } from "../plain/context.ts";
+import type { Unit } from "../unit.ts";
+
+/** The fields of an object, as code. Those that are `undefined` or `false` are left out. */
+export type Fields = Record<string, string | boolean | undefined>;
+
+export function printFields(fields: Fields): string {
+  const parts = Object.entries(fields).flatMap(([name, code]) =>
+    code ? [`${propertyKey(name)}: ${code}`] : [],
+  );
+  const code = wrap("{", parts, "}");
+  return code.includes("\n") || parts.length === 0 ? code : `{ ${code.slice(1, -1)} }`;
+}
+
+export const printList = (items: readonly string[]): string => wrap("[", items, "]");
+
+export const formula = (expression: Expression, context: Describing): string =>
+  lambda(printFocus(expression, scopeOf(context)));
+
+const computedLocals = (unit: Unit): Set<Variable | undefined> =>
+  new Set(
+    unit.nodes.flatMap((node) =>
+      node.kind === "block"
+        ? node.items.filter(({ focus }) => focus && !isConstant(focus)).map(({ variable }) => variable)
+        : [],
+    ),
+  );
+
+/** Each count, size or offset that gives a local its value, also where `format` measures the value ahead. */
+export function solutionsOf({ program: { plan } }: Unit): Map<Node, Solution> {
+  const solutions = new Map(plan.solutions);
+  for (const [{ items }, { steps }] of plan.schedules) {
+    for (const step of steps) {
+      const node = items[step.index]?.node as Node;
+      if (step.kind === "measure") solutions.set(node.kind === "via" ? node.body : node, step.solution);
+    }
+  }
+  return solutions;
+}
+
+/** The count, size or offset of `node`, as an `rt.Measure`. */
+export function measureOf(node: Node, expression: Expression, context: Describing): string {
+  const { unit } = context;
+  const { plan, shapes } = unit.program;
+  const solution = unit.once(solutionsOf).get(node);
+  const of = formula(expression, context);
+  if (!solution) return printFields({ of, unchecked: plan.unchecked.has(node) });
+  if (unit.once(computedLocals).has(solution.variable)) return printFields({ of, unchecked: true });
+  const { variable, scale, offset } = solution;
+  const use = subexpressionsOf(expression).find(
+    (part) => part.kind === "variable" && part.variable === variable,
+  );
+  const isBig = use && shapes.atomsOf(use.type).some((atom) => categoryOf(atom) === "bigint");
+  const factors = [scale, offset].map((part) => printNumber(part, scopeOf(context))).join(", ");
+  const number = factors === "1, 0" ? "measured" : `rt.solve(measured, ${factors})`;
+  return printFields({
+    of,
+    solve: `(s, measured) => (${lookUp(context, variable).code} = ${isBig ? `rt.toBigInt(${number})` : number})`,
+  });
+}
+
+/** The values and places outside `node` that its output depends on. What it only measures is not among them. */
+export function inputsOf(node: Node, context: Describing): string | undefined {
+  const { plan } = context.unit.program;
+  const free = freeVariablesOf(node);
+  if (free.size === 0) return undefined;
+  const inputs = descendantsOf(node).flatMap((part) =>
+    expressionsOf(part).flatMap((expression) => {
+      const isMeasure = expression === measuredBy(part);
+      if (isMeasure && plan.unchecked.has(part)) return [];
+      const solved = isMeasure ? context.unit.once(solutionsOf).get(part)?.variable : undefined;
+      return [
+        ...variablesIn(expression)
+          .filter((variable) => free.has(variable) && variable !== solved)
+          .map((variable) => lookUp(context, variable).code),
+        ...layoutsIn(expression)
+          .filter(({ first }) => free.has(first))
+          .map((layout) => printExpression(layout, scopeOf(context))),
+      ];
+    }),
+  );
+  return lambda(`[${[...new Set(inputs)].join(", ")}]`);
+}
+
+/** Whether the output of a node depends on where in its window it starts. */
+export const isPlaced = (unit: Unit): ((node: Node) => boolean) =>
+  unit.program.facts.reaching(
+    (node) =>
+      (node.kind === "padding" && node.aligns) ||
+      expressionsOf(node)
+        .flatMap(layoutsIn)
+        .some(({ measure }) => measure === "offsetOf"),
+    partsInWindow,
+  );

@@ -1,0 +1,30 @@
+import { objectLiteral } from "../code.ts";
+import type { Declaration } from "../declarations.ts";
+import { leewayFields } from "../leeway.ts";
+import type { Unit } from "../unit.ts";
+import { hasOptions, mayRetry } from "./alternatives.ts";
+import { asWhole, ruleWriter } from "./functions.ts";
+import { isGuarded } from "./guards.ts";
+
+/** The body of an export's `format` function, and the constants that it needs. */
+export function formatEntry(
+  unit: Unit,
+  { rule, codec, parser, carrier }: { rule: string; codec: string; parser: string; carrier: string },
+): { writing: string; reread: string | undefined; constants: Declaration[] } {
+  const { body } = unit.rule(rule);
+  const writer = asWhole(unit, body, ruleWriter(unit, rule));
+  if (!unit.once(isGuarded)(body) && !unit.once(mayRetry)(body))
+    return { writing: `rt.format(${carrier}, ${writer}, value, options)`, reread: undefined, constants: [] };
+  const reread = unit.name(`${codec}Reread`);
+  const searches = unit.once(hasOptions)(body);
+  const fields = Object.entries({
+    parser,
+    ...leewayFields(unit, body),
+    search: searches && "rt.search",
+  }).filter((field): field is [string, string] => !!field[1]);
+  return {
+    writing: `rt.${searches ? "formatSearching" : "formatChecked"}(${reread}, ${writer}, value, options)`,
+    reread,
+    constants: [{ kind: "constant", name: reread, type: "rt.Reread", code: objectLiteral(fields) }],
+  };
+}

@@ -1,0 +1,13 @@
+// What generated modules use for values and bijections.
+export * from "../bijections/collections.ts";
+export * from "../bijections/encodings.ts";
+export * from "../bijections/numerals.ts";
+export * from "../bijections/packed.ts";
+export * from "../bijections/padded-text.ts";
+export * from "../bijections/rejection.ts";
+export * from "../equal.ts";
+export type { Path } from "../errors.ts";
+export * from "../functions.ts";
+export * from "../options.ts";
+export * from "../values.ts";
+export * from "../version.ts";

@@ -1,0 +1,2 @@
+// What generated modules use for sizes and offsets.
+export * from "../write/targets.ts";

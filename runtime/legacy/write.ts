@@ -1,0 +1,8 @@
+// What version 1 modules use for writing.
+export * from "../chains.ts";
+export * from "../write/checks.ts";
+export * from "../write/format.ts";
+export * from "../write/recursion.ts";
+export * from "../write/refusal.ts";
+export * from "../write/search.ts";
+export * from "../write/writer.ts";
