@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { prepare } from "./analyse/program.ts";
 import type { ModuleReference } from "./core/externs.ts";
 import type { Grammar } from "./core/grammar.ts";
@@ -7,6 +6,7 @@ import { breakdown, toDiagnostics } from "./diagnostics/problem.ts";
 import { assemble } from "./emit/assemble.ts";
 import { emitModule } from "./emit/module.ts";
 import { mapToRules, type SourceMap } from "./emit/source-map.ts";
+import type { Feature } from "./emit/unit.ts";
 import { frontEnd } from "./front-end.ts";
 import type { Host } from "./host.ts";
 
@@ -21,6 +21,8 @@ export interface CompileOptions {
   readonly importPath?: ((module: ModuleReference) => string) | undefined;
   /** Default: `fmtc/runtime/v2`. */
   readonly runtimePath?: string | undefined;
+  /** What the codec objects do without: `update` (with `locate`), and `streams`. */
+  readonly without?: readonly Feature[] | undefined;
 }
 
 export interface CompileResult {
@@ -34,11 +36,22 @@ export interface CompileResult {
   readonly sources: ReadonlyMap<string, string>;
 }
 
+/** The folders of `path` and its last name, without `.` and `..` where they can go. */
+function stepsOf(path: string): string[] {
+  const steps: string[] = [];
+  for (const step of path.split(/[\\/]/)) {
+    if (step === ".." && steps.length > 0 && steps.at(-1) !== "..") steps.pop();
+    else if (step !== "." && step !== "") steps.push(step);
+  }
+  return steps;
+}
+
 function besideGrammar(file: string, { specifier, importer }: ModuleReference): string {
   if (!specifier.startsWith(".") || importer === file) return specifier;
-  const folderOf = (path: string): string => posix.dirname(path.replaceAll("\\", "/"));
-  const path = posix.relative(folderOf(file), posix.join(folderOf(importer), specifier));
-  return path.startsWith("../") ? path : `./${path}`;
+  const [from, to] = [stepsOf(`${file}/..`), stepsOf(`${importer}/../${specifier}`)];
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  return ("../".repeat(from.length - shared) || "./") + to.slice(shared).join("/");
 }
 
 function generate(
@@ -48,7 +61,7 @@ function generate(
 ): Pick<CompileResult, "code" | "declarations" | "sourceMap"> {
   const exports = grammar.entries.filter(({ exported }) => exported);
   const roots = exports.map(({ rule }) => rule);
-  const module = emitModule(prepare(grammar, roots), exports);
+  const module = emitModule(prepare(grammar, roots), exports, options.without);
   const imports = {
     runtimePath: options.runtimePath ?? "fmtc/runtime/v2",
     importPath:

@@ -1,4 +1,3 @@
-import { compileFunction } from "node:vm";
 import type { Codec } from "../runtime/codec.ts";
 import * as runtime from "../runtime/v2.ts";
 import { type Program, prepare } from "./analyse/program.ts";
@@ -77,9 +76,8 @@ export function runProgram(
     `"use strict";\n${module.declarations.map(print).join("\n")}\nreturn codec;`,
     "js",
   );
-  const run = compileFunction(script, ["rt", ...module.externs.values()], {
-    filename: `${program.grammar.file}.js`,
-  });
+  const origin = `//# sourceURL=${encodeURI(program.grammar.file.replace(/\p{Surrogate}/gu, "_"))}.js`;
+  const run = new Function("rt", ...module.externs.values(), `${script}\n${origin}`);
   // A plain copy, as the properties of a module's namespace may be getters under a test runner.
   return run(
     overrides ? { ...RUNTIME, ...overrides } : RUNTIME,

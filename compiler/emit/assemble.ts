@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import type * as TsMorph from "ts-morph";
 import type { Extern, ModuleReference } from "../core/externs.ts";
 import type { Grammar } from "../core/grammar.ts";
@@ -8,6 +7,7 @@ import { inLanguage, type Language, quote } from "./code.ts";
 import type { Declaration } from "./declarations.ts";
 import { headerFor } from "./header.ts";
 import type { Module } from "./module.ts";
+import { loadTsMorph } from "./ts-morph.ts";
 import { printType, typeDeclarations } from "./types.ts";
 
 export interface Imports {
@@ -16,9 +16,6 @@ export interface Imports {
 }
 
 type Statement = TsMorph.StatementStructures | string;
-
-/** ts-morph takes half a second to load, so it is loaded only when a module is printed. */
-const loadTsMorph = (): typeof TsMorph => createRequire(import.meta.url)("ts-morph");
 
 /** Stands for a function's body until ts-morph is done, which would spend most of its time parsing those. */
 const BODY = "$body;";
@@ -100,26 +97,44 @@ function statementsOf(
   }));
   const declarations = module.declarations.filter(({ exportedAs }) => exportedAs || target !== "d.ts");
   const renamed = declarations.filter(({ name, exportedAs }) => exportedAs && exportedAs !== name);
+  const known = new Set(types.declarations.map(({ name }) => name));
+  const inner =
+    target === "ts"
+      ? typeDeclarations(grammar, [...module.types, ...externs.flatMap(([extern]) => externTypes(extern))])
+      : types;
+  // A value that is exported under a reserved word takes the type of that name along.
+  const aliases = renamed.flatMap(({ name, exportedAs = "" }) =>
+    known.has(exportedAs) ? [[name, exportedAs]] : [],
+  );
+  const isExported = (name: string): boolean => known.has(name) && !aliases.some(([, type]) => type === name);
+  const ownTypes = [
+    ...aliases,
+    ...(target === "ts" ? module.aliases : []),
+    ...(target === "ts"
+      ? inner.declarations.flatMap(({ name, text }) => (known.has(name) ? [] : [[name, text]]))
+      : []),
+  ].map(([name, text = ""]) => `\ntype ${name} =${text.startsWith("\n") ? "" : " "}${text};`);
   return [
     headerFor(grammar.file),
     `import ${target === "d.ts" ? "type " : ""}* as rt from ${quote(imports.runtimePath)};`,
     ...checked.map(
       ({ extern, imported }) => `import { ${extern.name} as ${imported} } ${from(extern.module)}`,
     ),
-    ...types.imports.map(
+    ...inner.imports.map(
       ({ name, alias, module: reference }) => `import type { ${name} as ${alias} } ${from(reference)}`,
     ),
     ...(target === "d.ts" ? [] : [`\n${module.requirement}`]),
     // As text, since ts-morph would indent every further line of an alias once more.
     ...types.declarations.map(
       ({ name, doc, text }) =>
-        `\n${doc === undefined ? "" : `${docComment(doc, "")}\n`}export type ${name} =${text.startsWith("\n") ? "" : " "}${text};`,
+        `\n${doc === undefined ? "" : `${docComment(doc, "")}\n`}${isExported(name) ? "export " : ""}type ${name} =${text.startsWith("\n") ? "" : " "}${text};`,
     ),
     // The annotation is what makes `tsc` hold an extern to the type that the grammar declares.
     ...checked.flatMap(({ extern, name, imported }) =>
       target === "ts" ? [`\nconst ${name}: ${externType(extern, grammar)} = ${imported};`] : [],
     ),
     ...declarations.map((declaration) => structureOf(declaration, target)),
+    ...ownTypes,
     ...renamed.map(({ name, exportedAs }) => `export { ${name} as ${exportedAs} };`),
   ];
 }

@@ -1,4 +1,5 @@
-import { camelCase, freshName, STRINGS, typed } from "./code.ts";
+import { camelCase, RESERVED, STRINGS, typed } from "./code.ts";
+import { withPlainNames } from "./local-names.ts";
 
 interface Line {
   text: string;
@@ -47,14 +48,23 @@ function indented(lines: readonly string[]): string[] {
 export class Body {
   private lines: Line[] = [];
   private readonly taken: Map<string, number>;
+  private readonly parameters: readonly string[];
 
   constructor(parameters: readonly string[]) {
+    this.parameters = parameters;
     this.taken = new Map(parameters.map((name) => [name, 1]));
   }
 
+  /** A name that nothing else in the function has. `finish` shortens `size$2` to `size` where scopes allow. */
   name(hint: string): string {
-    const word = camelCase(hint).replace(/^[A-Z]+/, (capitals) => capitals.toLowerCase());
-    return freshName(/^[a-z]/.test(word) && !MODULE_NAME.test(word) ? word : "field", this.taken);
+    const word = camelCase(hint.replace(/\$\d+/g, "")).replace(/^[A-Z]+/, (capitals) =>
+      capitals.toLowerCase(),
+    );
+    const stem = /^[a-z]/.test(word) && !MODULE_NAME.test(word) ? word : "field";
+    const name = RESERVED.has(stem) ? `${stem}Value` : stem;
+    const count = (this.taken.get(name) ?? 0) + 1;
+    this.taken.set(name, count);
+    return count > 1 ? `${name}$${count}` : name;
   }
 
   add(...statements: string[]): void {
@@ -172,6 +182,6 @@ export class Body {
     const kept = [...used.keys()].map(({ text, sets, effect }) =>
       effect && sets && !uses.has(sets) ? effect : text,
     );
-    return { statements: indented(joinSteps(kept)), uses };
+    return { statements: indented(withPlainNames(joinSteps(kept), this.parameters)), uses };
   }
 }

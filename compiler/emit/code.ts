@@ -14,6 +14,8 @@ export function inLanguage(code: string, language: Language): string {
   return code.replace(TYPED, language === "ts" ? "$1" : "");
 }
 
+export const typedParts = (code: string): string[] => code.match(TYPED) ?? [];
+
 /** `code as type`, for a place where it needs no brackets. */
 export const as = (code: string, type: string): string => `${code}${typed(` as ${type}`)}`;
 
@@ -54,7 +56,7 @@ export function propertyKey(name: string): string {
 
 export function objectLiteral(fields: readonly (readonly [name: string, code: string])[]): string {
   const parts = fields.map(([name, code]) =>
-    code === name && isIdentifier(name) && !RESERVED.has(name) ? name : `${propertyKey(name)}: ${code}`,
+    code === name && /^\w+$/.test(name) && !RESERVED.has(name) ? name : `${propertyKey(name)}: ${code}`,
   );
   return parts.length > 0 ? `{ ${parts.join(", ")} }` : "{}";
 }
@@ -63,10 +65,23 @@ export function objectLiteral(fields: readonly (readonly [name: string, code: st
 export function property(object: string, name: string, optional = false): string {
   if (name in Object.prototype) return `rt.property(${object}, ${quote(name)})`;
   const fields = cast(object, optional ? "rt.Fields | undefined" : "rt.Fields");
-  return isIdentifier(name)
-    ? `${fields}${optional ? "?." : "."}${name}`
-    : `${fields}${optional ? "?." : ""}[${quote(name)}]`;
+  return `${fields}${optional ? "?." : ""}[${quote(name)}]`;
 }
+
+/** The same where the TypeScript type of `object` has that property. */
+export function member(object: string, name: string): string {
+  if (name in Object.prototype) return `rt.property(${object}, ${quote(name)})`;
+  return isIdentifier(name) ? `${object}.${name}` : `${object}[${quote(name)}]`;
+}
+
+export const textOf = (units: readonly number[]): string =>
+  units.map((unit) => String.fromCharCode(unit)).join("");
+
+/** A label, made safe for a comment. */
+export const commentOf = (label: string): string =>
+  quote(label)
+    .slice(1, -1)
+    .replace(/\\(["\\])/g, "$1");
 
 export const hex = (code: number): string => `0x${code.toString(16).padStart(2, "0")}`;
 

@@ -1,4 +1,5 @@
 import type { Span } from "../core/span.ts";
+import type { Body } from "./body.ts";
 
 interface Named {
   readonly name: string;
@@ -30,3 +31,18 @@ export interface ConstantDeclaration extends Named {
 
 /** A declaration of a generated module that exists at run time. */
 export type Declaration = FunctionDeclaration | ConstantDeclaration;
+
+/** Names the parameters that `uses` does not have so that TypeScript knows that this is meant. */
+export function declareFunction(
+  name: string,
+  given: readonly Parameter[],
+  returns: string,
+  body: Body,
+  { span }: { readonly span: Span },
+): FunctionDeclaration {
+  const { statements, uses } = body.finish();
+  const named = given.map((parameter) =>
+    uses.has(parameter.name) ? parameter : { ...parameter, name: `_${parameter.name}` },
+  );
+  return { kind: "function", name, parameters: named, returns, statements, span };
+}

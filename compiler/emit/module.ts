@@ -1,11 +1,12 @@
 import { RUNTIME_VERSION } from "../../runtime/version.ts";
 import type { Program } from "../analyse/program.ts";
 import type { Extern } from "../core/externs.ts";
-import { STRINGS } from "./code.ts";
+import type { Type } from "../core/types.ts";
+import { STRINGS, typedParts } from "./code.ts";
 import type { Declaration } from "./declarations.ts";
 import { declareExport, type Export } from "./entries.ts";
 import { withoutTwins } from "./twins.ts";
-import { PURE, Unit } from "./unit.ts";
+import { type Feature, PURE, Unit } from "./unit.ts";
 
 /** What a generated module does at run time, apart from how it is printed. */
 export interface Module {
@@ -14,6 +15,9 @@ export interface Module {
   /** Each extern, with the name that the code knows it by. */
   readonly externs: ReadonlyMap<Extern, string>;
   readonly declarations: readonly Declaration[];
+  /** The types that the declarations name, and the names that long ones were given. */
+  readonly types: readonly Type[];
+  readonly aliases: readonly (readonly [name: string, text: string])[];
   /** Takes a name that nothing in the module has. */
   readonly name: (hint: string) => string;
 }
@@ -30,26 +34,54 @@ function droppable(declaration: Declaration): Declaration {
   };
 }
 
-export function emitModule(program: Program, exports: readonly Export[]): Module {
-  const unit = new Unit(program);
+/** The types that are still named now that unused code is gone. */
+function typesIn(declarations: readonly Declaration[], unit: Unit): Pick<Module, "types" | "aliases"> {
+  const annotations = declarations
+    .flatMap((declaration) =>
+      declaration.kind === "constant"
+        ? [declaration.type ?? "", ...typedParts(declaration.code)]
+        : [
+            declaration.returns,
+            ...declaration.parameters.map(({ type }) => type),
+            ...declaration.statements.flatMap(typedParts),
+          ],
+    )
+    .join("\n");
+  const wordsOf = (text: string): string[] =>
+    text.replace(STRINGS, "").match(/(?<![\w$.])[A-Z_][\w$]*(?![\w$]|\??:)/g) ?? [];
+  const words = new Set(wordsOf(annotations));
+  const isNamed = (text: string): boolean => wordsOf(text).every((word) => words.has(word));
+  return {
+    types: [...unit.types].flatMap(([text, type]) => (isNamed(text) ? [type] : [])),
+    aliases: [...unit.aliases].filter(([name]) => words.has(name)),
+  };
+}
+
+export function emitModule(
+  program: Program,
+  exports: readonly Export[],
+  without?: readonly Feature[],
+): Module {
+  const unit = new Unit(program, without);
   const exported = exports.map((entry) => declareExport(unit, entry)).flatMap((declare) => declare());
   unit.complete();
-  // Constants come before what names them as the module loads; functions are hoisted.
   const internal = [...unit.constants, ...unit.declarations];
+  // Functions are hoisted, so the public ones can lead. Constants follow what they name as the module loads.
   const ordered = [
-    ...internal.filter(({ kind }) => kind === "constant"),
-    ...exported,
-    ...internal.filter(({ kind }) => kind === "function"),
+    ...[...exported, ...internal].filter(({ kind }) => kind === "function"),
+    ...[...internal, ...exported].filter(({ kind }) => kind === "constant"),
   ];
   // A rule keeps its own functions, so that stack traces and source maps name it.
   const exportNames = new Set(exported.map(({ name }) => name));
   const ruleSpans = new Set([...program.facts.rules.values()].map(({ span }) => span));
   const mustStay = (declaration: Declaration): boolean =>
     exportNames.has(declaration.name) || (declaration.kind === "function" && ruleSpans.has(declaration.span));
+  const declarations = withoutTwins(ordered, mustStay).map(droppable);
   return {
     requirement: `rt.requireVersion(${RUNTIME_VERSION});`,
     externs: unit.externs,
-    declarations: withoutTwins(ordered, mustStay).map(droppable),
+    declarations,
+    ...typesIn(declarations, unit),
     name: (hint) => unit.name(hint),
   };
 }

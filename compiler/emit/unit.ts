@@ -3,15 +3,27 @@ import type { Extern } from "../core/externs.ts";
 import type { Rule } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
 import { allExpressionsOf, descendantsOf, layoutsIn, variablesIn } from "../core/traverse.ts";
+import type { Type } from "../core/types.ts";
 import type { Variable } from "../core/values.ts";
 import { camelCase, capitalized, freshName } from "./code.ts";
 import type { Declaration } from "./declarations.ts";
+import { printType } from "./types.ts";
 
 export const PURE = "/* @__PURE__ */";
+
+/** What a module can be generated without. */
+export type Feature = "update" | "streams";
+
+/** A longer type gets a name of its own. */
+const SHORT_TYPE = 48;
 
 /** One generated module while it is written: its names, and what has been asked for so far. */
 export class Unit {
   readonly program: Program;
+  readonly without: ReadonlySet<Feature>;
+  /** The types that code may name, by their spelling, which for a long one is a key of `aliases`. */
+  readonly types = new Map<string, Type>();
+  readonly aliases = new Map<string, string>();
   readonly constants: Declaration[] = [];
   readonly declarations: Declaration[] = [];
   readonly externs = new Map<Extern, string>();
@@ -25,8 +37,9 @@ export class Unit {
   private readonly pending: (() => void)[] = [];
   private readonly memos = new Map<unknown, unknown>();
 
-  constructor(program: Program) {
+  constructor(program: Program, without: readonly Feature[] = []) {
     this.program = program;
+    this.without = new Set(without);
     const bodies = [...program.facts.rules.values()].map(({ body }) => body);
     this.nodes = bodies.flatMap((body) => descendantsOf(body));
     for (const expression of bodies.flatMap(allExpressionsOf)) {
@@ -52,6 +65,22 @@ export class Unit {
       this.constants.push({ kind: "constant", name, code, ...(type && { type }) });
     }
     return name;
+  }
+
+  /** `type` in TypeScript, for an annotation. A long one is declared once, under a name from `hint`. */
+  type(type: Type, hint = "value"): string {
+    const { grammar } = this.program;
+    let text = printType(type, grammar);
+    if (text.length > SHORT_TYPE && type.kind !== "named") {
+      const known = [...this.aliases].find(([, spelled]) => spelled === text)?.[0];
+      const word = capitalized(camelCase(hint.replace(/\$\d+$/, "")).replace(/^\d+/, ""));
+      let name = known ?? this.name(`${word}Type`);
+      while (grammar.types.has(name)) name = this.name(`${word}Type`);
+      this.aliases.set(name, text);
+      text = name;
+    }
+    this.types.set(text, type);
+    return text;
   }
 
   extern(extern: Extern): string {

@@ -200,11 +200,10 @@ export function buildPattern(pattern: Pattern, lookup: (variable: Variable) => V
       const record = body.constant("record", start.code, "rt.Fields");
       for (const { name, optional, value } of fields.slice(split)) {
         const { code } = optional ? held(body, value, name) : value;
-        const key = isIdentifier(name) ? `.${name}` : `[${quote(name)}]`;
         const store =
           name in Object.prototype
             ? `rt.setEntry(${record}, ${quote(name)}, ${code});`
-            : `${record}${key} = ${code};`;
+            : `${record}[${quote(name)}] = ${code};`;
         body.when(optional ? `${code} !== undefined` : "true", () => [store]);
       }
       return { code: record };

@@ -2,10 +2,13 @@ import type { Block, Focus, Item } from "../../core/nodes.ts";
 import { bindingsOf, isVerified } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { printExpression } from "../expressions.ts";
+import { fixedRun } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
 import { buildPattern, expressionValue, held, NOTHING, type Value } from "../values.ts";
 import { failIf, onward, type Reading, requireRoom, scopeOf } from "./context.ts";
 import { read } from "./node.ts";
+
+export { fixedRun };
 
 export const claimOwners = (unit: Unit): Set<Block> => new Set(unit.program.verification.claims.values());
 
@@ -26,18 +29,6 @@ export function readFocus(node: Focus, context: Reading): undefined {
       context.unit.program.verification.claims.get(node),
       context,
     );
-}
-
-/** The size of the items of fixed size from `from` on, and how many they are. */
-export function fixedRun(unit: Unit, items: readonly Item[], from: number): { size: number; count: number } {
-  const { facts } = unit.program;
-  const run = { size: 0, count: 0 };
-  for (const { node } of items.slice(from)) {
-    if (!facts.isFlat(node) || node.kind === "call" || node.kind === "look") break;
-    run.size += facts.leastSize(node);
-    run.count++;
-  }
-  return run;
 }
 
 export function readBlock(node: Block, outer: Reading, wanted: boolean): Value {

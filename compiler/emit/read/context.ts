@@ -5,22 +5,16 @@ import type { Variable } from "../../core/values.ts";
 import type { Body } from "../body.ts";
 import { cast } from "../code.ts";
 import type { Scope } from "../expressions.ts";
+import { measureInput, type Place } from "../places.ts";
 import type { Unit } from "../unit.ts";
+
+export { inputType, measureInput, type Place } from "../places.ts";
 
 /** The variable that holds the unit at `pos`, and what it is known to be. */
 export interface Next {
   readonly code: string;
   readonly set: CharSet;
   readonly mayEnd: boolean;
-}
-
-/** Where an item was read: the names of its bounds, and of the input and origin that they refer to. */
-export interface Place {
-  readonly start: string;
-  readonly end: string;
-  readonly offset: string;
-  readonly input: string;
-  readonly carrier: Carrier;
 }
 
 /** What a node's code needs to know of the code around it. The reader is `r`, the position `pos`. */
@@ -62,30 +56,6 @@ export function scopeOf({ unit, variables, places }: Reading): Scope {
     },
   };
 }
-
-export function measureInput(
-  measure: string,
-  carrier: Carrier,
-  input: string,
-  start: string,
-  end: string,
-  offset: string,
-): string {
-  if (measure === "offsetOf") return offset;
-  if (measure === "sizeOf")
-    return carrier === "text" ? `rt.pointsBetween(${input}, ${start}, ${end})` : `(${end} - ${start})`;
-  if (carrier === "msb" || carrier === "lsb") return `${input}.subarray(${start} / 8, ${end} / 8)`;
-  return `${input}.${carrier === "bytes" ? "subarray" : "slice"}(${start}, ${end})`;
-}
-
-export const inputType = (carrier: Carrier): string =>
-  carrier === "text"
-    ? "string"
-    : carrier === "table"
-      ? "rt.Fields"
-      : carrier === "list" || carrier === "value"
-        ? "unknown[]"
-        : "rt.Bytes";
 
 export function unitAt({ carrier, input }: Reading, pos = "pos"): string {
   return carrier === "text" ? `${input}.charCodeAt(${pos})` : cast(`${input}[${pos}]`, "number");

@@ -4,13 +4,15 @@ import { freeVariablesOf } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
 import { findRepeatedTokens } from "../../optimize/tokens.ts";
 import { Body } from "../body.ts";
-import type { FunctionDeclaration, Parameter } from "../declarations.ts";
+import { declareFunction, type FunctionDeclaration } from "../declarations.ts";
 import { parameters, printExpression } from "../expressions.ts";
 import type { Unit } from "../unit.ts";
 import { NOTHING, type Value } from "../values.ts";
 import { failIf, inputType, type Reading, scopeOf } from "./context.ts";
 import { read } from "./node.ts";
 import { readVia } from "./via.ts";
+
+export { declareFunction };
 
 type Role = "read" | "skip";
 
@@ -38,21 +40,6 @@ export function readWhole(node: Node, role: Role, around: Surroundings): void {
   const isFirstToken = role === "read" && unit.once(repeatedTokens).get(node) === node;
   const { code } = isFirstToken ? readVia(node as Via, context) : read(node, context, role === "read");
   body.add(...(role === "read" ? ["r.pos = pos;", `return ${code};`] : ["return pos;"]));
-}
-
-/** Names the parameters that `uses` does not have so that TypeScript knows that this is meant. */
-export function declareFunction(
-  name: string,
-  given: readonly Parameter[],
-  returns: string,
-  body: Body,
-  { span }: Pick<Node, "span">,
-): FunctionDeclaration {
-  const { statements, uses } = body.finish();
-  const named = given.map((parameter) =>
-    uses.has(parameter.name) ? parameter : { ...parameter, name: `_${parameter.name}` },
-  );
-  return { kind: "function", name, parameters: named, returns, statements, span };
 }
 
 function declareReader(unit: Unit, name: string, role: Role, node: Node, rule?: Rule): FunctionDeclaration {

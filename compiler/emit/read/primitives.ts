@@ -3,25 +3,19 @@ import type { BinaryNumber, Bits, Char, Element, Literal, Padding, Varint } from
 import { constantNumber } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { ASTRAL, charTest, SURROGATES, unitsOf } from "../char-tests.ts";
-import { any, capitalized, hex, not, quote } from "../code.ts";
+import { any, capitalized, commentOf, hex, not, quote, textOf } from "../code.ts";
 import { scalarOf } from "../conversions.ts";
 import { printNumber, printOperand } from "../expressions.ts";
+import { isBig } from "../node-facts.ts";
 import { getNumber } from "../numbers.ts";
 import type { Value } from "../values.ts";
 import { failIf, type Reading, requireRoom, scopeOf, unitAt } from "./context.ts";
 import { readThrough } from "./functions.ts";
 
+export { commentOf, isBig, textOf };
+
 /** A longer literal is compared by a call. */
 const SHORT_LITERAL = 5;
-
-export const textOf = (units: readonly number[]): string =>
-  units.map((unit) => String.fromCharCode(unit)).join("");
-
-/** A label, made safe for a comment. */
-export const commentOf = (label: string): string =>
-  quote(label)
-    .slice(1, -1)
-    .replace(/\\(["\\])/g, "$1");
 
 export function readLiteral({ units, label }: Literal, context: Reading): undefined {
   const { next, limit, input, hasRoom } = context;
@@ -88,8 +82,6 @@ export function readCount(expression: Expression, context: Reading, hint: string
   failIf(context, `!rt.isCount(${count})`);
   return count;
 }
-
-export const isBig = ({ width }: Bits): boolean => (constantNumber(width) ?? 0) > 53;
 
 /** So many bits, and the seven that may stand before them, fit a 32-bit integer. */
 const NARROW = 24;

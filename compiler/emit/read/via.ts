@@ -1,11 +1,11 @@
 import { charsOf, hasChar, isSubset } from "../../core/char-set.ts";
 import { byteSetOf } from "../../core/facts.ts";
 import type { Bijection, Node, Via } from "../../core/nodes.ts";
-import { constantNumber } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
 import { isEntries, isPair } from "../../optimize/simplify.ts";
 import { cast, not } from "../code.ts";
 import { carrierCode, conversionOf } from "../conversions.ts";
+import { constantRange } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
 import { buildPattern, held, matchPattern, NOTHING, type Value } from "../values.ts";
 import { invertedCodec } from "../write/functions.ts";
@@ -15,6 +15,8 @@ import { read } from "./node.ts";
 import { sliceOf } from "./primitives.ts";
 import { readRepeat } from "./repeat.ts";
 import { anyEntriesSink, entriesSink } from "./sinks.ts";
+
+export { constantRange };
 
 function readCases({ cases }: Bijection & { kind: "cases" }, input: Value, context: Reading): Value {
   const { body } = context;
@@ -38,14 +40,6 @@ function readCases({ cases }: Bijection & { kind: "cases" }, input: Value, conte
     ["true", () => body.add(...context.fail())],
   ]);
   return { code: value };
-}
-
-/** The bounds of `between`, where they are constant and the body gives nothing but numbers. */
-export function constantRange({ body, bijection }: Via): [number, number] | undefined {
-  if (bijection.kind !== "builtin" || bijection.name !== "between" || body.type.kind !== "number")
-    return undefined;
-  const [min, max] = bijection.args.map(constantNumber);
-  return min === undefined || max === undefined ? undefined : [min, max];
 }
 
 const NUMERAL_CHARS = charsOf("0123456789+-.eE");
