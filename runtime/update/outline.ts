@@ -6,6 +6,8 @@ import type { Reader } from "../read/reader.ts";
 import type { Fields } from "../values.ts";
 import type { Writer } from "../write/writer.ts";
 
+export type { Scope };
+
 /** Generated code for one node. `s` holds the variables that it names. */
 export type ScopedRead = (r: Reader<never>, pos: number, s: Scope) => unknown;
 export type ScopedWrite = (w: Writer, pos: number, value: unknown, s: Scope) => number;
