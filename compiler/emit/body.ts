@@ -33,6 +33,20 @@ function joinSteps(lines: readonly string[]): string[] {
   return joined;
 }
 
+/** Without the statements that follow a jump in their block, in which TypeScript would narrow nothing. */
+function reachable(lines: readonly Line[]): Line[] {
+  let depth = -1;
+  return lines.filter(({ text }) => {
+    if (depth < 0) {
+      if (/^(return|break|continue)\b.*;$/.test(text)) depth = 0;
+      return true;
+    }
+    if (text.startsWith("}") && --depth < 0) return true;
+    if (text.endsWith("{") && !text.startsWith("//")) depth++;
+    return false;
+  });
+}
+
 function indented(lines: readonly string[]): string[] {
   let depth = 0;
   return lines.flatMap((text, index) => {
@@ -172,7 +186,7 @@ export class Body {
   /** The indented lines, and the names that they use. */
   finish(): { statements: string[]; uses: ReadonlySet<string> } {
     let uses = new Set<string>();
-    const used = new Map(this.lines.map((line) => [line, namesUsedIn(line)]));
+    const used = new Map(reachable(this.lines).map((line) => [line, namesUsedIn(line)]));
     for (let count = -1; count !== used.size; ) {
       count = used.size;
       uses = new Set([...used.values()].flat());
@@ -182,6 +196,10 @@ export class Body {
     const kept = [...used.keys()].map(({ text, sets, effect }) =>
       effect && sets && !uses.has(sets) ? effect : text,
     );
-    return { statements: indented(withPlainNames(joinSteps(kept), this.parameters)), uses };
+    const jumps = new Set(kept.flatMap((text) => text.match(/(?<=\b(?:break|continue) )[\w$]+(?=;)/g) ?? []));
+    const labelled = kept.map((text) =>
+      text.replace(/^([\w$]+): (?=.*\{$)/, (all, label) => (jumps.has(label) ? all : "")),
+    );
+    return { statements: indented(withPlainNames(joinSteps(labelled), this.parameters)), uses };
   }
 }

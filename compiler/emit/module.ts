@@ -7,6 +7,7 @@ import type { Declaration } from "./declarations.ts";
 import { declareExport, type Export } from "./entries.ts";
 import { withoutTwins } from "./twins.ts";
 import { type Feature, PURE, Unit } from "./unit.ts";
+import { wholeWriter } from "./write/functions.ts";
 
 /** What a generated module does at run time, apart from how it is printed. */
 export interface Module {
@@ -62,7 +63,7 @@ export function emitModule(
   exports: readonly Export[],
   without?: readonly Feature[],
 ): Module {
-  const unit = new Unit(program, without);
+  const unit = new Unit(program, wholeWriter, without);
   const exported = exports.map((entry) => declareExport(unit, entry)).flatMap((declare) => declare());
   unit.complete();
   const internal = [...unit.constants, ...unit.declarations];

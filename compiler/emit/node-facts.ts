@@ -1,4 +1,4 @@
-import type { Bits, Item, Via } from "../core/nodes.ts";
+import type { Bits, Item, Node, Via } from "../core/nodes.ts";
 import { constantNumber } from "../core/traverse.ts";
 import type { Unit } from "./unit.ts";
 
@@ -23,3 +23,6 @@ export function constantRange({ body, bijection }: Via): [number, number] | unde
   const [min, max] = bijection.args.map(constantNumber);
   return min === undefined || max === undefined ? undefined : [min, max];
 }
+
+export const recurs = ({ program: { facts, nesting } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching((node) => node.kind === "call" && nesting.deepening.has(node));

@@ -5,8 +5,10 @@ import type { Node } from "../core/nodes.ts";
 import { allExpressionsOf, descendantsOf, layoutsIn, variablesIn } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
 import type { Variable } from "../core/values.ts";
+import type { Body } from "./body.ts";
 import { camelCase, capitalized, freshName } from "./code.ts";
 import type { Declaration } from "./declarations.ts";
+import type { Place } from "./places.ts";
 import { printType } from "./types.ts";
 
 export const PURE = "/* @__PURE__ */";
@@ -14,12 +16,24 @@ export const PURE = "/* @__PURE__ */";
 /** What a module can be generated without. */
 export type Feature = "update" | "streams";
 
+/** What code that is put inside a function sees of it. */
+export interface Surroundings {
+  readonly unit: Unit;
+  readonly body: Body;
+  readonly variables: Map<Variable, string>;
+  readonly places: Map<Variable, Place>;
+}
+
+/** The writer reads through the reader's emitter, and so the reader reaches the writer's only through this. */
+export type WholeWriter = (node: Node, around: Surroundings) => string;
+
 /** A longer type gets a name of its own. */
 const SHORT_TYPE = 48;
 
 /** One generated module while it is written: its names, and what has been asked for so far. */
 export class Unit {
   readonly program: Program;
+  readonly wholeWriter: WholeWriter;
   readonly without: ReadonlySet<Feature>;
   /** The types that code may name, by their spelling, which for a long one is a key of `aliases`. */
   readonly types = new Map<string, Type>();
@@ -37,8 +51,9 @@ export class Unit {
   private readonly pending: (() => void)[] = [];
   private readonly memos = new Map<unknown, unknown>();
 
-  constructor(program: Program, without: readonly Feature[] = []) {
+  constructor(program: Program, wholeWriter: WholeWriter, without: readonly Feature[] = []) {
     this.program = program;
+    this.wholeWriter = wholeWriter;
     this.without = new Set(without);
     const bodies = [...program.facts.rules.values()].map(({ body }) => body);
     this.nodes = bodies.flatMap((body) => descendantsOf(body));
