@@ -1,11 +1,5 @@
-import { fileURLToPath } from "node:url";
-import { tsImport } from "tsx/esm/api";
 import { defineConfig } from "vitest/config";
-
-// A static import would bundle the whole compiler into this file, for every run.
-const { default: fmtc } = await tsImport("./compiler/plugin/vite.ts", import.meta.url);
-
-const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+import { sources } from "./test/support/sources.ts";
 
 /** Tests in these folders get the package built and packed first: see test/support/project.ts. */
 const packed = {
@@ -15,18 +9,11 @@ const packed = {
 };
 
 export default defineConfig({
-  plugins: [fmtc({ declarations: false })],
-  resolve: {
-    alias: [
-      { find: /^fmtc$/, replacement: source("compiler/index.ts") },
-      { find: /^fmtc\/testing$/, replacement: source("compiler/testing/index.ts") },
-      { find: /^fmtc\/runtime$/, replacement: source("runtime/index.ts") },
-      { find: /^fmtc\/runtime\/internal$/, replacement: source("runtime/legacy/index.ts") },
-      { find: /^fmtc\/runtime\/(.+)$/, replacement: source("runtime/$1.ts") },
-      { find: /^fmtc\/formats\/externs\/(.+)$/, replacement: source("grammars/formats/$1.ts") },
-    ],
-  },
+  plugins: [sources()],
   test: {
+    // Test files share their process, and so one warm compiler.
+    isolate: false,
+    server: { deps: { external: [/\/\.cache\//] } },
     // Generous, because nothing here is timed and shared machines are slow.
     testTimeout: 300_000,
     hookTimeout: 300_000,

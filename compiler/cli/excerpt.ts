@@ -1,13 +1,10 @@
 import { endOf } from "../../runtime/decode.ts";
+import { blankFor } from "../diagnostics/terminal.ts";
 
 /** How much of a long line is shown on each side of the place. */
 const reach = 60;
 const rowLength = 16;
 const lineEnd = /[\r\n]/;
-
-/** East Asian characters and emoji, which take two cells of a terminal. */
-const wide =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3fffd}]|\p{Emoji_Presentation}/u;
 
 export function lineAt(text: string, offset: number): number {
   return endOf(text.slice(0, offset)).line;
@@ -29,17 +26,6 @@ export function textExcerpt(text: string, offset: number, lineNumber = lineAt(te
   const line = String(lineNumber);
   const source = `  ${line} | ${left.join("")}${right.join("")}`;
   return `${source}\n  ${" ".repeat(line.length)} | ${left.map(blankFor).join("")}^`;
-}
-
-/** How many cells of a terminal `text` takes. */
-export function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : [...text].map(blankFor).join("").length;
-}
-
-function blankFor(character: string): string {
-  if (character === "\t") return character;
-  if (/[\p{Mn}\p{Me}\u200b-\u200d\ufeff]/u.test(character)) return "";
-  return wide.test(character) ? "  " : " ";
 }
 
 /** The rows of a hex dump around `offset`, with a caret below its byte. `bytes` start at `base` in the input. */

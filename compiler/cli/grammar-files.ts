@@ -1,8 +1,5 @@
 import { normalize } from "node:path";
-import { frontEnd } from "../front-end.ts";
-import { readBytes } from "../node/files.ts";
 import { findGrammars } from "../node/find-grammars.ts";
-import { nodeHost } from "../node/host.ts";
 import { Problem } from "../node/problem.ts";
 import { reportFailure } from "./report.ts";
 
@@ -24,6 +21,3 @@ export async function forEachGrammar(
   }
 }
 
-export function checkFile(file: string): ReturnType<typeof frontEnd> {
-  return frontEnd(readBytes(file), { file, host: nodeHost });
-}

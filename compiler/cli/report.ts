@@ -1,8 +1,10 @@
 import { styleText } from "node:util";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { renderDiagnostic } from "../diagnostics/render.ts";
-import { messageOf, Problem } from "../node/problem.ts";
-import { UsageProblem } from "./usage.ts";
+import { printable } from "../diagnostics/terminal.ts";
+import { messageOf, Problem, UsageProblem } from "../node/problem.ts";
+
+export { printable };
 
 export function wantsColor(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
@@ -14,14 +16,6 @@ export function paint(stream: NodeJS.WriteStream, color: "red" | "green", text: 
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** Keeps a file's contents from steering the terminal. Each character stays one character. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, (character) => {
-    const code = character.charCodeAt(0);
-    return code < 0x20 ? String.fromCharCode(0x2400 + code) : "\uFFFD";
-  });
 }
 
 /** Prints an error and sets the exit code. The command may go on. */

@@ -1,8 +1,6 @@
 import { Argument, InvalidArgumentError } from "commander";
-import { Problem } from "../node/problem.ts";
 
-/** A wrong command line, which exits with 2. */
-export class UsageProblem extends Problem {}
+export { UsageProblem } from "../node/problem.ts";
 
 /** The end of a help text: commands, each with what it does. */
 export function examples(lines: Record<string, string>): string {

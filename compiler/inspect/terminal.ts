@@ -1,6 +1,5 @@
 import { styleText } from "node:util";
-import { widthOf } from "../cli/excerpt.ts";
-import { printable } from "../cli/report.ts";
+import { printable, widthOf } from "../diagnostics/terminal.ts";
 import type { Inspection } from "./inspect.ts";
 import {
   BYTE,

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const thisFile = fileURLToPath(import.meta.url);
@@ -12,7 +12,7 @@ export const formatsFolder: string = join(packageRoot, "grammars", "formats");
 
 /** The file that runs for one of fmtc's own modules, such as `runtime/index`. */
 export function ownModule(name: string): string {
-  return runsFromSource ? join(packageRoot, `${name}.ts`) : join(packageRoot, "dist", `${name}.js`);
+  return join(dirname(thisFile), "../..", name + extname(thisFile));
 }
 
 /** The module of fmtc behind a specifier that generated code or an extern may import. */

@@ -11,6 +11,9 @@ export class Problem extends Error {
   }
 }
 
+/** A wrong command line, which exits with 2. */
+export class UsageProblem extends Problem {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,7 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { Arbitrary, type Random, Stream, Value } from "fast-check";
-import { checkFile } from "../cli/grammar-files.ts";
-import { chooseEntry, grammarFile } from "../cli/open-rule.ts";
+import { checkFile, chooseEntry, grammarFile } from "../node/open-grammar.ts";
 import { renderDiagnostic } from "../diagnostics/render.ts";
 import { load } from "../load.ts";
 import { importExtern } from "../node/import-extern.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { arbitrary, arbitraryInput } from "fmtc/testing";
 import { afterAll, expect, test } from "vitest";
-import { checkFile } from "../../compiler/cli/grammar-files.ts";
+import { checkFile } from "../../compiler/node/open-grammar.ts";
 import { load } from "../../compiler/load.ts";
 import { importExtern } from "../../compiler/node/import-extern.ts";
 import { shippedFormats, shippedGrammar } from "../../compiler/node/installation.ts";
