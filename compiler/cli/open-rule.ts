@@ -3,8 +3,8 @@ import type { Entry, Grammar } from "../core/grammar.ts";
 import type { Carrier } from "../core/nodes.ts";
 import { type Loaded, load } from "../load.ts";
 import { importExtern } from "../node/import-extern.ts";
-import { Problem } from "../node/problem.ts";
 import { checkFile, chooseEntry, grammarFile } from "../node/open-grammar.ts";
+import { Problem } from "../node/problem.ts";
 import { DiagnosticLog } from "./report.ts";
 
 export interface OpenRule {
@@ -36,4 +36,3 @@ export async function openRule(name: string, rule: string | undefined): Promise<
   });
   return { grammar, entry, carrier, codec: loaded.codec(entry.rule), loaded, externs };
 }
-

@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { Arbitrary, type Random, Stream, Value } from "fast-check";
-import { checkFile, chooseEntry, grammarFile } from "../node/open-grammar.ts";
 import { renderDiagnostic } from "../diagnostics/render.ts";
 import { load } from "../load.ts";
 import { importExtern } from "../node/import-extern.ts";
+import { checkFile, chooseEntry, grammarFile } from "../node/open-grammar.ts";
 import { noSampleMessage, type Sample, Sampler } from "./sampler.ts";
 import { Subject } from "./subject.ts";
 

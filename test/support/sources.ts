@@ -50,11 +50,11 @@ async function generate(file, place) {
   throw new Error(diagnostics.map((each) => renderDiagnostic(each, sources, { color: false })).join("\n\n"));
 }
 
-let compiler;
+let compiler = "";
 
 /** Compiles a grammar of grammars/ unless it and the compiler are as they were. */
 async function refresh(file, place) {
-  compiler ??= digestOf(["compiler", "runtime"].flatMap((folder) => filesBelow(join(repository, folder))));
+  compiler ||= digestOf(["compiler", "runtime"].flatMap((folder) => filesBelow(join(repository, folder))));
   const record = `${place}on`;
   const before = existsSync(record) && JSON.parse(readFileSync(record, "utf8"));
   if (before.compiler === compiler && before.digest === digestOf(before.files)) return;

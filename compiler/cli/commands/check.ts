@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { ExportReport } from "../explanations.ts";
 import { checkFile } from "../../node/open-grammar.ts";
+import type { ExportReport } from "../explanations.ts";
 import { forEachGrammar } from "../grammar-files.ts";
 import { DiagnosticLog } from "../report.ts";
 import { examples, pathsArgument } from "../usage.ts";
