@@ -1,26 +1,28 @@
-import { equal } from "./equal.ts";
-import { isCount } from "./read/reader.ts";
+import { equal, type Leeway } from "./equal.ts";
+import { FAIL, isCount } from "./read/reader.ts";
 import { pointsBetween } from "./read/text.ts";
+import { isInstance } from "./values.ts";
 
 // Writing calls these on values that are not validated yet, so a wrong one gives NaN, not an exception.
 
 const utf8 = /* @__PURE__ */ new TextEncoder();
 
 /** `==` of the language. */
-export function sameValue(a: unknown, b: unknown): boolean {
+export function sameValue(a: unknown, b: unknown, leeway?: Leeway): boolean {
   if (typeof a === "bigint" || typeof b === "bigint") return toBigInt(a) === toBigInt(b);
-  return a === b || (typeof a === "object" ? equal(a, b) : Object.is(a, b));
+  return a === b || (typeof a === "object" ? equal(a, b, leeway) : Object.is(a, b));
 }
 
 /** Of a string, in code points; of a dictionary, in entries. */
 export function length(value: unknown): number {
   if (typeof value === "string") return pointsBetween(value, 0, value.length);
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return (value as unknown[]).length;
-  if (value instanceof Map) return value.size;
+  if (isInstance(value, Map)) return value.size;
   return typeof value === "object" && value !== null ? Object.keys(value).length : Number.NaN;
 }
 
-function numbersOf(value: unknown): ArrayLike<number> {
+/** The items of a list or of bytes, or a string's UTF-8. */
+export function numbersOf(value: unknown): ArrayLike<number> {
   if (typeof value === "string") return utf8.encode(value);
   return Array.isArray(value) || ArrayBuffer.isView(value) ? (value as number[]) : [Number.NaN];
 }
@@ -49,43 +51,49 @@ export function zeros(size: number): Uint8Array | undefined {
   return isCount(size) ? new Uint8Array(size) : undefined;
 }
 
-let crcTable: Int32Array | undefined;
-
-function makeCrcTable(): Int32Array {
-  return Int32Array.from({ length: 256 }, (_, byte) => {
-    let crc = byte;
-    for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-    return crc;
-  });
-}
-
-export function crc32(value: unknown): number {
-  crcTable ??= makeCrcTable();
-  const table = crcTable;
-  const bytes = numbersOf(value);
-  let crc = -1;
-  for (let index = 0; index < bytes.length; index++) {
-    crc = (table[(crc ^ (bytes[index] as number)) & 0xff] as number) ^ (crc >>> 8);
-  }
-  return ~crc >>> 0;
-}
-
-export function adler32(value: unknown): number {
-  const bytes = numbersOf(value);
-  let low = 1;
-  let high = 0;
-  for (let index = 0; index < bytes.length; index++) {
-    low = (low + (bytes[index] as number)) % 65521;
-    high = (high + low) % 65521;
-  }
-  return high * 65536 + low;
-}
-
 /** `&` without JavaScript's wrap-around at 32 bits. */
 export function and(a: number, b: number): number {
   if ((a | 0) === a && (b | 0) === b) return a & b;
   return Number.isInteger(a) && Number.isInteger(b) ? Number(BigInt(a) & BigInt(b)) : Number.NaN;
 }
+
+/** `bitOr`, likewise. */
+export function or(a: number, b: number): number {
+  return a - and(a, b) + b;
+}
+
+export function xor(a: number, b: number): number {
+  const both = and(a, b);
+  return a - both + (b - both);
+}
+
+export function mod(a: number, b: number): number {
+  const rest = a % b;
+  return rest < 0 ? rest + Math.abs(b) : rest + 0;
+}
+
+export function bigMod(a: bigint, b: bigint): bigint {
+  const rest = a % b;
+  return rest < 0n ? rest + (b < 0n ? -b : b) : rest;
+}
+
+/** Of a string, in code points. As in JavaScript, a negative place counts from the end. */
+export function sliceOf<T>(value: T, from: number, to: number): T {
+  if (typeof value === "string") return [...value].slice(from, to).join("") as T;
+  if (Array.isArray(value)) return value.slice(from, to) as T;
+  return ArrayBuffer.isView(value) ? ((value as unknown as Uint8Array).subarray(from, to) as T) : value;
+}
+
+/** What `map` and `find` go through. */
+export function listOf(value: unknown): readonly unknown[] {
+  return Array.isArray(value) ? value : ArrayBuffer.isView(value) ? Array.from(value as Uint8Array) : [];
+}
+
+/** The result of a conversion within an expression. */
+export const unlessRefused = (result: unknown): unknown => (result === FAIL ? undefined : result);
+
+/** `value` as the type that the compiler has found for it, and TypeScript cannot. */
+export const known = <T>(value: unknown): T => value as T;
 
 /** An integer as a bigint. Anything else stays as it is, for its codec to refuse. */
 export function toBigInt(value: unknown): bigint {

@@ -1,4 +1,5 @@
+export type { Extern, ExternCall } from "./bijections/rejection.ts";
 export type { Codec, SafeParseResult } from "./codec.ts";
 export { FormatError, ParseError, type Path } from "./errors.ts";
-export type { FormatOptions, ParseOptions } from "./options.ts";
+export { type FormatOptions, LimitError, type ParseOptions } from "./options.ts";
 export type { ChunkStream, FormatStreamOptions, ItemStream, ParseStreamOptions } from "./stream/types.ts";

@@ -10,6 +10,8 @@ export interface ParseOptions extends FormatOptions {
   encoding?: string | undefined;
   /** How much `at` may read in all. Default: twice the input's size, plus 1,000,000. */
   maxRevisited?: number | undefined;
+  /** How many bytes the bijections of `fmtc/formats/compression` may inflate in all. Default: 1 GiB. */
+  maxInflated?: number | undefined;
 }
 
 /** What one call of `parse` or `format` has used of its limits, across all carriers. */
@@ -26,8 +28,10 @@ export function budgetOf(options: ParseOptions | undefined): Budget {
 }
 
 /** Thrown past every choice: no other alternative may be tried once a limit is reached. */
+export class LimitError extends Error {}
+
 export function overrun(what: string, limit: number, option: keyof ParseOptions): never {
-  throw new Error(`${what} goes beyond the limit of ${limit} (option ${option})`);
+  throw new LimitError(`${what} goes beyond the limit of ${limit} (option ${option})`);
 }
 
 export function countEmptyItem(budget: Budget): void {

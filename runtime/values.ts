@@ -2,13 +2,22 @@
 export type Bytes = Uint8Array;
 export type Fields = Record<string | number, unknown>;
 
+/** `instanceof` for a built-in class, which also holds for the objects of another realm. */
+export function isInstance<T>(value: unknown, kind: abstract new (...args: never[]) => T): value is T {
+  return value instanceof kind || Object.prototype.toString.call(value) === `[object ${kind.name}]`;
+}
+
+export function isBytes(value: unknown): value is Uint8Array {
+  return value instanceof Uint8Array || (ArrayBuffer.isView(value) && isInstance(value, Uint8Array));
+}
+
 /** An object that stands for its properties, and so no array, `Date`, `Map` or typed array. */
-export function isRecord(value: unknown): boolean {
+export function isRecord(value: unknown): value is Fields {
   return Object.prototype.toString.call(value) === "[object Object]";
 }
 
 /** An object whose own entries are all that it holds. */
-export function isPlainObject(value: unknown): boolean {
+export function isPlainObject(value: unknown): value is Fields {
   if (typeof value !== "object" || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   // The last test admits the objects of another realm, such as a frame or a test sandbox.

@@ -1,3 +1,5 @@
+import * as checksums from "../../runtime/checksums.ts";
+import * as functions from "../../runtime/functions.ts";
 import type { Extern } from "./externs.ts";
 import type { BinaryOperator, Expression, FunctionName, Pattern, Variable } from "./values.ts";
 
@@ -72,6 +74,16 @@ export function evaluate(
         values.includes(OTHER) ? UNDECIDED : apply(callee, values as number[]),
       );
     }
+    case "each":
+      return valueFrom([expression.list], ([list]) => {
+        const items = functions.listOf(list);
+        const results = items.map((item) =>
+          evaluate(expression.body, new Map(assumed).set(expression.variable, item), externs),
+        );
+        if (list === OTHER || results.includes(UNDECIDED)) return UNDECIDED;
+        return expression.method === "map" ? results : items[results.indexOf(true)];
+      });
+    case "convert":
     case "layout":
       return UNDECIDED;
   }
@@ -81,7 +93,7 @@ function compute(operator: Exclude<BinaryOperator, "&&" | "||">, left: unknown, 
   if (operator === "==" || operator === "!=") {
     const comparable = [left, right].every((value) => typeof value !== "object" || value === null);
     if (!comparable || (left === OTHER && right === OTHER) || Number.isNaN(left)) return UNDECIDED;
-    return (left === right) === (operator === "==");
+    return functions.sameValue(left, right) === (operator === "==");
   }
   // The checker has made both numbers, both bigints or both strings, which JavaScript treats alike here.
   const [a, b] = [left as number, right as number];
@@ -115,7 +127,8 @@ function compute(operator: Exclude<BinaryOperator, "&&" | "||">, left: unknown, 
 }
 
 function apply(name: FunctionName, args: number[]): unknown {
-  const [first = 0] = args;
+  const [first = 0, second = 0, third = 0] = args;
+  const isBig = typeof first === "bigint";
   switch (name) {
     case "length":
       return Array.from(first as unknown as Iterable<unknown>).length;
@@ -140,8 +153,24 @@ function apply(name: FunctionName, args: number[]): unknown {
       return typeof first === "string"
         ? UNDECIDED
         : Array.from(first as unknown as number[]).reduce((a, b) => a + b);
-    default:
+    case "raw":
       return UNDECIDED;
+    case "slice":
+      return functions.sliceOf(first, second, third);
+    case "mod":
+      return isBig ? functions.bigMod(BigInt(first), BigInt(second)) : functions.mod(first, second);
+    case "bitOr":
+      return isBig ? first | second : functions.or(first, second);
+    case "bitXor":
+      return isBig ? first ^ second : functions.xor(first, second);
+    case "crc":
+      return checksums.crc(first, second as unknown as checksums.CrcModel);
+    case "crc32":
+      return checksums.crc32(first);
+    case "adler32":
+      return checksums.adler32(first);
+    case "internetChecksum":
+      return checksums.internetChecksum(first);
   }
 }
 

@@ -1,7 +1,7 @@
 import { ALL_BYTES, ALL_CHARS, type CharSet, intersect, NO_CHARS, unite } from "./char-set.ts";
 import type { Rule } from "./grammar.ts";
 import type { Call, Carrier, Literal, Node, Via } from "./nodes.ts";
-import { childrenOf, constantNumber, partsOf } from "./traverse.ts";
+import { childrenOf, constantNumber, isPlainBlock, partsOf } from "./traverse.ts";
 
 /** A node matches only where the next character is in `set`, unless it is `open`. */
 export interface First {
@@ -81,6 +81,7 @@ export class Facts {
     for (const part of partsOf(node)) this.adopt(part, node.kind === "bitFields" ? node.order : carrier);
     if (node.kind === "via" && node.bijection.kind === "codec")
       this.adopt(node.bijection.node, node.bijection.carrier);
+    if (node.kind === "chain" && node.link) this.adopt(node.link, "value");
     return node;
   }
 
@@ -138,7 +139,7 @@ export class Facts {
       case "bitFields":
         return Math.ceil(this.leastSize(node.body) / 8);
       case "block":
-        return partsOf(node).reduce((sum, part) => sum + this.leastSize(part), 0);
+        return node.items.reduce((sum, item) => sum + this.leastSize(item.node), 0);
       case "choice":
       case "match":
         return partsOf(node).length > 0 ? Math.min(...partsOf(node).map(this.leastSize)) : 1;
@@ -150,6 +151,7 @@ export class Facts {
         return this.leastSize(node.operand);
       case "matched":
       case "focus":
+      case "fromEnd":
       case "via":
         return this.leastSize(node.body);
       case "call":
@@ -173,6 +175,8 @@ export class Facts {
       case "look":
       case "at":
         return true;
+      case "space":
+        return !node.isRegion;
       case "element":
         return !node.key;
       case "bits":
@@ -189,6 +193,7 @@ export class Facts {
       case "repeat":
         return isWhole(constantNumber(node.count)) && this.hasFixedSize(node.item);
       case "block":
+        return (isPlainBlock(node) || node.label !== undefined) && partsOf(node).every(this.hasFixedSize);
       case "bitFields":
       case "matched":
       case "focus":
@@ -203,7 +208,7 @@ export class Facts {
 
   /** Of fixed size, and written straight through: it never touches what lies behind it. */
   readonly isFlat: (node: Node) => boolean = cached(false, (node) => {
-    if (!this.hasFixedSize(node) || node.kind === "at") return false;
+    if (!this.hasFixedSize(node) || node.kind === "at" || node.kind === "space") return false;
     if (node.kind === "choice")
       return node.alternatives.every((part) => this.isFlat(part) && !this.hasWindow(part));
     if (node.kind === "call") return this.isFlat(this.callee(node).body);
@@ -233,8 +238,15 @@ export class Facts {
       case "look":
         if (node.mistake !== undefined) return { set: NO_CHARS, open: false };
         return node.wanted && node.body && !this.first(node.body).open ? this.first(node.body) : OPEN;
-      case "block":
-        return this.firstOfSequence(partsOf(node));
+      case "space":
+        return node.isRegion ? { set: anything, open: true } : OPEN;
+      case "block": {
+        if (node.items.some((item) => item.trailer))
+          return { set: anything, open: this.leastSize(node) === 0 };
+        if (!node.anyOrder) return this.firstOfSequence(partsOf(node));
+        const firsts = node.items.map((item) => this.first(item.node));
+        return { set: unite(...firsts.map(({ set }) => set)), open: firsts.every(({ open }) => open) };
+      }
       case "choice":
       case "match": {
         const firsts = partsOf(node).map(this.first);

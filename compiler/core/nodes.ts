@@ -31,6 +31,8 @@ export type Node =
   | Chain
   | Window
   | At
+  | Space
+  | FromEnd
   | Look
   | Matched
   | Focus
@@ -100,7 +102,7 @@ export interface BitFields extends Base {
 export interface Element extends Base {
   readonly kind: "element";
   readonly key?: Expression;
-  readonly scalar: "string" | "number" | "integer" | "boolean" | "unknown";
+  readonly scalar: "string" | "number" | "integer" | "boolean" | "bigint" | "bytes" | "unknown";
 }
 
 /** Over text and bytes. */
@@ -128,6 +130,18 @@ export interface Block extends Base {
     | { readonly kind: "computed"; readonly expression: Expression };
   /** `it`, if a focus names it. */
   readonly whole?: Variable;
+  /** `label(name, p)`: where its one item fails at its start, errors expect this instead. */
+  readonly label?: string;
+  /**
+   * The items are written in order, and read in any. One that has not stood anywhere is read last,
+   * from no input. The unit `separator` stands between any two that take input.
+   */
+  readonly anyOrder?: { readonly separator?: Node };
+  /**
+   * How its one item is laid out. That of a break reads any white space and writes the flat form.
+   * That of `ifBroken` is a choice between what a broken group writes, and nothing.
+   */
+  readonly layout?: "softBreak" | "spaceBreak" | "hardBreak" | "ifBroken" | "group" | "indented";
 }
 
 export interface Item {
@@ -137,6 +151,15 @@ export interface Item {
   /** For `name <- V =|= p`: `V`, while `node` is `p`. Verified when reading unless it is constant. */
   readonly focus?: Expression;
   readonly node: Node;
+  /** In `anyOrder`: `node` is a repetition whose items may stand between other items of the block. */
+  readonly scattered?: true;
+  /**
+   * `node` takes input only through at most one `fromEnd`. The later items fill the room before that,
+   * which is their window, and the block ends where its own window does.
+   */
+  readonly trailer?: true;
+  /** The hidden local of `...p`. Later items give its fields, and its name is for no one's eyes. */
+  readonly spread?: true;
 }
 
 /** Without alternatives, `fail`. Among alternatives with values, a unit stands for `undefined`. */
@@ -174,7 +197,11 @@ export interface Repeat extends Base {
     readonly initial: Expression;
     readonly previous: Variable;
     readonly next: Expression;
+    /** `variable` is the item's index. Only such a state is combined with a count, separator or stop. */
+    readonly isIndex?: true;
   };
+  /** `manyThrough`: the last item is the first for which `condition` holds, which sees it as `variable`. */
+  readonly until?: { readonly variable: Variable; readonly condition: Expression };
 }
 
 /** Where `operator` is a unit, the records have no `op`. */
@@ -183,6 +210,10 @@ export interface Chain extends Base {
   readonly side: "left" | "right";
   readonly operand: Node;
   readonly operator: Node;
+  /** No operand follows an operator: the records are `{ operand, suffix }`, nested from the left. */
+  readonly postfix?: true;
+  /** What each record goes through: `via` steps around one `unknown` element, over the carrier `value`. */
+  readonly link?: Node;
 }
 
 /** `sized`, over text and bytes. `bytes(n)` is a window around `rest`. */
@@ -197,15 +228,31 @@ export interface At extends Base {
   readonly kind: "at";
   readonly offset: Expression;
   readonly body: Node;
+  /** Where the offset counts, and the window of `body`: a space, or bytes. */
+  readonly space?: Expression;
 }
 
-/** `not` and `ahead`, whose body may have a value, which is never written. Without a body, `end`. */
+/** `window`, which takes nothing, or `region`, which takes all that is left. Its value is the space. */
+export interface Space extends Base {
+  readonly kind: "space";
+  readonly isRegion: boolean;
+}
+
+/** `body` ends where the window does, and starts as late as it can. Only within an item that is a `trailer`. */
+export interface FromEnd extends Base {
+  readonly kind: "fromEnd";
+  readonly body: Node;
+}
+
+/** `not`, `ahead` and `peek`, whose body is never written. Without a body, `end`. */
 export interface Look extends Base {
   readonly kind: "look";
   readonly wanted: boolean;
   readonly body?: Node;
   /** For `refuse`, where nothing is accepted after the look: what is wrong with input that `body` matches. */
   readonly mistake?: string;
+  /** `peek`: it has the value of `body`, which what is written next must read back as. */
+  readonly peeks?: true;
 }
 
 /** Over bytes, a string has one character for each byte. */
@@ -273,7 +320,14 @@ export type BuiltinBijection =
   /** A string of the given width to that string without the spaces at one side. */
   | ("spacesAfter" | "spacesBefore")
   /** An object to the list of its keys and values in turn. */
-  | "flatEntries";
+  | "flatEntries"
+  /** Bytes to a string, in the encoding that its argument names. */
+  | "encoding"
+  | "safeInteger"
+  /** The same value, unless computing it has failed: an index out of range, a division by `0n`. */
+  | "computed"
+  /** Bytes to a record of typed arrays. Its argument is a constant `ColumnLayout`. */
+  | "columns";
 
 /** Only recursive rules keep parameters, and only those that are values; the rest are expanded. */
 export interface Call extends Base {

@@ -1,11 +1,15 @@
-import type { Node } from "./nodes.ts";
+import type { Block, Node } from "./nodes.ts";
 import type { Expression, Pattern, Variable } from "./values.ts";
 
 /** A copy of `node` with each child replaced, the codec of a bijection included. */
 export function mapChildren(node: Node, change: (child: Node) => Node): Node {
   switch (node.kind) {
     case "block":
-      return { ...node, items: node.items.map((item) => ({ ...item, node: change(item.node) })) };
+      return {
+        ...node,
+        items: node.items.map((item) => ({ ...item, node: change(item.node) })),
+        ...(node.anyOrder?.separator && { anyOrder: { separator: change(node.anyOrder.separator) } }),
+      };
     case "choice":
       return { ...node, alternatives: node.alternatives.map((alternative) => change(alternative)) };
     case "match":
@@ -18,7 +22,12 @@ export function mapChildren(node: Node, change: (child: Node) => Node): Node {
         ...(node.stop && { stop: change(node.stop) }),
       };
     case "chain":
-      return { ...node, operand: change(node.operand), operator: change(node.operator) };
+      return {
+        ...node,
+        operand: change(node.operand),
+        operator: change(node.operator),
+        ...(node.link && { link: change(node.link) }),
+      };
     case "via": {
       const body = change(node.body);
       if (node.bijection.kind !== "codec") return { ...node, body };
@@ -32,8 +41,10 @@ export function mapChildren(node: Node, change: (child: Node) => Node): Node {
 /** The children that read from the same input as `node`. */
 export function partsOf(node: Node): readonly Node[] {
   switch (node.kind) {
-    case "block":
-      return node.items.map((item) => item.node);
+    case "block": {
+      const items = node.items.map((item) => item.node);
+      return node.anyOrder?.separator ? [...items, node.anyOrder.separator] : items;
+    }
     case "choice":
       return node.alternatives;
     case "match":
@@ -47,7 +58,13 @@ export function partsOf(node: Node): readonly Node[] {
   }
 }
 
+/** Whether a block is no more than its items, one after another, so that it may be looked through. */
+export function isPlainBlock({ label, anyOrder, layout, items }: Block): boolean {
+  return label === undefined && !anyOrder && !layout && !items.some((item) => item.trailer);
+}
+
 export function childrenOf(node: Node): readonly Node[] {
+  if (node.kind === "chain" && node.link) return [...partsOf(node), node.link];
   return node.kind === "via" && node.bijection.kind === "codec"
     ? [node.body, node.bijection.node]
     : partsOf(node);
@@ -78,9 +95,11 @@ export function expressionsOf(node: Node): readonly Expression[] {
     case "match":
       return [node.subject];
     case "repeat":
-      return [node.count, node.state?.initial, node.state?.next].filter((part) => part !== undefined);
+      return [node.count, node.state?.initial, node.state?.next, node.until?.condition].filter(
+        (part) => part !== undefined,
+      );
     case "at":
-      return [node.offset];
+      return node.space ? [node.offset, node.space] : [node.offset];
     case "focus":
       return [node.value];
     case "check":
@@ -110,6 +129,10 @@ export function operandsOf(expression: Expression): readonly Expression[] {
       return [expression.condition, expression.whenTrue, expression.whenFalse];
     case "apply":
       return expression.args;
+    case "each":
+      return [expression.list, expression.body];
+    case "convert":
+      return [expression.operand, ...expressionsOf(expression.via)];
     default:
       return [];
   }
@@ -121,7 +144,9 @@ export function subexpressionsOf(expression: Expression): Expression[] {
 
 /** The variables whose values `expression` needs. */
 export function variablesIn(expression: Expression): Variable[] {
-  return subexpressionsOf(expression).flatMap((part) => (part.kind === "variable" ? [part.variable] : []));
+  if (expression.kind === "variable") return [expression.variable];
+  const variables = operandsOf(expression).flatMap(variablesIn);
+  return expression.kind === "each" ? variables.filter((each) => each !== expression.variable) : variables;
 }
 
 export type Layout = Expression & { readonly kind: "layout" };
@@ -164,7 +189,7 @@ export function freeVariablesOf(node: Node): Set<Variable> {
       part.kind === "block"
         ? [part.whole, ...part.items.map((item) => item.variable)]
         : part.kind === "repeat"
-          ? [part.state?.variable, part.state?.previous]
+          ? [part.state?.variable, part.state?.previous, part.until?.variable]
           : [];
     for (const variable of bound) if (variable) free.delete(variable);
   }

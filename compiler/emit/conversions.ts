@@ -1,9 +1,10 @@
 import { hasChar } from "../core/char-set.ts";
+import { evaluate } from "../core/evaluate.ts";
 import type { Carrier, Element, Node, Via } from "../core/nodes.ts";
 import { constantNumber } from "../core/traverse.ts";
 import type { Expression } from "../core/values.ts";
-import { cast } from "./code.ts";
-import { printExpression, printNumber, type Scope } from "./expressions.ts";
+import { printData } from "./code.ts";
+import { printExpression, printNumber, printOperand, type Scope } from "./expressions.ts";
 import { elementName, isNative, numberName } from "./numbers.ts";
 import type { Unit } from "./unit.ts";
 
@@ -13,6 +14,8 @@ type Convert = (code: string) => string;
 export interface Conversion {
   readonly reading: Convert;
   readonly writing: Convert;
+  /** TypeScript finds the right type for both results. The others are `unknown`, or wider. */
+  readonly isTyped: boolean;
 }
 
 export const carrierCode = (carrier: Carrier): string => `rt.${carrier}`;
@@ -60,7 +63,7 @@ const call =
 function builtinPair(via: Via, scope: Scope): [to: Convert, from: Convert] {
   const { bijection } = via;
   if (bijection.kind !== "builtin") throw new Error("not a built-in bijection");
-  const [first, second] = bijection.args;
+  const [first] = bijection.args;
   const size = (): string => (first ? printNumber(first, scope) : "0");
   switch (bijection.name) {
     case "utf16le":
@@ -85,12 +88,32 @@ function builtinPair(via: Via, scope: Scope): [to: Convert, from: Convert] {
     case "binary":
       return [call("fromBinary"), (code) => digitsWriter(via, 2, first, scope)(code)];
     case "between": {
-      const bounds = [first, second].map((bound) =>
-        bound?.kind === "constant"
-          ? printExpression(bound, scope)
-          : cast(cast(`(${printExpression(bound as Expression, scope)})`, "unknown"), "number"),
+      const bounds = bijection.args.map((bound) =>
+        printOperand(
+          bound,
+          bound.type.kind === "bigint" || (bound.kind === "constant" && typeof bound.value === "bigint")
+            ? "bigint"
+            : "number",
+          scope,
+        ),
       );
       return [call("between", ...bounds), call("between", ...bounds)];
+    }
+    case "encoding": {
+      const name = printExpression(first as Expression, scope);
+      return [call("fromEncoding", name), call("toEncoding", name)];
+    }
+    case "computed": {
+      const check = via.type.kind === "bigint" ? call("ifComputed", "true") : call("ifComputed");
+      return [check, check];
+    }
+    case "columns": {
+      const layout = scope.unit.constant(
+        "COLUMNS",
+        printData(evaluate(first as Expression)),
+        "rt.ColumnLayout",
+      );
+      return [call("fromColumns", layout), call("toColumns", layout)];
     }
     case "characters":
       return [call("toCharacters"), call("fromCharacters")];
@@ -118,27 +141,35 @@ export function conversionOf(via: Via, scope: Scope): Conversion {
     const order = `${format.littleEndian}`;
     if (isNative(format)) {
       const kind = `${elementName(format)}Array`;
-      return { reading: call("unpack", kind, order), writing: call("pack", kind, order) };
+      return { reading: call("unpack", kind, order), writing: call("pack", kind, order), isTyped: true };
     }
     const name = `"${numberName(format).slice(0, -2)}"`;
-    return { reading: call("unpackWidened", name, order), writing: call("packWidened", name, order) };
+    return {
+      reading: call("unpackWidened", name, order),
+      writing: call("packWidened", name, order),
+      isTyped: false,
+    };
   }
   const pair: [Convert, Convert] =
     bijection.kind === "extern"
       ? (["to", "from"].map(
           (direction) => (code: string) =>
-            `rt.applyExtern(${scope.unit.extern(bijection.extern)}, "${direction}", ${code})`,
+            `rt.applyExtern(${scope.unit.extern(bijection.extern)}, "${direction}", ${code}${scope.budget ? `, ${scope.budget}` : ""})`,
         ) as [Convert, Convert])
       : builtinPair(via, scope);
   const [to, from] = pair;
+  const isTyped =
+    bijection.kind === "builtin" &&
+    !/ntries$|^(present|between|zigzag|computed|columns)$/.test(bijection.name);
   return "inverted" in bijection && bijection.inverted
-    ? { reading: from, writing: to }
-    : { reading: to, writing: from };
+    ? { reading: from, writing: to, isTyped }
+    : { reading: to, writing: from, isTyped };
 }
 
 /** The test for an element's kind, and its name in errors. */
 export function scalarOf({ scalar, key }: Element): { test: (code: string) => string; label: string } {
   if (scalar === "integer") return { test: (code) => `Number.isSafeInteger(${code})`, label: "an integer" };
+  if (scalar === "bytes") return { test: (code) => `rt.isBytes(${code})`, label: "bytes" };
   if (scalar === "unknown")
     return {
       test: (code) => (key ? `${code} !== undefined` : "true"),

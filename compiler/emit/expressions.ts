@@ -1,131 +1,279 @@
 import { categoryOf } from "../analyse/shapes.ts";
+import { evaluate } from "../core/evaluate.ts";
 import type { Layout } from "../core/traverse.ts";
-import { constantNumber, subexpressionsOf } from "../core/traverse.ts";
+import { constantNumber, expressionsOf, subexpressionsOf, variablesIn } from "../core/traverse.ts";
 import type { Expression, Variable } from "../core/values.ts";
-import { as, cast, objectLiteral, printConstant, property, typed } from "./code.ts";
+import {
+  as,
+  camelCase,
+  cast,
+  isIdentifier,
+  objectLiteral,
+  printConstant,
+  printData,
+  property,
+  typed,
+} from "./code.ts";
+import { conversionOf } from "./conversions.ts";
 import type { Unit } from "./unit.ts";
+import { buildPattern, matchPattern, type Value } from "./values.ts";
 
 /** How the place where an expression stands spells its variables. */
 export interface Scope {
   readonly unit: Unit;
+  /** Variables have their real types in TypeScript, rather than `unknown`. */
+  readonly typed?: boolean;
+  /** The budget of the call, for externs. */
+  readonly budget?: string;
   variable(variable: Variable): string;
   layout(layout: Layout): string;
+  /** Asked first for each expression. Its answer counts as a variable does. */
+  part?(expression: Expression): string | undefined;
 }
 
-type Binary = Expression & { kind: "binary" };
-type Apply = Expression & { kind: "apply" };
+type Of<Kind> = Expression & { kind: Kind };
 
-function categoriesOf(expression: Expression, { unit }: Scope): Set<string> {
-  return new Set(unit.program.shapes.atomsOf(expression.type).map(categoryOf));
+const atomsOf = ({ type }: Expression, { unit }: Scope) => unit.program.shapes.atomsOf(type);
+
+function categoriesOf(expression: Expression, scope: Scope): Set<string> {
+  return new Set(atomsOf(expression, scope).map(categoryOf));
 }
 
-/** The TypeScript type in which an operator works. */
-function domainOf({ left, right }: Binary, scope: Scope): "string" | "bigint" | "number" {
-  const categories = [left, right].map((side) => categoriesOf(side, scope));
-  return (
-    (["string", "bigint"] as const).find((name) =>
-      categories.some((side) => side.size === 1 && side.has(name)),
-    ) ?? "number"
+function isOnly(category: string, expression: Expression, scope: Scope): boolean {
+  const categories = categoriesOf(expression, scope);
+  return categories.size === 1 && categories.has(category);
+}
+
+/** Whether TypeScript gives the code of `expression` the type that the grammar does. */
+function isExact(expression: Expression, scope: Scope): boolean {
+  if (scope.part?.(expression) !== undefined) return !!scope.typed && !expression.narrowed;
+  switch (expression.kind) {
+    case "variable":
+      return !!scope.typed && !expression.narrowed;
+    case "member":
+      return isPlainField(expression, scope) && !expression.narrowed;
+    case "list":
+    case "record":
+    case "conditional":
+      return !!scope.typed;
+    case "apply":
+      if (typeof expression.callee !== "string") return !!scope.typed;
+      if (expression.callee === "zeros") return false;
+      return (
+        !/^(unverified|slice)$/.test(expression.callee) || isExact(expression.args[0] as Expression, scope)
+      );
+    case "each":
+    case "convert":
+      return false;
+    default:
+      return true;
+  }
+}
+
+/** `x.name`, where TypeScript knows that every `x` has it. */
+function isPlainField({ object, key }: Of<"member">, scope: Scope): boolean {
+  const name = key.kind === "constant" ? key.value : undefined;
+  if (typeof name !== "string" || !isIdentifier(name) || name in Object.prototype) return false;
+  const hasIt = atomsOf(object, scope).every(
+    (atom) => atom.kind === "record" && atom.fields.some((field) => field.name === name),
   );
+  return hasIt && isExact(object, scope);
+}
+
+function bracketed(expression: Expression, code: string): string {
+  const isCompound = ["binary", "unary", "conditional", "record"].includes(expression.kind);
+  return isCompound || code.startsWith("-") ? `(${code})` : code;
 }
 
 /** `expression`, safe beside any operator, and of the TypeScript type `type`. */
 export function printOperand(expression: Expression, type: string, scope: Scope): string {
-  const code = printExpression(expression, scope);
-  if (expression.kind === "constant" && type !== "unknown" && typeof expression.value === type)
-    return code.startsWith("-") ? `(${code})` : code;
-  const isCompound =
-    ["binary", "unary", "conditional", "record"].includes(expression.kind) || code.startsWith("-");
-  const operand = isCompound ? `(${code})` : code;
-  const isOpaque = expression.kind === "variable" || expression.kind === "member";
-  if (isOpaque || type === "unknown") return cast(operand, type);
-  const [category, ...others] = categoriesOf(expression, scope);
-  return category === type && others.length === 0 && expression.kind !== "conditional"
-    ? operand
-    : cast(as(operand, "unknown"), type);
+  const operand = bracketed(expression, print(expression, scope));
+  if (type === "unknown") return cast(operand, type);
+  if (isExact(expression, scope) && isOnly(type, expression, scope)) return operand;
+  const isOpaque = !scope.typed && (expression.kind === "variable" || expression.kind === "member");
+  const overlaps = scope.typed && categoriesOf(expression, scope).has(type);
+  return cast(isOpaque || overlaps ? operand : as(operand, "unknown"), type);
 }
 
 export const printNumber = (expression: Expression, scope: Scope): string =>
   printOperand(expression, "number", scope);
 
-function printBinary(expression: Binary, scope: Scope): string {
+/** The variables that more than one condition tests. TypeScript narrows them, and may take a later test for a slip. */
+function testedTwice({ nodes }: Unit): Set<Variable> {
+  const tests = nodes.flatMap((node) =>
+    expressionsOf(node).flatMap((expression) =>
+      node.kind === "match" || node.kind === "check"
+        ? [expression]
+        : subexpressionsOf(expression).filter(({ type }) => type.kind === "boolean"),
+    ),
+  );
+  const seen = new Set<Variable>();
+  return new Set(tests.flatMap(variablesIn).filter((variable) => seen.has(variable) || !seen.add(variable)));
+}
+
+/** Whether TypeScript lets `side` be compared with `other` as it is. */
+function isComparable(side: Expression, other: Expression, scope: Scope): boolean {
+  if (other.kind === "constant" && (other.value ?? null) === null) return true;
+  const tested = scope.unit.once(testedTwice);
+  if (!isExact(side, scope) || variablesIn(side).some((variable) => tested.has(variable))) return false;
+  const categories = categoriesOf(other, scope);
+  return atomsOf(side, scope).some((atom) => {
+    if (atom.kind !== "literal") return !("only" in atom) && categories.has(categoryOf(atom));
+    return other.kind === "constant" && other.value === atom.value;
+  });
+}
+
+function printEquality({ operator, left, right }: Of<"binary">, scope: Scope): string {
+  const mixesKinds = ["number", "bigint"].every((category) =>
+    [left, right].some((side) => categoriesOf(side, scope).has(category)),
+  );
+  const isSimple = (side: Expression): boolean =>
+    side.kind === "constant"
+      ? !(side.value instanceof Uint8Array) && !Number.isNaN(side.value)
+      : [...categoriesOf(side, scope)].every((category) =>
+          /^(string|boolean|bigint|null|undefined)$/.test(category),
+        );
+  const [a, b] = [print(left, scope), print(right, scope)];
+  if (mixesKinds || !(isSimple(left) || isSimple(right)))
+    return `${operator === "!=" ? "!" : ""}rt.sameValue(${a}, ${b})`;
+  const first = isComparable(left, right, scope) ? bracketed(left, a) : printOperand(left, "unknown", scope);
+  return `${first} ${operator}= ${bracketed(right, b)}`;
+}
+
+/** Arithmetic on bigints throws where it divides by zero, or meets what is none. */
+const orNaN = (code: string): string => cast(`rt.orNaN(() => ${code})`, "bigint");
+
+const mayLackBigInt = (side: Expression): boolean =>
+  subexpressionsOf(side).some(
+    (part) =>
+      part.kind === "convert" ||
+      (part.kind === "member" && part.key.type.kind !== "string" && !isConstantName(part.key)) ||
+      (part.kind === "binary" && canThrow(part)),
+  );
+
+const isConstantName = (key: Expression): boolean => key.kind === "constant" && typeof key.value === "string";
+
+const canThrow = ({ operator, right }: Of<"binary">): boolean =>
+  ["/", "%", "<<", ">>"].includes(operator) && (right.kind !== "constant" || right.value === 0n);
+
+function printBinary(expression: Of<"binary">, scope: Scope): string {
   const { operator, left, right } = expression;
-  const both = (type: string): [string, string] => [
-    printOperand(left, type, scope),
-    printOperand(right, type, scope),
-  ];
-  if (operator === "&&" || operator === "||") return both("boolean").join(` ${operator} `);
-  if (operator === "==" || operator === "!=") {
-    const isSimple = (side: Expression): boolean =>
-      side.kind === "constant"
-        ? !(side.value instanceof Uint8Array) && !Number.isNaN(side.value)
-        : [...categoriesOf(side, scope)].every((category) =>
-            /^(string|boolean|bigint|null|undefined)$/.test(category),
-          );
-    const [a, b] = [left, right].map((side) =>
-      side.kind === "constant" && side === right
-        ? printExpression(side, scope)
-        : printOperand(side, "unknown", scope),
-    );
-    if (isSimple(left) || isSimple(right)) return `${a} ${operator}= ${b}`;
-    return `${operator === "!=" ? "!" : ""}rt.sameValue(${printExpression(left, scope)}, ${printExpression(right, scope)})`;
-  }
-  const domain = domainOf(expression, scope);
-  const [a, b] = both(domain);
-  if (domain === "bigint" && ["/", "%", "<<", ">>"].includes(operator) && right.kind !== "constant") {
-    return cast(`rt.orNaN(() => ${a} ${operator} ${b})`, "bigint");
-  }
-  if (domain !== "number") return `${a} ${operator} ${b}`;
+  if (operator === "==" || operator === "!=") return printEquality(expression, scope);
+  const domain =
+    operator === "&&" || operator === "||"
+      ? "boolean"
+      : (["string", "bigint"].find((name) => isOnly(name, left, scope) || isOnly(name, right, scope)) ??
+        "number");
+  const [a, b] = [printOperand(left, domain, scope), printOperand(right, domain, scope)];
+  const plain = `${a} ${operator} ${b}`;
+  if (domain === "bigint" && expression.type.kind === "bigint" && mayLackBigInt(expression))
+    return orNaN(plain);
+  if (domain !== "number") return plain;
   const shift = constantNumber(right);
   const power = shift === undefined ? `2 ** ${b}` : `${2 ** shift}`;
   if (operator === "<<") return `${a} * ${power}`;
   if (operator === ">>") return `Math.floor(${a} / ${power})`;
   const isSmallMask = (side: Expression): boolean =>
     ((constantNumber(side) ?? -1) & 0x7fffffff) === constantNumber(side);
-  return operator === "&" && !isSmallMask(left) && !isSmallMask(right)
-    ? `rt.and(${a}, ${b})`
-    : `${a} ${operator} ${b}`;
+  return operator === "&" && !isSmallMask(left) && !isSmallMask(right) ? `rt.and(${a}, ${b})` : plain;
 }
 
-function printApply({ callee, args, type }: Apply, scope: Scope): string {
-  const plain = args.map((arg) => printExpression(arg, scope));
-  const numbers = (): string => args.map((arg) => printNumber(arg, scope)).join(", ");
+function printApply({ callee, args, type }: Of<"apply">, scope: Scope): string {
   if (typeof callee !== "string") {
-    return `${scope.unit.extern(callee)}(${args.map((arg) => as(printOperand(arg, "unknown", scope), "never")).join(", ")})`;
+    const given = args.map((arg) => `${typed("rt.known(")}${print(arg, scope)}${typed(")")}`);
+    return `${scope.unit.extern(callee)}(${given.join(", ")})`;
   }
-  const categories = args[0] ? categoriesOf(args[0], scope) : new Set();
-  const isBig = categories.size === 1 && categories.has("bigint");
+  const [first, ...others] = args as [Expression, ...Expression[]];
+  const value = print(first, scope);
+  const isBig = isOnly("bigint", first, scope);
+  const operands = (parts = args): string[] =>
+    parts.map((arg) => printOperand(arg, isBig ? "bigint" : "number", scope));
   switch (callee) {
     case "floor":
     case "round":
     case "fround":
-      return isBig ? printOperand(args[0] as Expression, "bigint", scope) : `Math.${callee}(${numbers()})`;
+      return isBig ? operands().join() : `Math.${callee}(${operands()})`;
     case "min":
-    case "max": {
+    case "max":
       if (isBig)
-        return `[${args.map((arg) => printOperand(arg, "bigint", scope)).join(", ")}].reduce((a, b) => (a ${callee === "min" ? "<" : ">"} b ? a : b))`;
-      const ofList = args.length === 1 && !categories.has("number");
-      return ofList
-        ? `rt.${callee === "min" ? "least" : "greatest"}(${plain[0]})`
-        : `Math.${callee}(${numbers()})`;
-    }
+        return `[${operands().join(", ")}].reduce((a, b) => (a ${callee === "min" ? "<" : ">"} b ? a : b))`;
+      return args.length === 1 && !categoriesOf(first, scope).has("number")
+        ? `rt.${callee === "min" ? "least" : "greatest"}(${value})`
+        : `Math.${callee}(${operands().join(", ")})`;
+    case "mod":
+      return isBig ? orNaN(`rt.bigMod(${operands().join(", ")})`) : `rt.mod(${operands().join(", ")})`;
+    case "bitOr":
+    case "bitXor":
+      if (isBig) return orNaN(operands().join(callee === "bitOr" ? " | " : " ^ "));
+      return `rt.${callee === "bitOr" ? "or" : "xor"}(${operands().join(", ")})`;
+    case "slice":
+      return `rt.sliceOf(${value}, ${operands(others).join(", ")})`;
+    case "crc":
+      return `rt.crc(${value}, ${scope.unit.constant("CRC", printData(evaluate(others[0] as Expression)))})`;
+    case "length":
+      if (!isOnly("space", first, scope)) return `rt.length(${value})`;
+      return `${isExact(first, scope) ? value : cast(value, "{ length: number }")}.length`;
+    case "raw":
+      return `rt.rawOfSpace(${value})`;
     case "sum":
-      return `rt.${type.kind === "bigint" ? "bigSum" : "sum"}(${plain[0]})`;
+      return `rt.${type.kind === "bigint" ? "bigSum" : "sum"}(${value})`;
     case "unverified":
-      return `(${plain[0]})`;
+      return bracketed(first, value);
     case "zeros":
-      return `rt.zeros(${numbers()})`;
+      return `rt.zeros(${operands()})`;
     case "number":
-      return `Number(${plain[0]})`;
+      return `Number(${value})`;
     case "bigint":
-      return `rt.toBigInt(${plain[0]})`;
+      return `rt.toBigInt(${value})`;
     default:
-      return `rt.${callee}(${plain[0]})`;
+      return `rt.${callee}(${value})`;
   }
 }
 
-export function printExpression(expression: Expression, scope: Scope): string {
-  const print = (part: Expression): string => printExpression(part, scope);
+function printMember(member: Of<"member">, scope: Scope): string {
+  const { object, key } = member;
+  const holder = bracketed(object, print(object, scope));
+  const name = key.kind === "constant" ? key.value : undefined;
+  if (isPlainField(member, scope)) return `${holder}.${name}`;
+  const opaque = object.kind === "variable" && !scope.typed ? holder : as(holder, "unknown");
+  if (typeof name === "string") return property(opaque, name, true);
+  if (!isOnly("number", key, scope)) return `rt.property(${holder}, ${printOperand(key, "string", scope)})`;
+  return `${cast(opaque, "unknown[] | undefined")}?.[${printNumber(key, scope)}]`;
+}
+
+/** A name that hides none of the module's or the function's, which never start with `$`. */
+const innerName = (hint: string, body: Expression): string =>
+  `$${camelCase(hint)}${subexpressionsOf(body).filter(({ kind }) => kind === "each" || kind === "convert").length || ""}`;
+
+function printEach({ method, list, variable, body }: Of<"each">, scope: Scope): string {
+  const name = innerName(variable.name, body);
+  const inner: Scope = {
+    ...scope,
+    typed: false,
+    variable: (each) =>
+      each === variable ? name : scope.typed ? cast(scope.variable(each), "unknown") : scope.variable(each),
+    layout: (layout) => scope.layout(layout),
+    part: (each) => scope.part?.(each),
+  };
+  const parameter = variablesIn(body).includes(variable) ? name : "";
+  return `rt.listOf(${print(list, scope)}).${method}((${parameter}) => ${bracketed(body, print(body, inner))})`;
+}
+
+function printConversion({ operand, via }: Of<"convert">, scope: Scope): string {
+  const value = print(operand, scope);
+  if (via.bijection.kind !== "cases") return `rt.unlessRefused(${conversionOf(via, scope).reading(value)})`;
+  const cases = via.bijection.cases.map(({ left, right }) => {
+    const bound = new Map<Variable, Value>();
+    const test = matchPattern(left, { code: "$" }, bound);
+    return `${test} ? ${buildPattern(right, (variable) => bound.get(variable) as Value).code} : `;
+  });
+  return `(${parameters(["$", "unknown"])} => ${cases.join("")}undefined)(${value})`;
+}
+
+function print(expression: Expression, scope: Scope): string {
+  const given = scope.part?.(expression);
+  if (given !== undefined) return given;
+  const part = (inner: Expression): string => printExpression(inner, scope);
   switch (expression.kind) {
     case "constant":
       return printConstant(expression.value);
@@ -134,33 +282,33 @@ export function printExpression(expression: Expression, scope: Scope): string {
     case "layout":
       return scope.layout(expression);
     case "list":
-      return `[${expression.items.map(print).join(", ")}]`;
+      return `[${expression.items.map(part).join(", ")}]`;
     case "record":
-      return objectLiteral(expression.fields.map(([name, value]) => [name, print(value)]));
-    case "member": {
-      const { object, key } = expression;
-      const holder = object.kind === "variable" ? print(object) : printOperand(object, "unknown", scope);
-      if (key.kind === "constant" && typeof key.value === "string") return property(holder, key.value, true);
-      if (constantNumber(key) !== undefined)
-        return `${cast(as(holder, "unknown"), "unknown[] | undefined")}?.[${print(key)}]`;
-      return `rt.property(${holder}, ${printOperand(key, "number", scope)})`;
-    }
+      return objectLiteral(expression.fields.map(([name, value]) => [name, part(value)]));
+    case "member":
+      return printMember(expression, scope);
     case "unary": {
-      const type =
-        expression.operator === "!"
-          ? "boolean"
-          : categoriesOf(expression, scope).has("bigint")
-            ? "bigint"
-            : "number";
+      const isBig = categoriesOf(expression, scope).has("bigint");
+      const type = expression.operator === "!" ? "boolean" : isBig ? "bigint" : "number";
       return `${expression.operator}${printOperand(expression.operand, type, scope)}`;
     }
     case "binary":
       return printBinary(expression, scope);
     case "conditional":
-      return `${printOperand(expression.condition, "boolean", scope)} ? ${print(expression.whenTrue)} : ${print(expression.whenFalse)}`;
+      return `${printOperand(expression.condition, "boolean", scope)} ? ${part(expression.whenTrue)} : ${part(expression.whenFalse)}`;
     case "apply":
       return printApply(expression, scope);
+    case "each":
+      return printEach(expression, scope);
+    case "convert":
+      return printConversion(expression, scope);
   }
+}
+
+/** In a typed scope, the code can be assigned to the expression's type. */
+export function printExpression(expression: Expression, scope: Scope): string {
+  const code = print(expression, scope);
+  return !scope.typed || isExact(expression, scope) ? code : `${typed("rt.known(")}${code}${typed(")")}`;
 }
 
 /** The value of a focus. Arithmetic can give -0, which no integer codec takes and nobody means. */

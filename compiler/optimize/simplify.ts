@@ -1,5 +1,5 @@
 import type { Block, Choice, Item, Node, Via } from "../core/nodes.ts";
-import { allExpressionsOf, namesIn } from "../core/traverse.ts";
+import { allExpressionsOf, isPlainBlock, namesIn } from "../core/traverse.ts";
 
 /** The body of the rule that a node calls, where it can stand in its place. */
 type BodyOf = (node: Node) => Node | undefined;
@@ -14,7 +14,10 @@ export const hasAnyKeys = (node: Node): boolean => isEntries(node) && node.bijec
 
 /** A block whose value is `(key, value)`. */
 export function isPair(node: Node): node is Block {
-  const pattern = node.kind === "block" && node.result?.kind === "pattern" ? node.result.pattern : undefined;
+  const pattern =
+    node.kind === "block" && isPlainBlock(node) && node.result?.kind === "pattern"
+      ? node.result.pattern
+      : undefined;
   return (
     pattern?.kind === "list" &&
     !pattern.rest &&
@@ -24,8 +27,13 @@ export function isPair(node: Node): node is Block {
 }
 
 function simplifyBlock(block: Block): Node {
+  if (!isPlainBlock(block)) return block;
   const isPlainUnits = (node: Node): node is Block =>
-    node.kind === "block" && !node.result && !node.whole && node.items.every(({ variable }) => !variable);
+    node.kind === "block" &&
+    isPlainBlock(node) &&
+    !node.result &&
+    !node.whole &&
+    node.items.every(({ variable }) => !variable);
   const items = block.items.flatMap((item) =>
     !item.variable && isPlainUnits(item.node) ? item.node.items : [item],
   );
@@ -70,7 +78,7 @@ function soleHolder(block: Block): Item | undefined {
 /** `node` as one block of a key and a value, with the units around them, such as the terminator of `endBy`. */
 function asPair(given: Node, bodyOf: BodyOf): Block | undefined {
   const node = bodyOf(given) ?? given;
-  if (node.kind !== "block") return undefined;
+  if (node.kind !== "block" || !isPlainBlock(node)) return undefined;
   if (isPair(node)) return node;
   const outer: Block = node;
   const holder = soleHolder(outer);
@@ -87,7 +95,7 @@ function asPair(given: Node, bodyOf: BodyOf): Block | undefined {
 /** Moves `entries` down to the repetition of pairs, which can then fill the object directly. */
 function sinkEntries(via: Via, bodyOf: BodyOf): Node | undefined {
   const body = bodyOf(via.body) ?? via.body;
-  if (body.kind === "repeat") {
+  if (body.kind === "repeat" && !body.until) {
     const item = asPair(body.item, bodyOf);
     return item && { ...via, body: { ...body, item } };
   }
@@ -100,7 +108,7 @@ function sinkEntries(via: Via, bodyOf: BodyOf): Node | undefined {
       ? { ...body, type: via.type, alternatives }
       : undefined;
   }
-  const holder = body.kind === "block" ? soleHolder(body) : undefined;
+  const holder = body.kind === "block" && !body.anyOrder ? soleHolder(body) : undefined;
   if (!holder || body.kind !== "block") return undefined;
   const node = sinkEntries({ ...via, body: holder.node }, bodyOf);
   return (

@@ -1,6 +1,6 @@
 import { FormatError, type Path, show } from "../errors.ts";
 import { FAIL } from "../read/reader.ts";
-import { type Fields, isPlainObject, isRecord, setEntry } from "../values.ts";
+import { type Fields, isInstance, isPlainObject, isRecord, setEntry } from "../values.ts";
 import { reject, rejectWith } from "./rejection.ts";
 
 export function fromEntries(pairs: unknown, unique: boolean): unknown {
@@ -51,7 +51,7 @@ export function fromAnyEntries(pairs: unknown): unknown {
 /** The keys of an object, or of a `Map` that would not read back as an object. */
 export function anyKeys(entries: unknown): unknown[] | typeof FAIL {
   if (isPlainObject(entries)) return Object.keys(entries as Fields);
-  if (!(entries instanceof Map)) return reject("is neither a plain object nor a Map");
+  if (!isInstance(entries, Map)) return reject("is neither a plain object nor a Map");
   const keys = [...entries.keys()];
   return keys.some((key) => typeof key !== "string")
     ? keys
@@ -60,7 +60,7 @@ export function anyKeys(entries: unknown): unknown[] | typeof FAIL {
 
 export function toAnyEntries(entries: unknown): unknown {
   if (anyKeys(entries) === FAIL) return FAIL;
-  return entries instanceof Map ? [...entries] : toEntries(entries);
+  return isInstance(entries, Map) ? [...entries] : toEntries(entries);
 }
 
 /** A key of any type as a step of a path. */

@@ -1,17 +1,18 @@
 import { f16round, getFloat16, getInt24, getUint24, isIntegerIn, setFloat16, setInt24 } from "../numbers.ts";
-import { reject } from "./rejection.ts";
+import { isBytes, isInstance } from "../values.ts";
+import { type Refused, reject } from "./rejection.ts";
 
-interface TypedArrayClass {
+interface TypedArrayClass<T = ArrayBufferView> {
   readonly name: string;
   readonly BYTES_PER_ELEMENT: number;
-  new (buffer: ArrayBuffer): ArrayBufferView;
+  new (buffer: ArrayBuffer): T;
 }
 
 const isLittleEndianHost = (): boolean => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /** A copy of `bytes` with each item turned round, if the host's byte order is the other one. */
 function inOrder(bytes: Uint8Array, size: number, littleEndian: boolean): Uint8Array<ArrayBuffer> {
-  const copy = bytes.slice();
+  const copy = new Uint8Array(bytes);
   if (size === 1 || littleEndian === isLittleEndianHost()) return copy;
   const view = new DataView(copy.buffer);
   if (size === 2)
@@ -28,17 +29,17 @@ function inOrder(bytes: Uint8Array, size: number, littleEndian: boolean): Uint8A
   return copy;
 }
 
-const notWholeItems = (size: number): unknown => reject(`is not a whole number of ${size}-byte items`);
+const notWholeItems = (size: number): Refused => reject(`is not a whole number of ${size}-byte items`);
 
-export function unpack(bytes: unknown, kind: TypedArrayClass, littleEndian: boolean): unknown {
+export function unpack<T>(bytes: unknown, kind: TypedArrayClass<T>, littleEndian: boolean): T | Refused {
   const size = kind.BYTES_PER_ELEMENT;
-  if (!(bytes instanceof Uint8Array) || bytes.length % size !== 0) return notWholeItems(size);
+  if (!isBytes(bytes) || bytes.length % size !== 0) return notWholeItems(size);
   return new kind(inOrder(bytes, size, littleEndian).buffer);
 }
 
 /** The result may be a view of `items`: it is only ever copied into the output. */
-export function pack(items: unknown, kind: TypedArrayClass, littleEndian: boolean): unknown {
-  if (!(items instanceof kind)) return reject(`is no ${kind.name}`);
+export function pack(items: unknown, kind: TypedArrayClass, littleEndian: boolean): Uint8Array | Refused {
+  if (!isInstance(items, kind)) return reject(`is no ${kind.name}`);
   const bytes = new Uint8Array(items.buffer, items.byteOffset, items.byteLength);
   return littleEndian === isLittleEndianHost() ? bytes : inOrder(bytes, kind.BYTES_PER_ELEMENT, littleEndian);
 }
@@ -50,7 +51,7 @@ const widerClass = (format: Widened) => ({ i24: Int32Array, u24: Uint32Array, f1
 
 export function unpackWidened(bytes: unknown, format: Widened, littleEndian: boolean): unknown {
   const size = format === "f16" ? 2 : 3;
-  if (!(bytes instanceof Uint8Array) || bytes.length % size !== 0) return notWholeItems(size);
+  if (!isBytes(bytes) || bytes.length % size !== 0) return notWholeItems(size);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const get = { i24: getInt24, u24: getUint24, f16: getFloat16 }[format];
   const items = new (widerClass(format))(bytes.length / size);
@@ -58,9 +59,9 @@ export function unpackWidened(bytes: unknown, format: Widened, littleEndian: boo
   return items;
 }
 
-export function packWidened(items: unknown, format: Widened, littleEndian: boolean): unknown {
+export function packWidened(items: unknown, format: Widened, littleEndian: boolean): Uint8Array | Refused {
   const kind = widerClass(format);
-  if (!(items instanceof kind)) return reject(`is no ${kind.name}`);
+  if (!isInstance<Int32Array | Uint32Array | Float32Array>(items, kind)) return reject(`is no ${kind.name}`);
   const size = format === "f16" ? 2 : 3;
   const min = format === "i24" ? -(2 ** 23) : 0;
   const view = new DataView(new ArrayBuffer(items.length * size));

@@ -1,7 +1,7 @@
 import { pointsBetween } from "../read/text.ts";
-import { reject } from "./rejection.ts";
+import { type Refused, reject } from "./rejection.ts";
 
-export function fromSpacePadded(text: unknown, isAfter: boolean): unknown {
+export function fromSpacePadded(text: unknown, isAfter: boolean): string | Refused {
   if (typeof text !== "string") return reject("is not a string");
   let [start, end] = [0, text.length];
   if (isAfter) while (end > 0 && text[end - 1] === " ") end--;
@@ -10,7 +10,7 @@ export function fromSpacePadded(text: unknown, isAfter: boolean): unknown {
 }
 
 /** `width` counts code points. */
-export function toSpacePadded(text: unknown, isAfter: boolean, width: number): unknown {
+export function toSpacePadded(text: unknown, isAfter: boolean, width: number): string | Refused {
   if (typeof text !== "string") return reject("is not a string");
   if (text.at(isAfter ? -1 : 0) === " ")
     return reject(`${isAfter ? "ends" : "starts"} with a space, which would be taken for padding`);

@@ -1,5 +1,8 @@
 import { FormatError, type Path, reasonOf, show } from "../errors.ts";
+import { LimitError, type ParseOptions } from "../options.ts";
 import { FAIL } from "../read/reader.ts";
+
+export type Refused = typeof FAIL;
 
 // A bijection refuses by giving `FAIL`. Its reason waits here, so that the quick path builds no message.
 let reasonFor: (value: unknown) => string;
@@ -35,12 +38,28 @@ export interface Extern<A, B> {
   from(b: B, previous?: A): A;
   /** The path in `a` that the part of `to(a)` at `path` comes from, so that an error there has its place. */
   locate?(a: A, path: Path): Path;
+  /** What converts in its place during one call, for an extern that heeds options or counts against a limit. */
+  perCall?(call: ExternCall): Extern<A, B>;
 }
 
-export function applyExtern<A, B>(extern: Extern<A, B>, direction: "to" | "from", value: unknown): unknown {
+/** One call of `parse`, `format` or `update`. It is the same object for all conversions of one reading. */
+export interface ExternCall {
+  readonly options: ParseOptions | undefined;
+}
+
+/** `T` is the type that the grammar declares for the result. */
+export function applyExtern<A, B, T = unknown>(
+  extern: Extern<A, B>,
+  direction: "to" | "from",
+  value: unknown,
+  call: ExternCall = { options: undefined },
+  ...previous: [] | [unknown]
+): T | Refused {
   try {
-    return extern[direction](value as A & B);
+    const chosen = extern.perCall?.(call) ?? extern;
+    return (direction === "to" ? chosen.to(value as A) : chosen.from(value as B, ...(previous as [A]))) as T;
   } catch (error) {
+    if (error instanceof LimitError) throw error;
     return rejectWith(error);
   }
 }

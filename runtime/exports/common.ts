@@ -1,10 +1,13 @@
 // What generated modules use for values and bijections.
+export { fromEncoding, toEncoding } from "../bijections/code-pages.ts";
 export * from "../bijections/collections.ts";
+export * from "../bijections/columns.ts";
 export * from "../bijections/encodings.ts";
 export * from "../bijections/numerals.ts";
 export * from "../bijections/packed.ts";
 export * from "../bijections/padded-text.ts";
 export * from "../bijections/rejection.ts";
+export * from "../checksums.ts";
 export * from "../equal.ts";
 export type { Path } from "../errors.ts";
 export * from "../functions.ts";

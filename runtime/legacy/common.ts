@@ -5,6 +5,7 @@ export * from "../bijections/numerals.ts";
 export * from "../bijections/packed.ts";
 export * from "../bijections/padded-text.ts";
 export * from "../bijections/rejection.ts";
+export { adler32, crc32 } from "../checksums.ts";
 export * from "../equal.ts";
 export type { Path } from "../errors.ts";
 export * from "../functions.ts";

@@ -23,6 +23,8 @@ const SCALARS: Record<Element["scalar"], CharSet> = {
   number: NUMBERS,
   integer: NUMBERS,
   boolean: unite(FALSE, TRUE),
+  bigint: ALL_CHARS,
+  bytes: BYTES,
   unknown: ALL_CHARS,
 };
 

@@ -191,5 +191,7 @@ function describeKind(node: Node, context: Describing): string {
       return describeVia(node, context);
     case "call":
       return describeCall(node, context);
+    default:
+      return "rt.rest";
   }
 }

@@ -89,6 +89,21 @@ function builtinParts(name: BuiltinBijection, args: readonly unknown[], drawing:
       return [rt.toFlatEntries, rt.fromFlatEntries];
     case "anyEntries":
       return [rt.fromAnyEntries, rt.toAnyEntries];
+    case "encoding":
+      return [(bytes) => rt.fromEncoding(bytes, `${first}`), (value) => rt.toEncoding(value, `${first}`)];
+    case "safeInteger":
+      return [rt.fromSafeInteger, rt.toSafeInteger, () => drawInteger(0, MAX_INTEGER, dice)];
+    case "computed":
+      return [rt.ifComputed, rt.ifComputed];
+    case "columns": {
+      const layout = args[0] as rt.ColumnLayout;
+      const reading: Convert = (bytes) => rt.fromColumns(bytes, layout);
+      return [
+        reading,
+        (fields) => rt.toColumns(fields, layout),
+        () => reading(drawBytes(drawing, layout.stride * dice.below(5))),
+      ];
+    }
     case "present":
       return [rt.toPresent, (items) => rt.fromPresent(items, first)];
   }

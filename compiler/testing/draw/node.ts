@@ -83,6 +83,7 @@ function drawElement({ scalar }: Element, drawing: Drawing, wish: unknown): unkn
   if (scalar === "unknown") return wish ?? drawTyped({ kind: "unknown" }, drawing);
   if (scalar === "integer")
     return Number.isSafeInteger(wish) ? wish : drawInteger(-MAX_INTEGER, MAX_INTEGER, drawing.dice);
+  if (scalar === "bytes") return wish instanceof Uint8Array ? wish : drawBytes(drawing);
   return typeof wish === scalar ? wish : drawTyped({ kind: scalar }, drawing);
 }
 
