@@ -1,6 +1,12 @@
-import { equal, property } from "../../runtime/equal.ts";
+import type { Extern } from "../../runtime/bijections/rejection.ts";
+import { equal, type Leeway, property } from "../../runtime/equal.ts";
 import { type Path, showPath } from "../../runtime/errors.ts";
+import { contentsOf, isObject, isOpaque } from "../../runtime/objects.ts";
+import { Origins } from "../analyse/round-trip/origins.ts";
+import { type Place, Places } from "../analyse/round-trip/places.ts";
+import type { Rule } from "../core/grammar.ts";
 import { isList, showValue } from "./show.ts";
+import type { Subject } from "./subject.ts";
 
 export interface Difference {
   readonly path: Path;
@@ -8,10 +14,20 @@ export interface Difference {
   readonly actual: unknown;
 }
 
-/** The innermost places where two values differ. */
-export function* differences(expected: unknown, actual: unknown, path: Path = []): Generator<Difference> {
-  if (equal(expected, actual)) return;
-  if (
+/** The innermost places where two values can be seen to differ. */
+export function* differences(
+  expected: unknown,
+  actual: unknown,
+  path: Path = [],
+  met = new Set<unknown>(),
+): Generator<Difference> {
+  if (equal(expected, actual) || met.has(actual)) return;
+  const isSameClass = isObject(expected) && isObject(actual) && expected.constructor === actual.constructor;
+  if (isSameClass && !isList(actual) && !isPlain(actual)) {
+    const [left, right] = contentsOf(expected, actual, isOpaque(actual)) ?? [];
+    if (!differences(left, right, [], new Set([...met, actual])).next().done)
+      yield { path, expected, actual };
+  } else if (
     isList(expected) &&
     isList(actual) &&
     expected.constructor === actual.constructor &&
@@ -19,18 +35,39 @@ export function* differences(expected: unknown, actual: unknown, path: Path = []
   ) {
     const shared = Math.min(expected.length, actual.length);
     for (let index = 0; index < shared; index++) {
-      yield* differences(expected[index], actual[index], [...path, index]);
+      yield* differences(expected[index], actual[index], [...path, index], met);
     }
     if (expected.length !== actual.length) {
       yield { path: [...path, "length"], expected: expected.length, actual: actual.length };
     }
   } else if (isPlain(expected) && isPlain(actual)) {
     for (const key of new Set([...Object.keys(expected), ...Object.keys(actual)])) {
-      yield* differences(property(expected, key), property(actual, key), [...path, key]);
+      yield* differences(property(expected, key), property(actual, key), [...path, key], met);
     }
   } else {
     yield { path, expected, actual };
   }
+}
+
+/** The leeway that forgives nothing, and compares the opaque objects of `rule` by what their externs make of them. */
+export function throughExterns(rule: string, { grammar, facts, shapes, externs }: Subject): Leeway {
+  const leeways = new Map<Place, Leeway>();
+  const leewayAt = (place: Place) => (): Leeway => {
+    const leeway = leeways.get(place) ?? {
+      externs: place.externs.map(([{ extern, inverted }, inner]) => ({
+        from: (value: never) =>
+          (externs.get(extern) as Extern<never, never>)[inverted ? "to" : "from"](value),
+        inner: leewayAt(inner),
+      })),
+      cases: place.cases.map(([key, value, part]) => [key, [value], leewayAt(part)] as const),
+      fields: Object.fromEntries(place.fields.map(([step, part]) => [step, leewayAt(part)])),
+      each: place.each ? leewayAt(place.each) : {},
+    };
+    leeways.set(place, leeway);
+    return leeway;
+  };
+  const origins = new Origins(facts, shapes);
+  return leewayAt(new Places(shapes, origins).of(origins.typeOf((grammar.rules.get(rule) as Rule).body)))();
 }
 
 function isPlain(value: unknown): value is Record<string, unknown> {

@@ -7,9 +7,9 @@ import type { Grammar } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
 import type { Span } from "../core/span.ts";
 import { childrenOf, descendantsOf } from "../core/traverse.ts";
-import { listed } from "../emit/write/shapes.ts";
 import { runProgram } from "../load.ts";
 import { seeded } from "./dice.ts";
+import { throughExterns } from "./difference.ts";
 import { type Misread, misreadOf } from "./round-trips.ts";
 import { type Sample, Sampler } from "./sampler.ts";
 import { orFail, Subject } from "./subject.ts";
@@ -35,6 +35,9 @@ type Site = readonly [check: Check, guards: (readonly [Node, Guard])[]];
 
 const ALTERNATIVE = /(?<=^alternative )\d+/;
 
+const either = (words: readonly string[]): string =>
+  [words.slice(0, -1).join(", "), words.at(-1)].filter(Boolean).join(" or ");
+
 function sitesOf({ facts, roundTrip }: Program, rule: string): Site[] {
   const sites = new Map<string, Site>();
   const nodes = new Set([facts.rules.get(rule)?.body as Node]);
@@ -49,7 +52,7 @@ function sitesOf({ facts, roundTrip }: Program, rule: string): Site[] {
       ];
       guards.push([node, guard]);
       const numbers = new Set(guards.flatMap(([, { reason }]) => ALTERNATIVE.exec(reason)?.[0] ?? []));
-      const reason = guard.reason.replace(ALTERNATIVE, listed([...numbers]));
+      const reason = guard.reason.replace(ALTERNATIVE, either([...numbers]));
       sites.set(key, [{ ...check, reason, rereadsAll: check.rereadsAll || guard.kind === "whole" }, guards]);
     }
   }
@@ -85,6 +88,8 @@ function findMisreads(program: Program, rule: string, sites: readonly Site[], su
   };
   const unchecked = keeping([]);
   const sampler = new Sampler(subject, rule, unchecked);
+  const misread = (sample: Sample): Misread | undefined =>
+    misreadOf(unchecked, sample, subject.once(throughExterns, rule));
   const source = seeded(1);
   const misreads: Sample[] = [];
   for (
@@ -93,7 +98,7 @@ function findMisreads(program: Program, rule: string, sites: readonly Site[], su
     draws++
   ) {
     const sample = sampler.attempt(source);
-    if (sample && misreadOf(unchecked, sample)) misreads.push(sample);
+    if (sample && misread(sample)) misreads.push(sample);
   }
   misreads.sort((a, b) => a.tape.length - b.tape.length);
 
@@ -116,8 +121,8 @@ function findMisreads(program: Program, rule: string, sites: readonly Site[], su
       const needsIt = (sample: Sample): boolean => !isStoppedBy(others, sample);
       const own = stopped.find(needsIt);
       const serves = (sample: Sample): boolean =>
-        !!misreadOf(unchecked, sample) && stops(sample) && (!own || needsIt(sample));
-      check.misread = misreadOf(unchecked, sampler.shrink(own ?? first, serves, MOST_DRAWN / 5));
+        !!misread(sample) && stops(sample) && (!own || needsIt(sample));
+      check.misread = misread(sampler.shrink(own ?? first, serves, MOST_DRAWN / 5));
     }
     return stops;
   };

@@ -1,7 +1,8 @@
 import type { Codec } from "../../runtime/codec.ts";
+import { equal, type Leeway } from "../../runtime/equal.ts";
 import { reasonOf } from "../../runtime/errors.ts";
 import { seeded } from "./dice.ts";
-import { differences } from "./difference.ts";
+import { differences, throughExterns } from "./difference.ts";
 import { type Sample, Sampler } from "./sampler.ts";
 import type { Subject } from "./subject.ts";
 
@@ -11,10 +12,12 @@ export type Misread = { readonly value: unknown; readonly output: unknown } & (
   | { readonly error: string }
 );
 
-export function misreadOf(codec: Codec, { value, output }: Sample): Misread | undefined {
+/** An extern's `from` shows what its objects hide, and what they show tells on a `from` that loses something. */
+export function misreadOf(codec: Codec, { value, output }: Sample, externs?: Leeway): Misread | undefined {
   try {
     const read = codec.parse(output);
-    return differences(value, read).next().done ? undefined : { value, output, read };
+    const isSame = equal(value, read, externs) && differences(value, read).next().done;
+    return isSame ? undefined : { value, output, read };
   } catch (error) {
     return { value, output, error: reasonOf(error) };
   }
@@ -39,13 +42,14 @@ export function tryRoundTrips(
 ): RoundTrips {
   const sampler = new Sampler(subject, rule, codec);
   const source = seeded(seed);
-  const fails = (sample: Sample): boolean => misreadOf(codec, sample) !== undefined;
+  const externs = subject.once(throughExterns, rule);
+  const fails = (sample: Sample): boolean => misreadOf(codec, sample, externs) !== undefined;
   let count = 0;
   for (let tries = 0; count < runs && tries < PATIENCE * runs; tries++) {
     const sample = sampler.attempt(source);
     if (!sample) continue;
     count++;
-    if (fails(sample)) return { count, misread: misreadOf(codec, sampler.shrink(sample, fails)) };
+    if (fails(sample)) return { count, misread: misreadOf(codec, sampler.shrink(sample, fails), externs) };
   }
   return { count };
 }

@@ -1,3 +1,6 @@
+import { contentsOf, isOpaque } from "../../runtime/objects.ts";
+import type { Fields } from "../../runtime/values.ts";
+
 const longest = 200;
 
 /** A value as a `test` line spells it, cut short where it is long. */
@@ -16,6 +19,11 @@ export function showValue(value: unknown, room: number = longest): string {
   if (isList(value)) return `[${showAll(Array.from(value), room, showValue)}]`;
   if (value instanceof Map) return `Map ${showValue([...value], room - 4)}`;
   if (value instanceof Date) return `Date ${showValue(value.toJSON())}`;
+  if (value instanceof Set) return `Set ${showValue([...value], room - 4)}`;
+  if (isOpaque(value) && Object.keys(value).length === 0) {
+    const { toString: text, ...shown } = contentsOf(value as Fields, value as Fields, true)?.[0] ?? {};
+    return `${value.constructor?.name} ${showValue(typeof text === "string" ? text : shown, room - 4)}`;
+  }
   const fields = showAll(Object.entries(value), room, ([key, field], left) => {
     return `${isName(key) ? key : quote(key)}: ${showValue(field, left - key.length)}`;
   });

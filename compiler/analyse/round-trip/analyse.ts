@@ -14,7 +14,7 @@ export interface RoundTrip {
   readonly writtenAlternatives: (choice: Choice) => readonly Node[];
   /** Whether a node has an `at` whose target belongs to the window around it. */
   readonly hasTargets: (node: Node) => boolean;
-  /** Whether a node depends on what follows it, so that it cannot be matched on its own. */
+  /** Whether a node depends on its place or on what follows it, so that it cannot be matched on its own. */
   readonly looksAhead: (node: Node) => boolean;
 }
 
@@ -22,6 +22,15 @@ export interface RoundTrip {
 export function partsInWindow(node: Node): readonly Node[] {
   return node.kind === "window" || node.kind === "look" || node.kind === "matched" ? [] : partsOf(node);
 }
+
+function namesOffset(node: Node): boolean {
+  return expressionsOf(node)
+    .flatMap(layoutsIn)
+    .some(({ measure }) => measure === "offsetOf");
+}
+
+const dependsOnOffset = (node: Node): boolean =>
+  namesOffset(node) || (node.kind === "padding" && node.aligns);
 
 /** Can what is written be misread? Where that is not ruled out, this gives the check to make. */
 export function analyseRoundTrip(
@@ -35,7 +44,9 @@ export function analyseRoundTrip(
   const hasEnd = facts.reaching((node) => node.kind === "look" && !node.body);
   const looksAhead = facts.reaching(
     (node) =>
-      node.kind === "at" || (node.kind === "look" && !!node.body && (node.wanted || hasEnd(node.body))),
+      node.kind === "at" ||
+      dependsOnOffset(node) ||
+      (node.kind === "look" && !!node.body && (node.wanted || hasEnd(node.body))),
     partsOf,
   );
   const movesData = facts.reaching((node) => node.kind === "at");
@@ -118,11 +129,7 @@ function miscountsCharacters(block: Block, facts: Facts, { schedules }: WritePla
   );
   const uneven = holes?.filter((hole) => !facts.isFlat(hole)) ?? [];
   if (uneven.length === 0) return false;
-  const hasOffsets = facts.reaching((node) =>
-    expressionsOf(node)
-      .flatMap(layoutsIn)
-      .some(({ measure }) => measure === "offsetOf"),
-  );
+  const hasOffsets = facts.reaching(namesOffset);
   const isWide = facts.reaching(
     (node) => /^(literal|char|rest)$/.test(node.kind) && !facts.hasFixedSize(node),
   );

@@ -1,5 +1,5 @@
 import type { Facts } from "../../core/facts.ts";
-import type { Node } from "../../core/nodes.ts";
+import type { Node, Via } from "../../core/nodes.ts";
 import { allExpressionsOf, isConstant, operandsOf } from "../../core/traverse.ts";
 import type { Expression, Pattern, Variable } from "../../core/values.ts";
 import type { AddGuard } from "./guard.ts";
@@ -11,11 +11,14 @@ export function narrowFloatSize(node: Node): number | undefined {
   return format?.encoding === "float" && format.size < 8 ? format.size : undefined;
 }
 
+const isPath = (value: Expression): boolean =>
+  value.kind === "variable" || (value.kind === "member" && isConstant(value.key) && isPath(value.object));
+
 /** A list's length does not change when its floats are rounded. */
 function valuesIn(expression: Expression): Variable[] {
   if (expression.kind === "variable") return [expression.variable];
   const isLength = expression.kind === "apply" && expression.callee === "length";
-  return isLength ? [] : operandsOf(expression).flatMap(valuesIn);
+  return isLength && expression.args.every(isPath) ? [] : operandsOf(expression).flatMap(valuesIn);
 }
 
 function holdsNumber(pattern: Pattern): boolean {
@@ -44,22 +47,35 @@ function exactFloatsOf(node: Node): Node[] {
   );
 }
 
+/** Each of `nodes` that may round its value, with the size of its float. */
+export function roundedFloats(nodes: readonly Node[]): Map<Node, number> {
+  const exact = new Set(nodes.flatMap(exactFloatsOf));
+  return new Map(
+    nodes.flatMap((node) => {
+      const size = narrowFloatSize(node);
+      return size && !exact.has(node) ? [[node, size] as const] : [];
+    }),
+  );
+}
+
+/** These put the parts of a value elsewhere, and do not look at any that is a number. */
+const REARRANGING: readonly string[] = ["entries", "uniqueEntries", "present", "flatEntries"];
+
+function looksAtNumbers({ bijection }: Via): boolean {
+  if (bijection.kind === "cases") return bijection.cases.some(({ left }) => holdsNumber(left));
+  return bijection.kind !== "builtin" || !REARRANGING.includes(bijection.name);
+}
+
 /** Writing computes with the value that it is given, and reading with the rounded one. */
 export function analyseFloats(nodes: Iterable<Node>, facts: Facts, add: AddGuard): void {
   const all = [...nodes];
-  const exact = new Set(all.flatMap(exactFloatsOf));
-  const rounds = facts.reaching((node) => narrowFloatSize(node) !== undefined && !exact.has(node));
+  const rounded = roundedFloats(all);
+  const rounds = facts.reaching((node) => rounded.has(node));
   const computesWithRounded = (node: Node): boolean => {
     if (node.kind === "focus") return !isConstant(node.value);
     if (node.kind === "repeat")
       return !!node.state && valuesIn(node.state.next).includes(node.state.previous);
-    if (node.kind === "via") {
-      const { bijection } = node;
-      if (bijection.kind === "cases") return bijection.cases.some(({ left }) => holdsNumber(left));
-      return bijection.kind === "builtin"
-        ? bijection.name === "between" || bijection.name === "anyEntries"
-        : bijection.kind === "codec" && rounds(node.body);
-    }
+    if (node.kind === "via") return rounds(node.body) && looksAtNumbers(node);
     if (node.kind !== "block") return false;
     const used = new Set(allExpressionsOf(node).flatMap(valuesIn));
     if (node.whole && used.has(node.whole)) return true;
