@@ -16,6 +16,24 @@ function hasIdleCommas(line: Line): boolean {
   );
 }
 
+/** Whether `mark` leaves a cell that other marks cut into numbers and words, which no list is: `1,Heat,Crime|War`. */
+function leavesMixedCell(mark: string, line: Line): boolean {
+  const kinds = new Set<boolean>();
+  for (const piece of line) {
+    if (piece === mark) kinds.clear();
+    else if (!marks.includes(piece)) kinds.add(/^\s*[+-]?[\d.]+\s*$/.test(piece));
+    if (kinds.size > 1) return true;
+  }
+  return false;
+}
+
+/** Whether `mark` stands only in one cell, the third or a later one, of those that another mark separates. */
+function isInsideLateCell(mark: string, line: Line): boolean {
+  const found = line.filter((piece) => marks.includes(piece));
+  const first = found.indexOf(mark);
+  return first >= 2 && found.slice(first, found.lastIndexOf(mark)).every((other) => other === mark);
+}
+
 /** The evidence for `mark`, weightiest first, or nothing where it is too rare to be the delimiter. */
 function evidenceFor(mark: string, lines: readonly Line[]): number[] | undefined {
   const counts = lines.map((line) => line.filter((piece) => piece === mark).length);
@@ -30,7 +48,11 @@ function evidenceFor(mark: string, lines: readonly Line[]): number[] | undefined
     const weight = mark === "," && hasIdleCommas(line) ? 0.5 : 1;
     if (counts[index]) support += counts[index] === usual ? 2 * weight : weight;
   }
-  return [Number(linesWith(usual) === lines.length), support, usual];
+  // Cells often hold lists with bars or semicolons, and next to never a tab.
+  const against = (isOdd: typeof leavesMixedCell): number =>
+    mark === "\t" ? 1 : -lines.filter((line) => isOdd(mark, line)).length;
+  const isRegular = linesWith(usual) === lines.length;
+  return [Number(isRegular), support, against(leavesMixedCell), against(isInsideLateCell), usual];
 }
 
 function outweighs(evidence: readonly number[], other: readonly number[]): boolean {
@@ -41,7 +63,7 @@ function outweighs(evidence: readonly number[], other: readonly number[]): boole
 /** The mark that cuts the most lines into the same number of cells. A single column counts as commas. */
 export function likeliestDelimiter(sample: readonly Line[]): string {
   const lines = sample.filter((line) => line.length > 0);
-  let best = { mark: ",", evidence: [0, 0, 0] };
+  let best = { mark: ",", evidence: [0, 0] };
   for (const mark of marks) {
     const evidence = evidenceFor(mark, lines);
     if (evidence && outweighs(evidence, best.evidence)) best = { mark, evidence };

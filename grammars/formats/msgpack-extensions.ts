@@ -34,6 +34,8 @@ export class Timestamp {
 
 export type Extended = Date | Timestamp | Extension;
 
+export type ExtendedOrFloat = Extended | number;
+
 interface Tagged {
   size: number;
   type: number;
@@ -61,25 +63,44 @@ function tagged(data: Timestamp): Tagged {
   return { size, type: TIMESTAMP, data };
 }
 
+/** Also one of another realm. */
+const isDate = (value: unknown): value is Date => Object.prototype.toString.call(value) === "[object Date]";
+
 function kindOf(value: unknown): string {
   return typeof value === "object"
     ? `an instance of ${value?.constructor?.name}`
     : `the type ${typeof value}`;
 }
 
+/** How `float` tells `msgpack` not to write an integer or 32 bits. */
+class Double extends Number {}
+
+/** Integers are read too: many writers make one of a whole float. */
+export const asFloat = {
+  to(value: unknown): number {
+    if (typeof value === "number" || value instanceof Double) return Number(value);
+    throw new Error(`expected a float, found ${value === null ? "null" : kindOf(value)}`);
+  },
+  from: (value: number, previous?: unknown): unknown =>
+    Object.is(value, previous) ? value : new Double(value),
+};
+
 export const extended = {
-  to({ type, data }: Tagged): Extended {
-    if (data instanceof Uint8Array) return new Extension(type, data);
+  to(raw: Tagged | number): ExtendedOrFloat {
+    if (typeof raw === "number") return raw;
+    const { type, data } = raw;
+    if (ArrayBuffer.isView(data)) return new Extension(type, data);
     return exactDate(data) ?? new Timestamp(data.seconds, data.nanoseconds);
   },
 
-  from(value: Extended): Tagged {
+  from(value: ExtendedOrFloat): Tagged | number {
+    if (typeof value === "number" || value instanceof Double) return Number(value);
     if (value instanceof Extension) {
       if (value.type === TIMESTAMP) throw new Error("the extension type -1 is a timestamp: pass a Date");
-      if (!(value.data instanceof Uint8Array)) throw new Error("an Extension's data must be a Uint8Array");
+      if (!ArrayBuffer.isView(value.data)) throw new Error("an Extension's data must be a Uint8Array");
       return { size: value.data.length, type: value.type, data: value.data };
     }
-    if (value instanceof Date) return tagged(timestampOf(value));
+    if (isDate(value)) return tagged(timestampOf(value));
     if (!(value instanceof Timestamp)) throw new Error(`MessagePack has no form for ${kindOf(value)}`);
     if (exactDate(value)) throw new Error("this Timestamp would read back as a Date: pass a Date");
     return tagged(value);

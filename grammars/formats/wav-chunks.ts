@@ -10,5 +10,5 @@ export function hasChunk(chunks: Chunk[], type: string): boolean {
 /** The size of the first `data` chunk. */
 export function samplesSize(chunks: Chunk[]): number {
   const data = chunks.find((chunk) => chunk.type === "data")?.data;
-  return data instanceof Uint8Array ? data.length : 0;
+  return ArrayBuffer.isView(data) ? data.byteLength : 0;
 }

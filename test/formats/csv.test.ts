@@ -1,8 +1,9 @@
 import { csvFormatRows, csvParseRows, dsvFormat, tsvParseRows } from "d3-dsv";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { csv, safeCsv, sheet, tsv } from "../../grammars/formats/csv.fmt";
+import { csv, plainTsv, safeCsv, sheet, tsv } from "../../grammars/formats/csv.fmt";
 import { corpus, filesIn, formatError, parseError, seeded } from "./text-files.ts";
+import { doubleColons, spaced } from "./uses.fmt";
 
 describe.runIf(corpus)("the corpus", () => {
   test.each(filesIn("csv/valid"))("$name is read as d3-dsv reads it", ({ bytes, expected }) => {
@@ -70,6 +71,11 @@ test.each([
   ["other marks in quotes", '"a;b;c","d"\n"e;f;g","h"\n', ","],
   ["line breaks in quotes", '"a,\nb,\nc,";d\n', ";"],
   ["lists in cells", "id,tags\n1,2;3\n2,3;4\n3,4;5\n", ","],
+  ["a list in the last cell", "1,Heat (1995),Crime|War|Epic|Noir\n2,Up,Kids|Fun|Air|Dogs\n", ","],
+  ["a list of words among words", "a,b,c;d;e;f\ng,h,i;j;k;l\n", ","],
+  ["a list of numbers", "Ann,1;2;3\nBob,4;5;6\n", ","],
+  ["a list with commas", "1|Heat|a,b,c,d\n2|Up|e,f,g,h\n", "|"],
+  ["a list after a tab", "a\tb,c,d\ne\tf,g,h\n", "\t"],
   ["names with commas", "Lee, Ann;3\nKim, Jo;4\n", ";"],
   ["ragged rows", "a;b;c\n1;2\n3\n4;5;6;7\n", ";"],
   ["one column with a stray mark", "name\nfoo\nbar;baz\nqux\n", ","],
@@ -81,10 +87,38 @@ test.each(["sep=;\r\n", "\ufeffSEP=;\n", '"sep=;"\n'])("%j settles the delimiter
   expect(sheet.parse(`${line}a,b;c\n`)).toEqual({ delimiter: ";", rows: [["a,b", "c"]] });
 });
 
+test("plainTsv is cut at every tab and line end", () => {
+  const text = '1\t"Open\r\n2\t"Al" Shut"\t\n';
+  expect(plainTsv.parse(text)).toEqual([
+    ["1", '"Open'],
+    ["2", '"Al" Shut"', ""],
+  ]);
+  expect(formatError(plainTsv, [["a", "b\nc"]]).path.slice(0, 2)).toEqual([0, 1]);
+});
+
+test.each([
+  ["::", doubleColons],
+  [" ", spaced],
+])("a grammar may ask for the delimiter %j", (delimiter, codec) => {
+  expect(codec.parse(`a:b${delimiter}"c${delimiter}d"${delimiter}\n`)).toEqual([
+    ["a:b", `c${delimiter}d`, ""],
+  ]);
+  const cell = fc.string({ unit: fc.constantFrom(...': "a\n'), maxLength: 3 });
+  fc.assert(
+    fc.property(fc.array(fc.array(cell, { minLength: 1, maxLength: 3 }), { maxLength: 3 }), (rows) => {
+      expect(codec.parse(codec.format(rows))).toEqual(rows);
+    }),
+    seeded,
+  );
+});
+
 test("errors name the cause and its place", () => {
   const open = 'a,b\n1,"x\n2,y\n';
   expect(parseError(csv, open).message).toMatch(/^line 2, column 3: the quote .* is never closed/);
   expect(parseError(sheet, open).message).toMatch(/^line 2, column 3: the quote .* is never closed/);
+  for (const codec of [csv, sheet, safeCsv])
+    expect(parseError(codec, `${open}3,"z"\n`).message).toMatch(/^line 2, column 3: .* never closed/);
+  expect(parseError(csv, 'a\n"b"c\n').message).toContain("text follows the closing quote");
   expect(parseError(csv, 'a\n"b"c\n')).toMatchObject({ line: 2, column: 4 });
   expect(parseError(sheet, 'a\n"b"c\nd\n')).toMatchObject({ line: 2, column: 4 });
   expect(parseError(csv, 'a, "b, c"\n').message).toMatch(

@@ -1,7 +1,7 @@
 import { parseMidi } from "midi-file";
 import { describe, expect, test } from "vitest";
 import { midi } from "../../grammars/formats/midi.fmt";
-import { hex, join, u32be } from "./bytes.ts";
+import { hex, join, u32be, u32le } from "./bytes.ts";
 import { corpus, filesIn, formatError, parseError } from "./text-files.ts";
 
 const latin1 = (text) => Buffer.from(text).toString("latin1");
@@ -128,6 +128,50 @@ test("a longer header and padding at the end are skipped", () => {
   expect(midi.format(midi.parse(bytes))).toEqual(file(""));
 });
 
+test.each(["00", "0000", "000000", "00903c40", "ffff"])("%s after endOfTrack is no event", (junk) => {
+  expect(midi.parse(file(`00 ff2f00 ${junk}`)).tracks[0].events).toEqual([{ delta: 0, type: "endOfTrack" }]);
+});
+
+test.each(["*", "\xff".repeat(6), "\0\0junk", "XFIH\0\0\0\x09a"])(
+  "%j after the last track is kept",
+  (junk) => {
+    const bytes = join(file(""), junk);
+    expect(midi.parse(bytes).trailer).toEqual(join(junk));
+    expect(midi.format(midi.parse(bytes))).toEqual(bytes);
+  },
+);
+
+test("a file inside RIFF is read, and updated in its place", () => {
+  const riff = (name, ...data) =>
+    join(name, u32le(join(...data).length), ...data, "\0".repeat(join(...data).length % 2));
+  const wrapped = (inner) =>
+    riff("RIFF", "RMID", riff("vers", "a"), riff("data", inner), riff("LIST", "INFO"));
+  const [before, after] = [file("00 ff2f00"), file("00 c405 00 ff2f00")];
+  expect(midi.parse(wrapped(before))).toEqual(midi.parse(before));
+  expect(midi.update(wrapped(before), midi.parse(after))).toEqual(wrapped(after));
+  expect(midi.update(wrapped(after), midi.parse(before))).toEqual(wrapped(before));
+  expect(parseError(midi, wrapped(file("00 3c40"))).message).toContain("where a status byte must");
+});
+
+test.each([
+  ["ff200110", "prefix"],
+  ["ff59020800", "sharps"],
+  ["ff54051800000000", "hours"],
+  ["ff54050000001800", "frames"],
+  ["ff8000", "code"],
+])("%s is read, but its %s is not written", (event, field) => {
+  expect(formatError(midi, midi.parse(file(`00 ${event}`))).path).toEqual(["tracks", 0, "events", 0, field]);
+});
+
+test("what the specification forbids of a whole file is not written", () => {
+  const value = midi.parse(file("00 ff2f00"));
+  const [{ events }] = value.tracks;
+  const message = (change) => formatError(midi, { ...value, ...change }).message;
+  expect(message({ format: 0, tracks: [{ events }, { events }] })).toContain("exactly one track");
+  expect(message({ tracks: [{ events: [...events, ...events] }] })).toContain("follow endOfTrack");
+  expect(message({ division: { ticksPerBeat: 0 } })).toContain("ticksPerBeat");
+});
+
 test.each([
   ["no MIDI file", join("RIFF")],
   ["a data byte stands where a status byte must", file("00 3c40")],
@@ -136,7 +180,7 @@ test.each([
   ["cut short", file("00 ff2f00").subarray(0, -1)],
   ["tracks[0]", header],
   ["more tracks than the header says", join(file(""), chunk("MTrk", ""))],
-  ["bytes after the last chunk", join(file(""), "*")],
+  ["fewer tracks than the header says", header],
 ])("a bad file is refused: %s", (message, bytes) => {
   expect(parseError(midi, bytes).message).toContain(message);
 });

@@ -6,6 +6,7 @@ import { msgpack } from "../../grammars/formats/msgpack.fmt";
 import { Extension, Timestamp } from "../../grammars/formats/msgpack-extensions.ts";
 import { hex, join, spelled } from "./bytes.ts";
 import { corpus, filesIn, formatError, parseError, seeded } from "./text-files.ts";
+import { reading } from "./uses.fmt";
 
 function expectedOf({ msgpack: _, ...entry }) {
   if ("number" in entry) return entry.number;
@@ -97,6 +98,15 @@ test("a timestamp is a Date only where nothing is lost", () => {
   const far = hex("c70cff 00000000 7fffffffffffffff");
   expect(msgpack.parse(far)).toStrictEqual(new Timestamp(2n ** 63n - 1n, 0));
   expect(msgpack.format(msgpack.parse(far))).toEqual(far);
+});
+
+test("float is written as one, and reads integers too", () => {
+  expect(reading.format({ ratio: 1, count: 1 })).toEqual(
+    join(hex("82 a1"), "r", hex("cb 3ff0000000000000 a1"), "n\x01"),
+  );
+  const bytes = encode({ r: 2, n: 1 });
+  expect(reading.parse(bytes)).toEqual({ ratio: 2, count: 1 });
+  expect(parseError(reading, encode({ r: "2", n: 1 })).message).toContain("expected a float");
 });
 
 test("every kind of value survives the command line's JSON", () => {

@@ -102,6 +102,32 @@ test.each([
   expect(png.format(value)).toEqual(bytes);
 });
 
+test.each([
+  ["tEXt", `${"k".repeat(80)}\0a`, "keyword", "at most 79"],
+  ["tEXt", " k\0a", "keyword", "single spaces"],
+  ["zTXt", "a  b\0\0", "keyword", "single spaces"],
+  ["iCCP", "a\xa0b\0\0", "name", "printable"],
+  ["tEXt", "k\0a\0b", "text", "NUL"],
+  ["iTXt", "k\0\0\0e n\0\0", "language", "language tag"],
+  ["tIME", "\x07\xcf\x0d\x01\0\0\0", "month", "1 to 12"],
+  ["sRGB", "\x04", "renderingIntent", "0 to 3"],
+  ["pHYs", "\x80\0\0\0\0\0\0\x01\x01", "pixelsPerUnitX", "2^31"],
+  ["sBIT", "\0", "bits", "1 to 16"],
+  ["PLTE", "abc".repeat(257), "colors", "256"],
+  ["abcd", "", "name", "capital"],
+])("a forbidden %s is read and left in place, but not written: %#", (type, data, field, message) => {
+  const bytes = file(header(2), chunk(type, data), image, end);
+  const value = png.parse(bytes);
+  expect(value.chunks[1].type).toBe(type === "abcd" ? "other" : type);
+  const error = formatError(png, value);
+  expect(error.message).toContain(message);
+  expect(error.path).toEqual(["chunks", 1, field]);
+  value.chunks.splice(2, 0, { type: "gAMA", gamma: 1 });
+  expect(png.update(bytes, value)).toEqual(
+    file(header(2), chunk(type, data), chunk("gAMA", hex("00000001")), image, end),
+  );
+});
+
 test("what follows IEND is kept", () => {
   const bytes = file(header(0), image, end, image);
   expect(png.parse(bytes).chunks.at(-1)).toEqual({ type: "IEND", trailer: image });

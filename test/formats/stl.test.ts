@@ -52,6 +52,9 @@ test.each([
   ["CRLF and tabs", Buffer.from(text.replaceAll("\n", " \r\n").replaceAll("  ", "\t"))],
   ["CR alone", Buffer.from(text.replaceAll("\n", "\r"))],
   ["no final line end", Buffer.from(text.trimEnd())],
+  ["a last NUL", Buffer.from(`${text}\0`)],
+  ["Ctrl-Z on the last line", Buffer.from(`${text.replace(/endsolid.*\n/, "endsolid")}\x1a`)],
+  ["colours", Buffer.from(text.replace(/(lait|endloop)\n(?=.)/g, "$&  COLOR 0.5 0 1\n"))],
   ["split closing words", Buffer.from(text.replaceAll("end", "END "))],
 ])("text with %s reads the same", (_, bytes) => {
   expect(stl.parse(bytes)).toEqual(solids);
@@ -60,6 +63,20 @@ test.each([
 
 test.each(["", "\n", "\r\n", "\0\0"])("binary data whose header says solid may end with %j", (tail) => {
   expect(stl.parse(join(binaryStl.format(mesh), tail))).toEqual(mesh);
+});
+
+test.each([
+  ["-nan(ind) nan(snan) +NAN", [Number.NaN, Number.NaN, Number.NaN]],
+  ["1.#QNAN0 -1.#IND00e+000 1.#R", [Number.NaN, Number.NaN, Number.NaN]],
+  ["1.#INF00 -1.#J +Infinity", [Infinity, -Infinity, Infinity]],
+])("the normal %s is read", (digits, normal) => {
+  expect(asciiStl.parse(text.replace("0 -0 1", digits))[0].facets[0].normal).toEqual(normal);
+});
+
+test("a name that is not UTF-8 is read in the encoding that the caller names", () => {
+  const bytes = Buffer.from(text, "latin1");
+  expect(stl.parse(bytes, { encoding: "windows-1252" })).toEqual(solids);
+  expect(parseError(stl, bytes).message).toContain("encoding option");
 });
 
 test("a binary header may look like a byte-order mark", () => {

@@ -52,6 +52,19 @@ test.each([
   expect(wav.format(value)).toEqual(clean);
 });
 
+test("a printable pad byte is not taken for the start of a name", () => {
+  const chunks = [chunk("LIST", "0123456789abcdef"), chunk("iXML", " ".repeat(5000))];
+  const expected = wav.parse(file(format, samples, "\0", ...chunks));
+  for (const pad of ["Q", " ", ""])
+    expect(wav.parse(file(format, samples, pad, ...chunks))).toEqual(expected);
+});
+
+test.each(["channels", "sampleRate"])("%s cannot be written as 0", (field) => {
+  const value = wav.parse(clean);
+  value.chunks[1][field] = 0;
+  expect(formatError(wav, value).path).toEqual(["chunks", 1, field]);
+});
+
 test("samples that are cut short are read as far as they go", () => {
   expect(wav.parse(file(odd, format, samples).subarray(0, -1)).chunks[2].data).toEqual(join("xy"));
 });
