@@ -1,7 +1,15 @@
 import { type Facts, isSequential } from "../../core/facts.ts";
 import type { Block, Choice, Node } from "../../core/nodes.ts";
-import { descendantsOf, expressionsOf, freeVariablesOf, layoutsIn, partsOf } from "../../core/traverse.ts";
+import {
+  allExpressionsOf,
+  descendantsOf,
+  expressionsOf,
+  freeVariablesOf,
+  layoutsIn,
+  partsOf,
+} from "../../core/traverse.ts";
 import type { WritePlan } from "../write-plan.ts";
+import { isBreak } from "./automaton.ts";
 import { analyseFloats } from "./floats.ts";
 import type { AddGuard, Guard } from "./guard.ts";
 import { Neighbours } from "./neighbours.ts";
@@ -12,7 +20,7 @@ export interface RoundTrip {
   readonly guards: ReadonlyMap<Node, readonly Guard[]>;
   /** In the order that they are tried. A unit that is always written one way has only that one. */
   readonly writtenAlternatives: (choice: Choice) => readonly Node[];
-  /** Whether a node has an `at` whose target belongs to the window around it. */
+  /** Whether a node may put targets of `at` in the window around it, or names that window for others to do so. */
   readonly hasTargets: (node: Node) => boolean;
   /** Whether a node depends on its place or on what follows it, so that it cannot be matched on its own. */
   readonly looksAhead: (node: Node) => boolean;
@@ -20,7 +28,8 @@ export interface RoundTrip {
 
 /** The parts that are written in the window of `node`. */
 export function partsInWindow(node: Node): readonly Node[] {
-  return node.kind === "window" || node.kind === "look" || node.kind === "matched" ? [] : partsOf(node);
+  const isApart = /^(window|look|matched)$/.test(node.kind) || (node.kind === "at" && !!node.space);
+  return isApart ? [] : partsOf(node);
 }
 
 function namesOffset(node: Node): boolean {
@@ -39,20 +48,30 @@ export function analyseRoundTrip(
   heads: ReadonlySet<string>,
   plan: WritePlan,
 ): RoundTrip {
-  const hasTargets = facts.reaching((node) => node.kind === "at", partsInWindow);
+  const nodes = [...facts.rules.values()].flatMap(({ body }) => descendantsOf(body));
+  const namesSpaces = nodes.some((node) => node.kind === "at" && node.space?.type.kind === "space");
+  const hasTargets = facts.reaching(
+    (node) => (node.kind === "at" ? !node.space : node.kind === "space" && !node.isRegion && namesSpaces),
+    partsInWindow,
+  );
   // What a `not` forbids may match only because nothing follows, if it has an `end`.
   const hasEnd = facts.reaching((node) => node.kind === "look" && !node.body);
   const looksAhead = facts.reaching(
     (node) =>
-      node.kind === "at" ||
+      /^(at|space|fromEnd)$/.test(node.kind) ||
       dependsOnOffset(node) ||
       (node.kind === "look" && !!node.body && (node.wanted || hasEnd(node.body))),
     partsOf,
   );
-  const movesData = facts.reaching((node) => node.kind === "at");
-  const anyTargets = [...facts.rules.values()].some(({ body }) => movesData(body));
+  const breaks = facts.reaching(isBreak);
+  const movesData = nodes.some(
+    (node) =>
+      /^(at|fromEnd)$/.test(node.kind) ||
+      isBreak(node) ||
+      (node.kind === "block" && (!!node.anyOrder?.separator || node.layout === "ifBroken")),
+  );
   const shared = targetsThatShareOffsets(facts, plan);
-  const needsAll = new Set<Choice>();
+  const needsAll = new Set(nodes.flatMap(optionalPartOf));
   const writtenAlternatives = (choice: Choice): readonly Node[] => {
     const all = choice.writeOrder.map((index) => choice.alternatives[index] as Node);
     return choice.type.kind === "unit" && !needsAll.has(choice) && isInfallible(choice, facts)
@@ -74,7 +93,7 @@ export function analyseRoundTrip(
     const add: AddGuard = (node, guard) => {
       const isLocal =
         canBeProbed(node, guard) &&
-        !anyTargets &&
+        !movesData &&
         !("probe" in guard && freeVariablesOf(guard.probe).size > 0);
       const { reason, only } = guard;
       guards.set(node, [
@@ -91,8 +110,14 @@ export function analyseRoundTrip(
     for (const node of visited) {
       const reason = shared.has(node)
         ? "its offset may be that of another target"
-        : reasonToReread(node, facts, plan);
+        : (reasonToReread(node, facts, plan) ?? measuresBreaks(node, breaks));
       if (reason) add(node, { kind: "whole", reason });
+    }
+    // A break or `ifBroken` is written as one, so that the guards of its parts are not run.
+    const isGuarded = facts.reaching((node) => guards.has(node));
+    for (const node of visited) {
+      if ((isBreak(node) || optionalPartOf(node).length > 0) && isGuarded(node))
+        add(node, { kind: "whole", reason: "it may run together with what follows" });
     }
     const misread = [...visited].filter(
       (node): node is Choice =>
@@ -103,6 +128,19 @@ export function analyseRoundTrip(
     if (misread.length === 0) return { guards, writtenAlternatives, hasTargets, looksAhead };
     for (const choice of misread) needsAll.add(choice);
   }
+}
+
+/** The choice of `ifBroken`, whose alternatives are both written. */
+function optionalPartOf(node: Node): Choice[] {
+  const parts = node.kind === "block" && node.layout === "ifBroken" ? descendantsOf(node) : [];
+  return parts.filter((part) => part.kind === "choice");
+}
+
+function measuresBreaks(node: Node, breaks: (node: Node) => boolean): string | undefined {
+  const measures =
+    node.kind === "window" ||
+    (node.kind === "block" && allExpressionsOf(node).some((part) => layoutsIn(part).length > 0));
+  return measures && breaks(node) ? "its size depends on how its lines are broken" : undefined;
 }
 
 /** Each `at` that solves a local which may have its value already: from another use, or from an earlier item. */
@@ -141,6 +179,8 @@ function miscountsCharacters(block: Block, facts: Facts, { schedules }: WritePla
 
 function reasonToReread(node: Node, facts: Facts, plan: WritePlan): string | undefined {
   if (plan.unchecked.has(node)) return "it names a value that is known only after it is written";
+  if (node.kind === "at" && node.space && node.space.type.kind !== "space")
+    return "its target lies in bytes that are given";
   if (node.kind === "at" && (!plan.solutions.has(node) || facts.carrierOf(node) === "text"))
     return "its target may overlap other data";
   if (node.kind === "block" && facts.carrierOf(node) === "text" && miscountsCharacters(node, facts, plan))

@@ -1,7 +1,8 @@
 import { ALL_BYTES, ALL_CHARS, type CharSet, intersect, MAX_CODE_POINT, unite } from "../../core/char-set.ts";
 import { byteSetOf, type Facts, symbolsOf } from "../../core/facts.ts";
-import type { Choice, Node, Repeat } from "../../core/nodes.ts";
+import type { Block, Chain, Choice, Node, Repeat } from "../../core/nodes.ts";
 import { constantNumber, partsOf } from "../../core/traverse.ts";
+import { pieceOf } from "./any-order.ts";
 import { elementSymbols } from "./elements.ts";
 import { spellingOf } from "./spelling.ts";
 
@@ -91,6 +92,12 @@ export interface Knowledge {
   readonly writtenAlternatives: (choice: Choice) => readonly Node[];
 }
 
+/** Whether `node` may write a new line. */
+export const isBreak = (node: Node): boolean => node.kind === "block" && !!node.layout?.endsWith("Break");
+
+const NEW_LINE: CharSet = [[0x0a, 0x0a]];
+const INDENTATION: CharSet = unite([[0x09, 0x09]], [[0x20, 0x20]]);
+
 const MOST_UNROLLED = 16;
 const MOST_BREADTH = 400;
 
@@ -132,6 +139,61 @@ export class Automaton {
     const item = this.before(node.item, more);
     const again = node.separator ? this.before(node.separator, item) : item;
     return { more, done };
+  }
+
+  /** The state before a block as it is written, and after each of its items. */
+  afterItems({ items, anyOrder }: Block, next: State): { start: State; afters: State[] } {
+    const { facts, hasTargets } = this.knowledge;
+    const separator = anyOrder?.separator;
+    // Trailers stand behind the other items, the first one last, and each makes a window of what is between.
+    const first = items.findIndex(({ trailer }) => trailer);
+    let end = next;
+    for (const { node, trailer } of items) if (trailer) end = this.before(node, end);
+    if (first >= 0 && items.some(({ node }) => hasTargets(node))) end = anythingThen(end);
+    const afters: State[] = [];
+    /** Where one of the later items writes something, and where none does. */
+    let [some, none]: [State[], State[]] = [[], [end]];
+    let start = end;
+    for (const [index, { node, trailer }] of [...items.entries()].reverse()) {
+      const later = [...some.map((state) => (separator ? this.before(separator, state) : state)), ...none];
+      const after = separator ? anyOf(() => later) : start;
+      afters[index] = after;
+      if (trailer) continue;
+      start = this.before(node, after);
+      [some, none] = facts.leastSize(node) > 0 ? [[start], []] : [[start, ...some], none];
+    }
+    return { start: separator ? anyOf(() => [...some, ...none]) : start, afters };
+  }
+
+  private block(node: Block, next: State): State {
+    const { items, anyOrder } = node;
+    if (this.mode === "written") {
+      const { start } = this.afterItems(node, next);
+      if (!isBreak(node)) return start;
+      const indented: State = anyOf(() => [next, more]);
+      const more = step(INDENTATION, indented);
+      const broken = step(NEW_LINE, indented);
+      return node.layout === "hardBreak" ? broken : anyOf(() => [start, broken]);
+    }
+    if (anyOrder) {
+      const piece: State = anyOf(() => items.map((item) => this.before(pieceOf(item), more)));
+      const more: State = anyOf(() => [
+        next,
+        anyOrder.separator ? this.before(anyOrder.separator, piece) : piece,
+      ]);
+      return this.knowledge.facts.leastSize(node) > 0 ? piece : anyOf(() => [piece, next]);
+    }
+    return items.reduceRight(
+      (state, item) => (item.trailer ? anythingThen(next) : this.before(item.node, state)),
+      next,
+    );
+  }
+
+  /** The states before an operator of `node`, or its end, and before what follows an operator. */
+  withinChain(node: Chain, next: State): { more: State; onward: State } {
+    const more: State = anyOf(() => [next, this.before(node.operator, onward)]);
+    const onward = node.postfix ? more : this.before(node.operand, more);
+    return { more, onward };
   }
 
   /** How many nodes can stand at the start of `node`. Precedence levels multiply it. */
@@ -206,7 +268,13 @@ export class Automaton {
         return anyOf(() => [next, looked]);
       }
       case "block":
-        return partsOf(node).reduceRight((state, part) => this.before(part, state), next);
+        return this.block(node, next);
+      case "space":
+        return node.isRegion ? anythingThen(next) : next;
+      case "fromEnd":
+        return written
+          ? this.before(node.body, hasTargets(node.body) ? anythingThen(next) : next)
+          : anythingThen(next);
       case "choice":
       case "match": {
         const parts = written && node.kind === "choice" ? writtenAlternatives(node) : partsOf(node);
@@ -222,11 +290,8 @@ export class Automaton {
         if (node.count ? count !== undefined : node.min > 0) return item;
         return written && node.collect === "nothing" && !node.count ? done : anyOf(() => [item, done]);
       }
-      case "chain": {
-        const more: State = anyOf(() => [next, this.before(node.operator, operand)]);
-        const operand = this.before(node.operand, more);
-        return operand;
-      }
+      case "chain":
+        return this.before(node.operand, this.withinChain(node, next).more);
       case "window": {
         const plain = facts.isFlat(node) ? this.unrolled(node, next) : undefined;
         if (plain || this.mode === "examined") return plain ?? this.opaque(node, next);

@@ -44,6 +44,7 @@ const symbolsOfPattern = (pattern: Pattern): CharSet =>
 /** Every text that `node` can read, if they are few. */
 function textsOf(node: Node, facts: Facts, depth: number): string[] | undefined {
   if (node.kind === "literal") return [node.units.map((unit) => String.fromCharCode(unit)).join("")];
+  if (node.kind === "block" && node.anyOrder) return undefined;
   if (depth > MOST_DEPTH || !/^(block|choice|via|focus|matched|call)$/.test(node.kind)) return undefined;
   let texts = node.kind === "choice" ? [] : [""];
   for (const part of node.kind === "call" ? [facts.callee(node).body] : partsOf(node)) {

@@ -1,6 +1,6 @@
 import type { Facts } from "../../core/facts.ts";
 import type { Node, Via } from "../../core/nodes.ts";
-import { allExpressionsOf, isConstant, operandsOf } from "../../core/traverse.ts";
+import { descendantsOf, expressionsOf, isConstant, operandsOf } from "../../core/traverse.ts";
 import type { Expression, Pattern, Variable } from "../../core/values.ts";
 import type { AddGuard } from "./guard.ts";
 
@@ -59,25 +59,56 @@ export function roundedFloats(nodes: readonly Node[]): Map<Node, number> {
 }
 
 /** These put the parts of a value elsewhere, and do not look at any that is a number. */
-const REARRANGING: readonly string[] = ["entries", "uniqueEntries", "present", "flatEntries"];
+const REARRANGING: readonly string[] = ["entries", "uniqueEntries", "present", "flatEntries", "computed"];
 
 function looksAtNumbers({ bijection }: Via): boolean {
   if (bijection.kind === "cases") return bijection.cases.some(({ left }) => holdsNumber(left));
   return bijection.kind !== "builtin" || !REARRANGING.includes(bijection.name);
 }
 
+/** The value that `node` only passes on, as `pure(head.x)` does. */
+function passedOn(node: Node): Expression | undefined {
+  const result = node.kind === "block" && node.items.length === 0 ? node.result : undefined;
+  return result?.kind === "computed" && isPath(result.expression) ? result.expression : undefined;
+}
+
+/** A test for whether the value of a node may hold a rounded float, its own or one that it passes on. */
+function holdingRounded(nodes: readonly Node[], facts: Facts): (node: Node) => boolean {
+  const sources = new Set(roundedFloats(nodes).keys());
+  const items = nodes.flatMap((node) => (node.kind === "block" ? node.items : []));
+  for (;;) {
+    const rounds = facts.reaching((node) => sources.has(node));
+    const tainted = new Set(items.flatMap(({ variable, node }) => (rounds(node) && variable) || []));
+    const { size } = sources;
+    for (const node of nodes) {
+      const path = passedOn(node);
+      if (path && valuesIn(path).some((variable) => tainted.has(variable))) sources.add(node);
+    }
+    if (sources.size === size) return rounds;
+  }
+}
+
 /** Writing computes with the value that it is given, and reading with the rounded one. */
 export function analyseFloats(nodes: Iterable<Node>, facts: Facts, add: AddGuard): void {
   const all = [...nodes];
-  const rounded = roundedFloats(all);
-  const rounds = facts.reaching((node) => rounded.has(node));
+  const rounds = holdingRounded(all, facts);
   const computesWithRounded = (node: Node): boolean => {
     if (node.kind === "focus") return !isConstant(node.value);
-    if (node.kind === "repeat")
-      return !!node.state && valuesIn(node.state.next).includes(node.state.previous);
     if (node.kind === "via") return rounds(node.body) && looksAtNumbers(node);
+    if (node.kind === "chain")
+      return (
+        !!node.link && descendantsOf(node.link).some((step) => step.kind === "via" && looksAtNumbers(step))
+      );
+    if (node.kind === "repeat") {
+      const { state, until } = node;
+      return (
+        (!!until && valuesIn(until.condition).includes(until.variable)) ||
+        (!!state && valuesIn(state.next).includes(state.previous))
+      );
+    }
     if (node.kind !== "block") return false;
-    const used = new Set(allExpressionsOf(node).flatMap(valuesIn));
+    const computing = descendantsOf(node).filter((part) => !passedOn(part));
+    const used = new Set(computing.flatMap(expressionsOf).flatMap(valuesIn));
     if (node.whole && used.has(node.whole)) return true;
     return node.items.some(
       ({ variable, focus, node: item }) =>

@@ -1,6 +1,7 @@
-import { isSubset, overlaps } from "../../core/char-set.ts";
-import type { Chain, Choice, Look, Matched, Node, Repeat } from "../../core/nodes.ts";
+import { ALL_BYTES, ALL_CHARS, isSubset, overlaps } from "../../core/char-set.ts";
+import type { Block, Chain, Choice, FromEnd, Look, Matched, Node, Repeat } from "../../core/nodes.ts";
 import { partsOf } from "../../core/traverse.ts";
+import { flawOf, pieceOf, takersOf } from "./any-order.ts";
 import {
   ACCEPT,
   Automaton,
@@ -92,10 +93,18 @@ export class Neighbours {
     this.visited.add(node);
     switch (node.kind) {
       case "block":
-        partsOf(node).reduceRight((after, part) => {
-          this.visit(part, after);
-          return this.written.before(part, after);
-        }, next);
+        if (node.anyOrder) this.visitAnyOrder(node, next);
+        else this.visitBlock(node, next);
+        break;
+      case "fromEnd":
+        this.visitFromEnd(node);
+        break;
+      case "space":
+        if (node.isRegion)
+          this.guardUnless(node, () => this.endsAt(next), {
+            kind: "last",
+            reason: "`region` would take in what follows it",
+          });
         break;
       case "choice":
         this.visitChoice(node, next);
@@ -147,6 +156,86 @@ export class Neighbours {
     }
   }
 
+  private visitBlock(node: Block, next: State): void {
+    const { items } = node;
+    const last = items.findLastIndex(({ trailer }) => trailer);
+    if (last < 0) {
+      // A break may write more than its item does, but only what that reads.
+      const { afters } = this.written.afterItems(node, next);
+      for (const [index, item] of items.entries()) this.visit(item.node, afters[index] as State);
+      return;
+    }
+    const reason = "something may be written after a block that has a `fromEnd`";
+    this.guardUnless(node, () => this.endsAt(next), { kind: "last", reason });
+    const room = this.endAfter(node);
+    for (const [index, item] of items.entries()) {
+      // The window of an item ends before the trailers that have been read by then.
+      const { start } = this.written.afterItems({ ...node, items: items.slice(index + 1) }, room);
+      this.visit(item.node, item.trailer ? anythingThen(END) : start);
+    }
+  }
+
+  private visitFromEnd(node: FromEnd): void {
+    const { body, span } = node;
+    const { facts } = this.knowledge;
+    this.visit(body, this.endAfter(body));
+    const set = facts.carrierOf(node) === "text" ? ALL_CHARS : ALL_BYTES;
+    const any = (): Node => ({ kind: "char", span, type: { kind: "char" }, set, label: "anything" });
+    const unit = { span, type: { kind: "unit" } } as const;
+    const stop = this.sequence(node, [body, { ...unit, kind: "look", wanted: true }]);
+    const search: Node = { ...unit, kind: "repeat", item: any(), collect: "nothing", min: 0, stop };
+    this.guardUnless(node, () => facts.hasFixedSize(body), {
+      kind: "absent",
+      probe: this.sequence(node, [any(), search]),
+      at: "start",
+      reason: "it may be found nearer to the end",
+    });
+  }
+
+  /** Each piece is first tried as each earlier item, and what follows the block as every item. */
+  private visitAnyOrder(node: Block, next: State): void {
+    const { facts, looksAhead } = this.knowledge;
+    const separator = node.anyOrder?.separator;
+    const { afters } = this.written.afterItems(node, next);
+    const earlier: Node[] = [];
+    const starts: State[] = [];
+    for (const [index, item] of node.items.entries()) {
+      const piece = pieceOf(item);
+      let after = afters[index] as State;
+      if (item.node.kind === "repeat" && piece !== item.node) {
+        this.visited.add(item.node);
+        after = this.written.afterItem(item.node, after).more;
+        if (item.node.separator) this.visit(item.node.separator, this.written.before(piece, after));
+      }
+      const takers = takersOf(piece, facts);
+      const from = this.written.before(piece, after);
+      starts.push(from);
+      // An item that is not there is read from no input.
+      this.visit(piece, facts.leastSize(piece) > 0 ? after : anyOf(() => [after, END]));
+      const flaw =
+        facts.carrierOf(node) === "table" ? "it is in a table" : flawOf(node, item, facts, looksAhead);
+      if (flaw) this.add(node, { kind: "whole", reason: flaw });
+      const reason = "it may be read as an earlier field";
+      for (const probe of takers.length > 0 ? earlier : [])
+        this.guardUnless(piece, this.misses(probe, from), { kind: "absent", probe, at: "start", reason });
+      earlier.push(...takers);
+    }
+    if (separator)
+      this.visit(
+        separator,
+        anyOf(() => starts),
+      );
+    const probes = [
+      ...(separator && facts.leastSize(node) > 0 ? [] : earlier),
+      ...(separator ? earlier.map((taker) => this.sequence(node, [separator, taker])) : []),
+    ];
+    const reason = "what follows may be read as one more field";
+    for (const probe of probes) {
+      const isProved = (): boolean => this.endsAt(next) || this.misses(probe, next)();
+      this.guardUnless(node, isProved, { kind: "absent", probe, at: "end", reason });
+    }
+  }
+
   private visitChoice(node: Choice, next: State): void {
     for (const alternative of this.knowledge.writtenAlternatives(node)) {
       this.visit(alternative, next);
@@ -180,7 +269,7 @@ export class Neighbours {
       };
       if (writesItems) this.guardUnless(item, this.misses(stop, this.written.before(item, more)), guard);
     }
-    if (stop || node.count) return;
+    if (stop || node.count || node.until) return;
     // A repetition stops at an item that takes no input, and at the end of a window none can take any.
     const stops =
       (probe: Node): (() => boolean) =>
@@ -205,12 +294,12 @@ export class Neighbours {
   }
 
   private visitChain(node: Chain, next: State): void {
-    const more: State = anyOf(() => [next, this.written.before(node.operator, operand)]);
-    const operand = this.written.before(node.operand, more);
+    const { more, onward } = this.written.withinChain(node, next);
     this.visit(node.operand, more);
-    this.visit(node.operator, operand);
-    const probe = this.sequence(node, [node.operator, node.operand]);
-    const reason = "what follows may be read as one more operator and operand";
+    this.visit(node.operator, onward);
+    if (node.link) this.visit(node.link, END);
+    const probe = node.postfix ? node.operator : this.sequence(node, [node.operator, node.operand]);
+    const reason = `what follows may be read as one more ${node.postfix ? "suffix" : "operator and operand"}`;
     this.guardUnless(node, this.misses(probe, next), { kind: "absent", probe, at: "end", reason });
   }
 
@@ -221,6 +310,8 @@ export class Neighbours {
         kind: "last",
         reason: "something may be written after `end`",
       });
+    } else if (node.peeks) {
+      this.add(node, { kind: "whole", reason: "what follows may not be what `peek` is given" });
     } else if (node.wanted) {
       const unit = probe.kind === "literal" && probe.units.length === 1 ? probe.units[0] : undefined;
       const set = probe.kind === "char" ? probe.set : unit === undefined ? [] : [[unit, unit] as const];

@@ -1,6 +1,6 @@
 import type { ExternBijection } from "../../core/externs.ts";
 import type { Facts } from "../../core/facts.ts";
-import type { Element, Node, Via } from "../../core/nodes.ts";
+import type { Chain, Element, Node, Via } from "../../core/nodes.ts";
 import { descendantsOf, isConstant, partsOf } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression, Pattern, Variable } from "../../core/values.ts";
@@ -60,8 +60,8 @@ export class Origins {
   private readonly floats = new Map<number, Type>();
   private readonly types = new Map<Node, Type>();
   private readonly bindings = new Map<Variable, (Node | Expression)[]>();
-  /** The codecs that read each element, as bijections. */
-  private readonly sources = new Map<Node, Via[]>();
+  /** For each element, the nodes that hand a value to its codec. */
+  private readonly sources = new Map<Node, (Via | Chain)[]>();
   private readonly rounded: ReadonlyMap<Node, number>;
   private readonly matters: (node: Node) => boolean;
 
@@ -72,12 +72,11 @@ export class Origins {
     this.rounded = roundedFloats(nodes);
     const isOrigin = (node: Node): boolean =>
       this.rounded.has(node) || (node.kind === "via" && node.bijection.kind === "extern");
-    const holdsOrigin = facts.reaching(isOrigin);
     const hasAny = nodes.some(isOrigin);
     for (const node of hasAny ? nodes : []) {
       this.bind(node);
-      if (node.kind === "via" && node.bijection.kind === "codec" && holdsOrigin(node.body))
-        this.feed(node, node.bijection.node);
+      if (node.kind === "via" && node.bijection.kind === "codec") this.feed(node, node.bijection.node);
+      if (node.kind === "chain" && node.link) this.feed(node, node.link);
     }
     this.matters = facts.reaching(
       (node) =>
@@ -152,7 +151,7 @@ export class Origins {
     }
   }
 
-  private feed(via: Via, codec: Node): void {
+  private feed(via: Via | Chain, codec: Node): void {
     const nodes = new Set([codec]);
     for (const node of nodes) {
       if (node.kind === "element") this.sources.set(node, [...(this.sources.get(node) ?? []), via]);
@@ -191,17 +190,13 @@ export class Origins {
       case "window":
       case "at":
       case "look":
+      case "fromEnd":
       case "bitFields":
         return unionOf(partsOf(node).map((part) => this.typeOf(part)));
       case "repeat":
         return node.collect === "array" ? { kind: "array", item: this.typeOf(node.item) } : node.type;
-      case "chain": {
-        const parts = { left: this.typeOf(node), op: this.typeOf(node.operator), right: this.typeOf(node) };
-        const fields = Object.entries(parts).flatMap(([name, type]) =>
-          type.kind === "unit" ? [] : [{ name, type, optional: false }],
-        );
-        return unionOf([this.typeOf(node.operand), { kind: "record", fields }]);
-      }
+      case "chain":
+        return unionOf([this.typeOf(node.operand), node.link ? this.typeOf(node.link) : this.linkOf(node)]);
       case "element":
         return this.element(node);
       case "via":
@@ -213,13 +208,26 @@ export class Origins {
     }
   }
 
+  /** A record of a chain, before its bijection. */
+  private linkOf(node: Chain): Type {
+    const [whole, operator] = [this.typeOf(node), this.typeOf(node.operator)];
+    const parts = node.postfix
+      ? { operand: whole, suffix: operator }
+      : { left: whole, op: operator, right: whole };
+    const fields = Object.entries(parts).flatMap(([name, type]) =>
+      type.kind === "unit" ? [] : [{ name, type, optional: false }],
+    );
+    return { kind: "record", fields };
+  }
+
   private element(node: Element): Type {
     if (node.scalar !== "number" && node.scalar !== "unknown") return node.type;
     const key = node.key?.kind === "constant" ? String(node.key.value) : undefined;
-    const types = (this.sources.get(node) ?? []).map(({ body }) =>
-      this.facts.carrierOf(node) === "value" ? this.typeOf(body) : this.part(this.typeOf(body), key),
-    );
-    return unionOf(types);
+    const types = (this.sources.get(node) ?? []).map((source) => {
+      const whole = source.kind === "via" ? this.typeOf(source.body) : this.linkOf(source);
+      return this.facts.carrierOf(node) === "value" ? whole : this.part(whole, key);
+    });
+    return types.length > 0 ? unionOf(types) : node.type;
   }
 
   private converted(node: Via): Type {
@@ -241,6 +249,7 @@ export class Origins {
     const side = (index: number): Type => this.part(this.part(body), index);
     switch (bijection.name) {
       case "between":
+      case "computed":
         return body;
       case "present":
       case "flatEntries":

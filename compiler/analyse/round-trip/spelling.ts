@@ -1,7 +1,7 @@
 import { hasChar } from "../../core/char-set.ts";
 import type { Facts } from "../../core/facts.ts";
 import type { Char, Focus, Node } from "../../core/nodes.ts";
-import { constantNumber } from "../../core/traverse.ts";
+import { constantNumber, isPlainBlock } from "../../core/traverse.ts";
 
 /** A constant that is written through a class, or a run of one, and so is known letter by letter. */
 export interface Spelling {
@@ -27,7 +27,9 @@ export function spellingOf({ value, body }: Focus): Spelling | undefined {
   }
   const inner = body.kind === "matched" ? body.body : body;
   const parts =
-    body.kind === "matched" && inner.kind === "block" ? inner.items.map(({ node }) => node) : [inner];
+    body.kind === "matched" && inner.kind === "block" && isPlainBlock(inner)
+      ? inner.items.map(({ node }) => node)
+      : [inner];
   const spelled =
     parts.length === symbols.length && symbols.every((symbol, index) => fits(parts[index], symbol));
   return spelled ? { symbols, run: undefined } : undefined;
@@ -43,7 +45,7 @@ export function isInfallible(node: Node, facts: Facts, depth = 0): boolean {
     case "focus":
       return spellingOf(node) !== undefined;
     case "block":
-      return !node.result && node.items.every((item) => !item.focus && below(item.node));
+      return !node.result && !node.anyOrder && node.items.every((item) => !item.focus && below(item.node));
     case "repeat":
       return (
         node.collect === "nothing" &&
