@@ -62,9 +62,12 @@ function indented(lines: readonly string[]): string[] {
 export class Body {
   private lines: Line[] = [];
   private readonly taken: Map<string, number>;
-  private readonly parameters: readonly string[];
+  readonly parameters: readonly string[];
+  /** A last look at the lines, before locals get their names. */
+  private readonly polish: (lines: string[]) => string[];
 
-  constructor(parameters: readonly string[]) {
+  constructor(parameters: readonly string[], polish = (lines: string[]): string[] => lines) {
+    this.polish = polish;
     this.parameters = parameters;
     this.taken = new Map(parameters.map((name) => [name, 1]));
   }
@@ -198,8 +201,8 @@ export class Body {
     );
     const jumps = new Set(kept.flatMap((text) => text.match(/(?<=\b(?:break|continue) )[\w$]+(?=;)/g) ?? []));
     const labelled = kept.map((text) =>
-      text.replace(/^([\w$]+): (?=.*\{$)/, (all, label) => (jumps.has(label) ? all : "")),
+      text.replace(/^(?!default:)([\w$]+): (?=.*\{$)/, (all, label) => (jumps.has(label) ? all : "")),
     );
-    return { statements: indented(withPlainNames(joinSteps(labelled), this.parameters)), uses };
+    return { statements: indented(withPlainNames(this.polish(joinSteps(labelled)), this.parameters)), uses };
   }
 }
