@@ -6,6 +6,8 @@ import { atSite, type Instance } from "../resolve/lowering.ts";
 import { type Program, spanIn } from "../resolve/modules.ts";
 import type { Names } from "../resolve/names.ts";
 import type { LoweredProgram } from "../resolve/program.ts";
+import { closeTrailers } from "../resolve/trailers.ts";
+import { impossibleKeys } from "./known-keys.ts";
 import { nameTypes } from "../resolve/type-names.ts";
 import { NEVER } from "../types/table.ts";
 import { exportCollisions, unusedDeclarations } from "./declarations.ts";
@@ -22,6 +24,7 @@ export function checkProgram(
   problems: Problem[],
 ): Grammar {
   const { cx, instances, tests } = lowered;
+  const keyWarnings = impossibleKeys(lowered);
   const { types, nameOf } = nameTypes(lowered);
   const findings = [cx.findings, ...instances.map((instance) => instance.findings)];
   const report = (found: readonly Problem[]) => {
@@ -33,7 +36,7 @@ export function checkProgram(
   const isSound = ({ findings }: Instance) =>
     !hasErrors || (!findings.incomplete && !findings.problems.some(isError));
   const rules = new Map(instances.map((instance) => [instance.key, ruleOf(instance, isSound(instance))]));
-  const own = [...lowered.entries.values()].filter(({ carrier }) => carrier !== "msb");
+  const own = [...lowered.entries.values()].filter(({ carrier, body }) => carrier !== "msb" && body?.type.kind !== "space");
   const entries = own.map(({ key, definition: { name, declaration } }): Entry => {
     const { exported, doc } = declaration;
     return {
@@ -53,6 +56,7 @@ export function checkProgram(
     ...focusProblems(grammar).map(wordFocusProblem),
   ];
   report(inRules.map((found) => atSite(found, sites.get(found.span))));
+  report(keyWarnings);
   report(exportCollisions(own.map((each) => each.definition).filter((each) => each.declaration.exported)));
   report(
     unreachableAlternatives(
@@ -68,7 +72,7 @@ export function checkProgram(
 function ruleOf({ definition, carrier, parameters, body }: Instance, isSound: boolean): Rule {
   const span = spanIn(definition.module, definition.name);
   const fail: Node = { kind: "choice", alternatives: [], writeOrder: [], span, type: NEVER };
-  return { name: definition.name.text, span, carrier, parameters, body: isSound && body ? body : fail };
+  return { name: definition.name.text, span, carrier, parameters, body: isSound && body ? closeTrailers(body) : fail };
 }
 
 function hintForLocal(name: string, use: FocusProblem["use"]): string {

@@ -49,6 +49,10 @@ function emptyPlaces(node: Node, ofRule: (key: string) => Places): Places {
       return emptyIf(node.count ? constantNumber(node.count) === 0 : node.min === 0) | of(node.item);
     case "chain":
       return of(node.operand);
+    case "block":
+      return node.items.reduce((places, item) => places & of(item.node), ANYWHERE);
+    case "space":
+      return node.isRegion ? AT_END : ANYWHERE;
     case "rest":
       return AT_END;
     case "at":
@@ -66,7 +70,7 @@ function emptyPlaces(node: Node, ofRule: (key: string) => Places): Places {
 function emptyRepetition(node: Node, isEmpty: (node: Node) => boolean): Problem[] {
   const parts =
     node.kind === "chain"
-      ? partsOf(node)
+      ? partsOf(node).slice(node.postfix ? 1 : 0)
       : node.kind === "repeat" && !node.count
         ? [node.item, node.separator ?? node.item]
         : [];
@@ -92,8 +96,9 @@ function leftRecursion(grammar: Grammar, isEmpty: (node: Node) => boolean): Prob
     if (node.kind === "call") return [node];
     if (node.kind === "at") return [];
     let parts = partsOf(node);
-    if (node.kind === "block" || node.kind === "chain")
+    if ((node.kind === "block" && !node.anyOrder) || node.kind === "chain")
       parts = parts.slice(0, parts.findIndex((part) => !isEmpty(part)) + 1 || undefined);
+    if (node.kind === "block" && node.anyOrder) parts = node.items.map((item) => item.node);
     if (node.kind === "repeat" && !isEmpty(node.item))
       parts = parts.filter((part) => part !== node.separator);
     return parts.flatMap(firstCalls);

@@ -52,6 +52,7 @@ function openingOf(grammar: Grammar, node: Node, budget: { steps: number }): Ope
     case "char":
       return { chars: [node.set], suffices: true, complete: true };
     case "block": {
+      if (node.anyOrder || node.items.some((item) => item.trailer)) return UNKNOWN;
       let opening: Opening = { chars: [], suffices: node.items.every((item) => !item.focus), complete: true };
       for (const part of partsOf(node)) {
         const next = of(part);
@@ -62,7 +63,7 @@ function openingOf(grammar: Grammar, node: Node, budget: { steps: number }): Ope
       return opening;
     }
     case "repeat":
-      if (node.count || node.stop || node.state) return UNKNOWN;
+      if (node.count || node.stop || node.state || node.until) return UNKNOWN;
       return node.min === 0 ? { ...UNKNOWN, suffices: true } : { ...of(node.item), complete: false };
     case "choice":
       // Over a table, an entry that is present but wrong fails even an optional key.

@@ -55,7 +55,12 @@ export function evaluate(
     case "binary": {
       const { operator, left, right } = expression;
       if (operator !== "&&" && operator !== "||")
-        return valueFrom([left, right], ([a, b]) => compute(operator, a, b));
+        return valueFrom([left, right], ([a, b]) =>
+          // `OTHER` differs from the constants that it is compared with, but perhaps not from another field.
+          (a === OTHER && right.kind !== "constant") || (b === OTHER && left.kind !== "constant")
+            ? UNDECIDED
+            : compute(operator, a, b),
+        );
       const values = [evaluate(left, assumed, externs), evaluate(right, assumed, externs)];
       if (values.includes(operator === "||")) return operator === "||";
       return values.includes(UNDECIDED) ? UNDECIDED : operator === "&&";
@@ -92,7 +97,7 @@ export function evaluate(
 function compute(operator: Exclude<BinaryOperator, "&&" | "||">, left: unknown, right: unknown): unknown {
   if (operator === "==" || operator === "!=") {
     const comparable = [left, right].every((value) => typeof value !== "object" || value === null);
-    if (!comparable || (left === OTHER && right === OTHER) || Number.isNaN(left)) return UNDECIDED;
+    if (!comparable || Number.isNaN(left)) return UNDECIDED;
     return functions.sameValue(left, right) === (operator === "==");
   }
   // The checker has made both numbers, both bigints or both strings, which JavaScript treats alike here.

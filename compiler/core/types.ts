@@ -12,7 +12,7 @@ export type Type =
   /** No value at all. As a member of a union or a field, it is the literal `undefined` instead. */
   | { readonly kind: "unit" }
   /** A `window` or `region`. Locals and parameters hold it, but never a value that users see. */
-  | { readonly kind: "space" }
+  | { readonly kind: "space"; readonly overText?: true }
   | { readonly kind: "literal"; readonly value: Primitive }
   /** A global class: `Uint8Array`, another typed array, `Date`, or `Map` with its key and value. */
   | { readonly kind: "instance"; readonly name: string; readonly args?: readonly Type[] }

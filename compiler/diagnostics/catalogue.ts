@@ -158,6 +158,14 @@ const entries = {
     hint: "Keep it with `name: p`, or say what to write with `V =|= p`.",
     example: 'export entry = { int, ":", name: many1(letter) }',
   },
+  "misplaced-space": {
+    severity: "error",
+    explanation:
+      "A `window` or `region` says where offsets count. It is no value, so only a local or a parameter can hold it.",
+    label: "a space",
+    hint: "Name it with a local, `names <- sized(n, region)`, and put data there with `at(offset, p, names)`.",
+    example: "export file = { names: prefixed(u8, region) }",
+  },
   "unwritable-local": {
     severity: "error",
     explanation:
@@ -232,6 +240,14 @@ const entries = {
     label: "never reached",
     hint: "Remove it, or move it before the more general one.",
     example: 'export level = u8 via biCase { n <-> n, 0 <-> "off" }',
+  },
+  "impossible-key": {
+    severity: "warning",
+    explanation:
+      "The record or list before a `via` has a known type, in which this `key` or `item` cannot be there, or cannot have this type.",
+    label: "never matches",
+    hint: "Name a field that the record has.",
+    example: 'export size = { width: u8 } via { wide: optional(key("widht", number)), width: key("width", number) }',
   },
   "unused-rule": {
     severity: "warning",

@@ -11,6 +11,7 @@ import {
   patternType,
   subsumes,
 } from "../types/patterns.ts";
+import { isKnownStructure } from "../types/known.ts";
 import { fits, overlap } from "../types/relations.ts";
 import { NEVER, valued } from "../types/table.ts";
 import { unionOf, widen } from "../types/union.ts";
@@ -19,7 +20,7 @@ import { ANY, BITS, carriersIn, carrierType, describeCarriers, MIXED, setOf, VAL
 import { lowerCodec, usualCarrier } from "./codecs.ts";
 import { externOf } from "./externs.ts";
 import type { Lowering } from "./lowering.ts";
-import { hasArguments, reportInPlace, reportWrongKind, serves } from "./misuse.ts";
+import { hasArguments, isNoSpace, reportInPlace, reportWrongKind, serves } from "./misuse.ts";
 import { isRule } from "./modules.ts";
 import { lowerCase, suitPattern } from "./patterns.ts";
 import { bodyOf, quote, sortOf, spanOf, type Term, unwrap, useOf, within } from "./scope.ts";
@@ -46,6 +47,8 @@ export function lowerVia(cx: Lowering, body: Node, term: Term<SyntaxOf<"via">>):
 
 export function applyBijection(written: Step): Node {
   const step = { ...written, term: unwrap(written.term) };
+  if (step.body.type.kind === "space" && !isNoSpace(step.cx, step.term, step.body.type, "what a bijection is given"))
+    return step.cx.invalidNode(step.term);
   return step.cx.descend(step.term, () => applyForm(step)) ?? step.cx.invalidNode(step.term);
 }
 
@@ -127,7 +130,10 @@ function applyCodec(step: Step): Node | undefined {
   const suitable = inverted ? served : setOf(...carriers.filter(suits));
   const found = suitable === 0 ? undefined : usualCarrier(cx, term, suitable);
   const carrier = found ?? carriers[0] ?? "text";
-  const node = lowerCodec(cx, term, carrier);
+  const lower = (known: Type | undefined) => cx.with({ known }, () => lowerCodec(cx, term, carrier));
+  // What is known only sharpens types: a codec that checks without it keeps its meaning.
+  const isKnown = !inverted && isKnownStructure(cx.table, body.type) && cx.attempt(() => lower(body.type)).clean;
+  const node = lower(isKnown ? body.type : undefined);
   if (!found && !cx.table.isNever(node.type)) reportInput(step, describeCarriers(served));
   if (inverted && !overlap(cx.table, body.type, node.type)) reportInput(step, cx.describe(valued(node.type)));
   return viaNode(
@@ -215,4 +221,10 @@ function tellingSides(pattern: Pattern): Pattern {
     field.optional ? { ...field, optional: false, tellsSide: true as const } : field,
   );
   return { kind: "record", fields };
+}
+
+/** `term` applied to a value of `type` that no codec reads: `via` steps around one element. */
+export function applyToValue(cx: Lowering, term: Term, type: Type, span: Span): Node {
+  const body: Node = { kind: "element", scalar: "unknown", span, type };
+  return applyBijection({ cx, body, term, inverted: false, span });
 }

@@ -3,92 +3,79 @@ import { linearIn } from "../core/solving/linear.ts";
 import type { Span } from "../core/span.ts";
 import { allExpressionsOf, bindingsOf, constantNumber, variablesIn } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
-import type { Expression, FieldPattern, Pattern, Variable } from "../core/values.ts";
-import type { ItemSyntax, Syntax, SyntaxOf } from "../syntax/tree.ts";
+import type { Expression, Pattern } from "../core/values.ts";
+import type { Syntax, SyntaxOf } from "../syntax/tree.ts";
 import { blockType } from "../types/narrow.ts";
 import { markOptional } from "../types/patterns.ts";
 import { overlap } from "../types/relations.ts";
 import { NEVER, UNIT, valued } from "../types/table.ts";
-import { lowerCodec } from "./codecs.ts";
+import { type AnyOrder, BlockItems, type Mutable } from "./block-items.ts";
 import type { Lowering } from "./lowering.ts";
-import { requireUnit } from "./misuse.ts";
+import { isRule } from "./modules.ts";
 import { convertTo } from "./numbers.ts";
 import { lowerResultPattern } from "./patterns.ts";
-import { type BlockNames, type Slot, spanOf, type Term } from "./scope.ts";
+import { mayFail, resultNode } from "./results.ts";
+import { type BlockNames, bodyOf, spanOf, type Term, unwrap, useOf, within } from "./scope.ts";
+import { lowerSpread, type Spread, typeWithSpreads } from "./spreads.ts";
 import { constant, lowerValue } from "./values.ts";
 
-type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+/** The braces that `written` is, or that the rule which it names is. */
+export function blockNamedBy(written: Term, depth = 0): Term<SyntaxOf<"braces">> | undefined {
+  const term = unwrap(written);
+  if (term.syntax.kind === "braces") return within(term, term.syntax);
+  const { definition, args = [] } = useOf(term) ?? {};
+  if (!definition || !isRule(definition) || definition.module.isPrelude || depth > 16) return undefined;
+  if (args.length !== definition.declaration.parameters.length) return undefined;
+  return blockNamedBy(bodyOf(definition, args, args.length > 0 ? term : undefined), depth + 1);
+}
 
-export function lowerBlock(cx: Lowering, term: Term<SyntaxOf<"braces">>, carrier: Carrier): Node {
-  const { scope } = term;
-  const written = term.syntax.items.filter((item) => item.kind !== "return");
-  const slots = written.map(({ name }, index): Slot | undefined => {
-    return (
-      name && { variable: { name: name.text }, index, span: spanOf({ syntax: name, scope }), type: NEVER }
-    );
-  });
-  const names: BlockNames = {
-    carrier,
-    slots: new Map(slots.flatMap((slot) => (slot ? [[slot.variable.name, slot]] : []))),
-  };
-  const termAt = (position: number, { body }: ItemSyntax): Term => {
-    return { syntax: body, scope: { ...scope, frame: { block: names, position, outer: scope.frame } } };
-  };
-
-  const fields = new Map<string, FieldPattern>();
-  const items = written.map((syntax, index) => {
-    const slot = slots[index];
-    const item = lowerItem(cx, syntax, termAt(index, syntax), carrier, slot?.variable);
-    if (!slot) return item;
-    const { variable } = slot;
-    slot.type = item.node.type;
-    slot.node = item.node;
-    if (!scope.anchor) cx.findings.slots.set(slot, []);
-    if (syntax.doc !== undefined) cx.docs.set(variable, syntax.doc);
-    if (fields.has(variable.name)) cx.findings.incomplete = true;
-    if (syntax.kind === "field" && slot.type.kind !== "unit") {
-      fields.set(variable.name, {
-        name: variable.name,
-        pattern: { kind: "variable", variable },
-        optional: false,
-      });
-    }
-    return item;
-  });
+export function lowerBlock(cx: Lowering, term: Term<SyntaxOf<"braces">>, carrier: Carrier, anyOrder?: AnyOrder): Node {
+  const parts = new BlockItems(cx, term, carrier, anyOrder);
+  const { names, items, fields, written } = parts;
+  const spreads: Spread[] = [];
+  for (const [index, syntax] of written.entries()) {
+    if (syntax.kind === "spread") spreads.push(...lowerSpread(parts, syntax, index));
+    else parts.lower(syntax, index);
+  }
 
   const returns = term.syntax.items.filter((item) => item.kind === "return");
   const [returned] = returns;
   if (returned && (returns.length > 1 || returned !== term.syntax.items.at(-1))) {
-    cx.report("syntax-error", { syntax: returned, scope }, "`return` must be the last item of its block", {
+    cx.report("syntax-error", { syntax: returned, scope: term.scope }, "`return` must be the last item of its block", {
       hint: "Move it to the end. A block has one `return` at most.",
     });
   }
   const block: Mutable<Block> = { kind: "block", items, span: spanOf(term), type: UNIT };
-  const setPattern = (pattern: Pattern) => {
+  if (anyOrder) block.anyOrder = anyOrder.separator ? { separator: anyOrder.separator() } : {};
+  const setPattern = (pattern: Pattern, type: Type) => {
     const types = new Map(items.map((item) => [item.variable, item.node.type]));
     block.result = {
       kind: "pattern",
       pattern: markOptional(cx.table, pattern, (variable) => types.get(variable) ?? NEVER),
     };
-    block.type = blockType(cx, items, pattern);
+    block.type = type;
   };
-  if (!returned) setPattern({ kind: "record", fields: [...fields.values()] });
-  else if (!returnsNothing(returned.body, names)) {
-    const result = termAt(written.length, returned);
-    const pattern = lowerResultPattern(cx, result, new Set(slots.flatMap((slot) => slot?.variable ?? [])));
-    if (pattern) setPattern(pattern);
-    else {
-      const expression = lowerValue(cx, result);
+  if (!returned) {
+    const pattern = { kind: "record", fields: [...fields.values()] } as const;
+    setPattern(pattern, typeWithSpreads(cx, items, pattern, spreads));
+  } else if (!returnsNothing(returned.body, names)) {
+    const result = parts.termAt(written.length, returned.body);
+    const pattern = lowerResultPattern(cx, result, new Set(items.flatMap(({ variable }) => variable ?? [])));
+    const expression = pattern ? undefined : lowerValue(cx, result);
+    if (pattern) setPattern(pattern, blockType(cx, items, pattern));
+    else if (expression && mayFail(cx, expression)) {
+      const [variable, span] = [{ name: "result" }, spanOf(result)];
+      items.push({ span, variable, node: resultNode(cx, expression, span) });
+      setPattern({ kind: "variable", variable }, expression.type);
+    } else if (expression) {
       block.result = { kind: "computed", expression };
       block.type = expression.type;
     }
   }
-  block.items = items.map((item) => {
+  for (const item of items) {
     const least = leastIfOnlySkips(block, item);
-    return least === undefined
-      ? item
-      : { ...item, focus: convertTo(cx, constant(least, item.span), item.node.type) };
-  });
+    if (least !== undefined) item.focus = convertTo(cx, constant(least, item.span), item.node.type);
+  }
   const { type } = block;
   names.whole = () => {
     block.whole ??= { name: "it" };
@@ -128,28 +115,6 @@ function leastIfOnlySkips({ items, result }: Block, { variable, focus }: Item): 
     }),
   );
   return Number.isFinite(least) ? Math.max(0, Math.ceil(least)) : undefined;
-}
-
-function lowerItem(
-  cx: Lowering,
-  syntax: ItemSyntax,
-  term: Term,
-  carrier: Carrier,
-  variable: Variable | undefined,
-): Item {
-  const span = spanOf({ syntax, scope: term.scope });
-  if (term.scope.site) cx.findings.sites.set(span, term.scope.site);
-  const node = lowerCodec(cx, term, carrier);
-  if (variable && syntax.kind === "local" && node.kind === "focus") {
-    const item: Mutable<Item> = { span, variable, focus: node.value, node: node.body };
-    cx.findings.deferred.push(() => {
-      item.focus = node.value;
-    });
-    return item;
-  }
-  if (variable) return { span, variable, node };
-  const hint = "Keep the value with `name: p`, or say what to write for it with `V =|= p`.";
-  return { span, node: requireUnit(cx, term, node, "a bare item", hint) };
 }
 
 /** `V =|= p`. The value is lowered last, when all that it may name has a type. */

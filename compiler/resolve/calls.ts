@@ -11,7 +11,10 @@ import { lowerCodec } from "./codecs.ts";
 import { Findings, type Instance, type Lowering } from "./lowering.ts";
 import { serves } from "./misuse.ts";
 import type { RuleDefinition } from "./modules.ts";
-import { bodyOf, findSlot, type Slot, sortOf, spanOf, type Term, valueTerm } from "./scope.ts";
+import { bodyOf, findSlot, type Slot, sortOf, spanOf, type Term, valueOfSlot, valueTerm } from "./scope.ts";
+import { isTrailer } from "./trailers.ts";
+import { mayFail } from "./results.ts";
+import { holds } from "../types/relations.ts";
 import { lowerValue } from "./values.ts";
 
 /** A rule that is met deeper than this is lowered later, from the top of the stack. */
@@ -35,7 +38,8 @@ export function lowerRuleUse(
     if (rule.module.isPrelude && args.length === 0 && !serves(cx, term, cx.carriers.of(term), carrier))
       return cx.invalidNode(term);
     const node = lowerCodec(cx, bodyOf(rule, args, term), carrier);
-    return args.length === 0 ? labelled(node, rule) : node;
+    if (args.length === 0) return labelled(node, rule);
+    return rule.module.isPrelude ? node : Object.assign(node, { inlined: node.inlined ?? rule.name.text });
   }
   if (args.length === 0 && !serves(cx, term, cx.carriers.ofRule(rule), carrier)) return cx.invalidNode(term);
 
@@ -79,8 +83,20 @@ export function lowerRuleUse(
     term: body,
     generation,
   });
+  if (dependsOnItsPlace(cx, instance) && !cx.inPlace.has(rule)) {
+    cx.inPlace.add(rule);
+    const node = lowerCodec(cx, bodyOf(rule, args, args.length > 0 ? term : undefined), carrier);
+    cx.inPlace.delete(rule);
+    return node;
+  }
   cx.findings.callees.add(instance);
   return { kind: "call", rule: key, args: lifting.args, span, type: typeOfInstance(cx, instance) };
+}
+
+/** A trailer and a space belong to the block that names them, and `unknown` takes its type from the `via` around it. */
+function dependsOnItsPlace(cx: Lowering, { body, failed }: Instance): boolean {
+  if (!body || failed) return false;
+  return isTrailer(body) || body.type.kind === "space" || (!!cx.known && holds(body.type, "unknown"));
 }
 
 export function typeOfInstance(cx: Lowering, { key }: Instance): Type {
@@ -118,7 +134,7 @@ function instantiate(cx: Lowering, wanted: Omit<Instance, "findings">): Instance
 
 function lowerInstance(cx: Lowering, instance: Instance): void {
   const { findings, definition } = instance;
-  cx.with({ instance, findings, inFocus: false, guarded: false }, () => {
+  cx.with({ instance, findings, inFocus: false, guarded: false, known: undefined }, () => {
     const body = lowerCodec(cx, instance.term, instance.carrier);
     instance.body = instance.parameters.length === 0 ? labelled(body, definition) : body;
     cx.table.define(instance.key, body.type);
@@ -157,8 +173,10 @@ class Lifting {
     const { span } = value;
     this.parameters.push({ variable, type });
     this.args.push(value);
+    const isUnsure = mayFail(this.cx, value);
+    if (isUnsure) this.cx.mayFail.add(variable);
     const term = valueTerm({ kind: "variable", variable, type, span });
-    return { term, key: `$${typeKey(type)}`, slot: { variable, index: -1, span, type } };
+    return { term, key: `$${typeKey(type)}${isUnsure ? "?" : ""}`, slot: { variable, index: -1, span, type } };
   }
 
   close(term: Term): Closed {
@@ -178,11 +196,7 @@ class Lifting {
     for (const name of namesIn(syntax)) {
       const slot = findSlot(scope, name, false)?.slot;
       if (slot && slot.type.kind !== "unit") {
-        const passed = this.pass(
-          { kind: "variable", variable: slot.variable, type: slot.type, span: spanOf(term) },
-          name,
-          slot.type,
-        );
+        const passed = this.pass(valueOfSlot(slot, spanOf(term)), name, slot.type);
         slots.set(name, passed.slot);
         keys.push(`${name}:${passed.key}`);
       }

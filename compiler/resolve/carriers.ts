@@ -2,7 +2,7 @@ import { childrenOf, type Syntax } from "../syntax/tree.ts";
 import { codecBuiltin } from "./builtins/index.ts";
 import { ANY, BYTES, type CarrierSet, declaredCarrier, MIXED, STREAMS, setOf, VALUE } from "./carrier-set.ts";
 import { isRule, type RuleDefinition } from "./modules.ts";
-import { bodyOf, definitionOf, sortOf, type Term, unwrap, useOf, within } from "./scope.ts";
+import { bodyOf, definitionOf, lambdaBody, sortOf, type Term, unwrap, useOf, within } from "./scope.ts";
 
 const MAX_PASSES = 32;
 const MAX_DEPTH = 200;
@@ -73,6 +73,10 @@ export class CarrierInference {
       case "via":
       case "focus":
         return of(syntax.body);
+      case "lambda": {
+        const anything = { syntax: { ...syntax, kind: "braces", items: [] }, scope: term.scope } as const;
+        return this.of(lambdaBody(within(term, syntax), syntax.parameters.map(() => anything)));
+      }
       case "member":
         return definitionOf(term) ? this.ofUse(term) : of(syntax.object);
       default:
@@ -94,7 +98,7 @@ export class CarrierInference {
       return this.ofRule(definition);
 
     // A call's carriers depend only on those of its arguments, and on the rules among them.
-    const key = `${definition.id}(${args.map((arg) => `${this.of(arg)} ${definitionOf(arg)?.id}`)})`;
+    const key = `${definition.id}(${args.map((arg) => `${this.of(arg)} ${ruleId(arg)}`)})`;
     if (!this.calls.has(key)) {
       this.calls.set(key, ANY);
       this.calls.set(key, this.ofBody(definition, args));
@@ -107,6 +111,11 @@ export class CarrierInference {
     if (declared) return setOf(declared);
     return this.of(bodyOf(rule, args));
   }
+}
+
+function ruleId(term: Term): string | undefined {
+  const { syntax, scope } = unwrap(term);
+  return syntax.kind === "lambda" ? `${scope.module.file} ${syntax.start}` : definitionOf(term)?.id;
 }
 
 function both(a: CarrierSet, b: CarrierSet): CarrierSet {

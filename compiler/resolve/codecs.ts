@@ -1,7 +1,7 @@
 import type { Carrier, Node } from "../core/nodes.ts";
 import type { Expression } from "../core/values.ts";
 import type { Syntax } from "../syntax/tree.ts";
-import { typeOfConstant, UNKNOWN } from "../types/table.ts";
+import { BYTES, typeOfConstant, UNKNOWN } from "../types/table.ts";
 import { lowerVia } from "./bijections.ts";
 import { lowerBlock, lowerFocus } from "./blocks.ts";
 import { lowerNumberVariant } from "./builtins/binary.ts";
@@ -28,9 +28,18 @@ export function lowerCodec(cx: Lowering, written: Term, carrier: Carrier): Node 
   return node ?? cx.invalidNode(term);
 }
 
+/** `bytes` without a size. */
+function isBytesScalar(term: Term): boolean {
+  const use = term.syntax.kind === "name" && useOf(term);
+  return !!use && use.definition.module.isPrelude && use.definition.name.text === "bytes";
+}
+
 /** A codec that reads one whole element: a scalar, or a rule over the carrier that the element is. */
 function lowerElement(cx: Lowering, term: Term): Node {
-  const carriers = cx.carriers.of(term);
+  if (isBytesScalar(term)) return { kind: "element", scalar: "bytes", span: spanOf(term), type: BYTES };
+  let head = term;
+  while (head.syntax.kind === "via") head = unwrap(within(head, head.syntax.body));
+  const carriers = isBytesScalar(head) ? VALUE : cx.carriers.of(term);
   const isScalar = carriers & (VALUE | MIXED);
   const carrier = isScalar ? "value" : usualCarrier(cx, term, carriers);
   if ((carriers & ANY) === BITS && !serves(cx, term, BITS, "value")) return cx.invalidNode(term);
@@ -96,6 +105,9 @@ function lowerForm(cx: Lowering, term: Term, carrier: Carrier): Node {
         () => lower(syntax.whenTrue),
         () => lower(syntax.whenFalse),
       );
+    case "lambda":
+      reportUnresolved(cx, term, "codec");
+      return cx.invalidNode(term);
     case "biCase":
       reportWrongKind(cx, term, "bijection", "codec");
       return cx.invalidNode(term);
@@ -192,7 +204,7 @@ function requireOneReader(cx: Lowering, term: Term, parts: readonly Syntax[]): v
     .filter(
       (part) =>
         (cx.carriers.of(part) & ANY) !== ANY &&
-        !/^(not|ahead|end)$/.test(useOf(part)?.definition.name.text ?? ""),
+        !/^(not|ahead|peek|end)$/.test(useOf(part)?.definition.name.text ?? ""),
     );
   if (!second) return;
   cx.report(

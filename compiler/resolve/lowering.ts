@@ -6,7 +6,7 @@ import type { Type } from "../core/types.ts";
 import type { Expression, Variable } from "../core/values.ts";
 import type { Code } from "../diagnostics/catalogue.ts";
 import { type Details, isError, type Problem, problem } from "../diagnostics/problem.ts";
-import type { Range } from "../syntax/tree.ts";
+import type { Range, Syntax } from "../syntax/tree.ts";
 import { describeType } from "../types/describe.ts";
 import { NEVER, type TypeTable } from "../types/table.ts";
 import type { CarrierInference } from "./carriers.ts";
@@ -61,6 +61,13 @@ export interface Instance {
   failed?: boolean;
 }
 
+/** The locals of a spread block that the block around it uses. They become fields of the inner record. */
+export interface Exposure {
+  readonly names: ReadonlySet<string>;
+  /** Those whose focus the outer block takes over. */
+  readonly hoisted: ReadonlySet<string>;
+}
+
 const MAX_DEPTH = 400;
 const MAX_STEPS = 200_000;
 
@@ -78,6 +85,14 @@ export class Lowering {
   readonly docs = new Map<Variable, string>();
   readonly branded = new WeakSet<Node>();
   readonly preferred = new WeakSet<Node>();
+  /** The parameters and states whose argument may have failed to be computed. */
+  readonly mayFail = new WeakSet<Variable>();
+  /** For each block that is being lowered as part of a spread, what the outer block asks of it. */
+  readonly exposures = new Map<Syntax, Exposure>();
+  /** The rules that are being lowered in the place of a call. */
+  readonly inPlace = new Set<RuleDefinition>();
+  /** The type of the list, table or element that is being read, where the `via` around it tells. */
+  known: Type | undefined;
   instance: Instance | undefined;
   findings = new Findings();
   depth = 0;
@@ -125,13 +140,13 @@ export class Lowering {
 
   /** Runs `lower` with some of the state replaced. */
   with<T>(
-    state: Partial<Pick<Lowering, "instance" | "findings" | "inFocus" | "guarded">>,
+    state: Partial<Pick<Lowering, "instance" | "findings" | "inFocus" | "guarded" | "known">>,
     lower: () => T,
   ): T {
-    const { instance, findings, inFocus, guarded } = this;
+    const { instance, findings, inFocus, guarded, known } = this;
     Object.assign(this, state);
     const result = lower();
-    Object.assign(this, { instance, findings, inFocus, guarded });
+    Object.assign(this, { instance, findings, inFocus, guarded, known });
     return result;
   }
 

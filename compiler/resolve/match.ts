@@ -8,6 +8,7 @@ import { lowerCodec } from "./codecs.ts";
 import type { Lowering } from "./lowering.ts";
 import { reportInPlace } from "./misuse.ts";
 import { typeOfBranches } from "./nodes.ts";
+import { kindsOf } from "./numbers.ts";
 import { lowerBoolean } from "./operators.ts";
 import { lowerArmPattern, suitPattern } from "./patterns.ts";
 import { quote, spanOf, type Term, within } from "./scope.ts";
@@ -34,6 +35,14 @@ function alternativesOf(pattern: Syntax): Syntax[] {
     ...pattern,
     items: pattern.items.map((item, index) => ({ ...item, body: bodies[index] as Syntax })),
   }));
+}
+
+/** `1n` for `1`, and the reverse, unless an arm names that itself. */
+function otherKindOf(pattern: Pattern, all: readonly Pattern[]): Pattern[] {
+  const value = pattern.kind === "constant" ? pattern.value : undefined;
+  if (!Number.isSafeInteger(typeof value === "bigint" ? Number(value) : value)) return [];
+  const twin: Pattern = { kind: "constant", value: typeof value === "bigint" ? Number(value) : BigInt(value as number) };
+  return all.some((other) => other.kind === "constant" && subsumes(other, twin)) ? [] : [twin];
 }
 
 export function lowerMatch(cx: Lowering, term: Term<SyntaxOf<"match">>, carrier: Carrier): Node {
@@ -70,6 +79,10 @@ export function lowerMatch(cx: Lowering, term: Term<SyntaxOf<"match">>, carrier:
     });
     return { patterns, body: within(term, arm.body) };
   });
+
+  const kinds = kindsOf(cx, type);
+  if (kinds.has("number") && kinds.has("bigint"))
+    for (const { patterns } of arms) patterns.push(...patterns.flatMap((pattern) => otherKindOf(pattern, earlier)));
 
   // Only the arm that a constant takes is lowered, so that a rule with parameters has exact types.
   const taken =

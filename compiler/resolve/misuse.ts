@@ -2,6 +2,8 @@ import type { Carrier, Node } from "../core/nodes.ts";
 import type { Expression } from "../core/values.ts";
 import { problem } from "../diagnostics/problem.ts";
 import type { Sort, Syntax } from "../syntax/tree.ts";
+import type { Type } from "../core/types.ts";
+import { holds } from "../types/relations.ts";
 import { UNDEFINED, UNIT } from "../types/table.ts";
 import {
   ANY,
@@ -14,10 +16,10 @@ import {
   setOf,
   VALUE,
 } from "./carrier-set.ts";
-import type { Lowering } from "./lowering.ts";
+import type { Lowering, Place } from "./lowering.ts";
 import { preludeModule, spanIn } from "./modules.ts";
 import { unknownName } from "./names.ts";
-import { findSlot, quote, spanOf, type Term, type Use, unwrap, within } from "./scope.ts";
+import { type BlockNames, findSlot, quote, spanOf, type Term, type Use, unwrap, within } from "./scope.ts";
 
 /** Whether `carrier` is one of `carriers`. Reports it if not. */
 export function serves(cx: Lowering, term: Term, carriers: CarrierSet, carrier: Carrier): boolean {
@@ -94,14 +96,14 @@ const HINTS: Readonly<Record<string, string>> = {
     "Put a codec before it: `p via B`. Since `via` takes all of the sequence after it, go on with brackets: `(p via B) q`.",
   "codec as value":
     "Read it into a field or local first, `name <- p`, and use that name. For a count or size, `counted(n, p)` and `prefixed(n, p)` do that.",
-  "bijection as value": "A bijection stands only after `via`.",
+  "bijection as value": "A bijection stands only after `via`: `(V via B)`.",
   "value as bijection": "After `via` stands a `biCase`, an `iso`, an extern bijection, or a codec.",
 };
 
 /** For an operator that means something else in other notations. */
 function operatorHint(syntax: Syntax, wanted: Sort): string | undefined {
   if (wanted === "value" && syntax.kind === "choice")
-    return "`|` is the choice between codecs. Join bits that do not overlap with `+`, and conditions with `||`.";
+    return "`|` is the choice between codecs. Join bits with `bitOr(a, b)`, and conditions with `||`.";
   if (wanted !== "codec") return undefined;
   if (syntax.kind === "unary" && syntax.operator === "!") return "To look ahead, write `not(p)`.";
   if (syntax.kind !== "binary") return undefined;
@@ -123,6 +125,17 @@ export function reportWrongKind(cx: Lowering, term: Term, found: Sort, wanted: S
 export function reportUnresolved(cx: Lowering, written: Term, wanted: Sort): void {
   const term = unwrap(written.syntax.kind === "call" ? within(written, written.syntax.callee) : written);
   const { syntax, scope } = term;
+  if (syntax.kind === "lambda") {
+    const [count, given] = [syntax.parameters.length, written.syntax.kind === "call" ? written.syntax.args.length : 0];
+    const message =
+      count === given
+        ? "this rule calls itself without end"
+        : `this rule takes ${count} argument${count > 1 ? "s" : ""}, but is given ${given || "none"}`;
+    cx.report("wrong-arguments", term, message, {
+      hint: "`x => BODY` stands where a rule with as many parameters is called: the item of `many`, or the test of `manyThrough`.",
+    });
+    return;
+  }
   if (syntax.kind !== "name") {
     cx.report("wrong-arguments", term, `${quote(term)} is called, but is not a rule with parameters`, {
       hint: "Pass the name of a rule with parameters. To start a group, put a space before the bracket.",
@@ -145,7 +158,11 @@ export function reportUnresolved(cx: Lowering, written: Term, wanted: Sort): voi
     );
     return;
   }
-  cx.findings.problems.push(unknownName(syntax.name, spanOf(term), scope.module, []));
+  const blocks: BlockNames[] = [];
+  for (let frame = scope.frame; frame; frame = frame.outer) blocks.push(frame.block);
+  if (cx.findings.failed && blocks.some(({ lacksNames }) => lacksNames)) return;
+  const locals = [...scope.parameters.keys(), ...blocks.flatMap(({ slots }) => [...slots.keys()])];
+  cx.findings.problems.push(unknownName(syntax.name, spanOf(term), scope.module, locals));
 }
 
 /** `node`, which must be a unit, since nothing keeps its value. */
@@ -161,6 +178,7 @@ export function requireUnit(cx: Lowering, term: Term, node: Node, role: string, 
     return { kind: "focus", value, body: node, span, type: UNIT };
   }
   const shown = unwrap(term);
+  if (!isNoSpace(cx, shown, node.type, role)) return cx.invalidNode(term);
   cx.report("dropped-value", shown, `${role} must be a unit, but ${quote(shown)} has a value`, {
     label: `gives ${cx.describe(node.type)}`,
     hint: hint ?? 'Say what to write for it with a focus, such as `"," =|= oneOf(",;")`.',
@@ -174,4 +192,10 @@ export function reportInPlace(
   ...[code, span, message, details]: Parameters<typeof problem>
 ): void {
   cx.findings.problems.push(problem(code, span, message, details));
+}
+
+/** Whether `type` is free of spaces. Reports it if not. */
+export function isNoSpace(cx: Lowering, place: Place, type: Type, role: string): boolean {
+  if (holds(type, "space")) cx.report("misplaced-space", place, `${role} cannot hold a space`);
+  return !holds(type, "space");
 }

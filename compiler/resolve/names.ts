@@ -12,6 +12,7 @@ import {
   preludeModule,
   spanIn,
 } from "./modules.ts";
+import { writtenItemsOf } from "./spread-syntax.ts";
 
 /** A name in the source, with what it can mean there. Its use decides between a field and a rule. */
 export interface Mention {
@@ -55,6 +56,9 @@ const SYNONYMS = new Map(
     Record: "dictionary",
     record: "dictionary",
     literal: "exactly",
+    xor: "bitXor",
+    repeatUntil: "manyThrough",
+    permutation: "anyOrder",
   }),
 );
 
@@ -84,11 +88,17 @@ export function resolveNames(program: Program, problems: Problem[]): Names {
     const used = uses.get(user) ?? new Set();
     uses.set(user, used);
     const blocks: Map<string, Identifier>[] = [];
+    const lambdas = new Set<Identifier>();
+    // A spread gives names that only its type tells, so lowering reports those that are unknown.
+    let spreads = 0;
 
     const visitName = (syntax: Syntax & { name: string }, binds: boolean): Mention => {
       const { name } = syntax;
-      const item = blocks.findLast((block) => block.has(name))?.get(name);
-      const parameter = parameters.find((each) => each.text === name);
+      const nearest = blocks.findLast((block) => block.has(name))?.get(name);
+      const item = nearest && !lambdas.has(nearest) ? nearest : undefined;
+      const parameter =
+        blocks.map((block) => block.get(name)).findLast((each) => each && lambdas.has(each)) ??
+        parameters.find((each) => each.text === name);
       const definition = parameter ? undefined : globalNamed(module, name);
       const mention = {
         span: spanIn(module, syntax),
@@ -98,7 +108,7 @@ export function resolveNames(program: Program, problems: Problem[]): Names {
       };
       if (definition) used.add(definition);
       if (item || parameter || definition) mentions.push(mention);
-      else if (!binds && !(name === "it" && blocks.length > 0)) {
+      else if (!binds && spreads === 0 && !(name === "it" && blocks.length > 0)) {
         const locals = [
           ...parameters.map((each) => each.text),
           ...blocks.flatMap((block) => [...block.keys()]),
@@ -132,18 +142,22 @@ export function resolveNames(program: Program, problems: Problem[]): Names {
         for (const pattern of syntax.arms.flatMap((arm) => arm.patterns)) visit(pattern, true);
       if (syntax.kind === "biCase")
         for (const side of syntax.cases.flatMap(({ left, right }) => [left, right])) visit(side, true);
+      const outer = { blocks: blocks.length, spreads };
+      if (syntax.kind === "lambda") {
+        for (const parameter of syntax.parameters) lambdas.add(parameter);
+        blocks.push(distinct(module, syntax.parameters, problems));
+      }
       if (syntax.kind === "braces") {
-        const labels = distinct(
-          module,
-          syntax.items.flatMap(({ kind, name }) =>
-            name && (kind === "field" || name.text !== "_") ? [name] : [],
-          ),
-          problems,
+        const named = writtenItemsOf(syntax, module).flatMap(({ kind, name }) =>
+          name && (kind === "field" || name.text !== "_") ? [name] : [],
         );
+        const labels = distinct(module, named, problems);
         blocks.push(inPattern ? new Map() : labels);
+        if (syntax.items.some(({ kind }) => kind === "spread")) spreads++;
       }
       for (const child of childrenOf(syntax)) visit(child, inPattern);
-      if (syntax.kind === "braces") blocks.pop();
+      blocks.length = outer.blocks;
+      spreads = outer.spreads;
     };
     for (const root of roots) visit(root);
   }

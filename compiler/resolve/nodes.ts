@@ -12,6 +12,7 @@ import type { Lowering } from "./lowering.ts";
 import { serves } from "./misuse.ts";
 import { patternOfValue } from "./patterns.ts";
 import { spanOf, type Term } from "./scope.ts";
+import { isTrailer, markTrailer } from "./trailers.ts";
 
 export function unitNode(span: Span): Block {
   return { kind: "block", items: [], span, type: UNIT };
@@ -53,6 +54,8 @@ export function sequenceNode(cx: Lowering, parts: readonly Node[], span: Span): 
       ...(node.type.kind !== "unit" && { variable: { name: "value" } }),
     }),
   );
+  // With nothing else that takes input, as in `flag`, a trailer is one of the block around.
+  if (!isTrailer({ kind: "block", items, span, type: UNIT })) items.forEach(markTrailer);
   const types = new Map(items.map((item) => [item.variable, item.node.type]));
   const values = items.flatMap(({ variable }): Pattern[] =>
     variable ? [{ kind: "variable", variable }] : [],

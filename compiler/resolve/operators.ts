@@ -1,6 +1,7 @@
 import type { Type } from "../core/types.ts";
 import type { BinaryOperator, Expression } from "../core/values.ts";
 import type { SyntaxOf } from "../syntax/tree.ts";
+import { narrowedBy } from "../types/conditions.ts";
 import { overlap } from "../types/relations.ts";
 import { BOOLEAN, STRING } from "../types/table.ts";
 import { unionOf, widen } from "../types/union.ts";
@@ -50,9 +51,9 @@ export function lowerOperation(
     const condition = lowerBoolean(cx, within(term, syntax.condition));
     if (condition.kind === "constant")
       return lowerValue(cx, within(term, condition.value ? syntax.whenTrue : syntax.whenFalse));
-    const branch = (part: typeof syntax.whenTrue) =>
-      cx.with({ guarded: true }, () => lowerValue(cx, within(term, part)));
-    const [whenTrue, whenFalse] = [branch(syntax.whenTrue), branch(syntax.whenFalse)];
+    const branch = (part: typeof syntax.whenTrue, holds: boolean) =>
+      narrowedBy(cx.table, condition, holds, cx.with({ guarded: true }, () => lowerValue(cx, within(term, part))));
+    const [whenTrue, whenFalse] = [branch(syntax.whenTrue, true), branch(syntax.whenFalse, false)];
     return {
       kind: "conditional",
       condition,

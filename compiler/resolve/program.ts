@@ -4,13 +4,13 @@ import type { Carrier } from "../core/nodes.ts";
 import { isError } from "../diagnostics/problem.ts";
 import { callsIn, namesIn } from "../syntax/tree.ts";
 import { TypeTable, UNKNOWN } from "../types/table.ts";
-import { applyBijection } from "./bijections.ts";
+import { applyToValue } from "./bijections.ts";
 import { instanceOf, lowerPostponed } from "./calls.ts";
 import { ANY, BITS, carriersIn, declaredCarrier, MIXED } from "./carrier-set.ts";
 import { CarrierInference } from "./carriers.ts";
 import { externOf } from "./externs.ts";
 import { type Instance, Lowering } from "./lowering.ts";
-import { hasArguments } from "./misuse.ts";
+import { hasArguments, isNoSpace } from "./misuse.ts";
 import {
   type Definition,
   isRule,
@@ -92,10 +92,12 @@ function lowerRound(
     const instance = chosen.get(definition);
     if (!instance) continue;
     entries.set(definition, instance);
+    const place = { syntax: definition.name, scope: topScope(main) };
+    if (instance.body && instance.definition.declaration.exported) isNoSpace(cx, place, instance.body.type, "the value of an export");
     if (instance.carrier !== "msb" || !instance.definition.declaration.exported) continue;
     cx.report(
       "carrier-mismatch",
-      { syntax: definition.name, scope: topScope(main) },
+      place,
       `\`${definition.name.text}\` reads bits, which are not an input by themselves`,
       {
         label: "exported without a bit order",
@@ -160,13 +162,7 @@ function checkDeclaration(cx: Lowering, definition: Definition, isMain: boolean)
   if (sort === "value") return void lowerValue(cx, term);
   // Only an error that does not depend on the codec before it counts here.
   const before = cx.findings.problems.length;
-  applyBijection({
-    cx,
-    term,
-    body: { kind: "element", scalar: "unknown", span, type: UNKNOWN },
-    inverted: false,
-    span,
-  });
+  applyToValue(cx, term, UNKNOWN, span);
   const found = cx.findings.problems.splice(before);
   cx.findings.problems.push(
     ...found.filter((each) => isError(each) && !each.related?.some((label) => label.span === span)),

@@ -1,5 +1,5 @@
 import { cycles } from "../core/graph.ts";
-import { callsIn, namesIn, type Syntax } from "../syntax/tree.ts";
+import { callsIn, childrenOf, namesIn, type Syntax } from "../syntax/tree.ts";
 import { type Definition, globalNamed, isRule, type RuleDefinition } from "./modules.ts";
 import type { Names } from "./names.ts";
 
@@ -38,5 +38,10 @@ function varies(arg: Syntax, caller: RuleDefinition, recursion: Recursion): bool
   const indexOf = (name: string) => caller.declaration.parameters.findIndex(({ text }) => text === name);
   if (arg.kind === "name" && indexOf(arg.name) >= 0)
     return recursion.get(caller)?.has(indexOf(arg.name)) ?? false;
-  return [...namesIn(arg)].some((name) => indexOf(name) >= 0 || !globalNamed(caller.module, name));
+  return [...namesIn(arg)].some((name) => indexOf(name) >= 0 || !globalNamed(caller.module, name) || hasItem(caller.declaration.body, name));
+}
+
+function hasItem(syntax: Syntax, name: string): boolean {
+  if (syntax.kind === "braces" && syntax.items.some((item) => item.name?.text === name)) return true;
+  return childrenOf(syntax).some((child) => hasItem(child, name));
 }

@@ -2,7 +2,7 @@ import type { Carrier, Node } from "../core/nodes.ts";
 import type { Span } from "../core/span.ts";
 import type { Type } from "../core/types.ts";
 import type { Expression, Variable } from "../core/values.ts";
-import type { Range, Sort, Syntax } from "../syntax/tree.ts";
+import type { Range, Sort, Syntax, SyntaxOf } from "../syntax/tree.ts";
 import { childrenOf } from "../syntax/tree.ts";
 import {
   type Definition,
@@ -37,6 +37,8 @@ export interface Frame {
   /** The items before this index have been read. */
   readonly position: number;
   readonly outer: Frame | undefined;
+  /** The parameters of rules without a name, which hide the items around them. */
+  readonly hidden?: ReadonlySet<string>;
 }
 
 export interface BlockNames {
@@ -45,6 +47,8 @@ export interface BlockNames {
   readonly carrier?: Carrier;
   /** `it`, once the block has been lowered. */
   whole?: () => { variable: Variable; type: Type };
+  /** A spread has an error, so its names are not known. */
+  lacksNames?: true;
 }
 
 export interface Slot {
@@ -54,6 +58,14 @@ export interface Slot {
   type: Type;
   /** Its codec, once that is lowered. */
   node?: Node;
+  /** What it stands for, where it has no item of its own: a local of a spread block. */
+  readonly alias?: Expression;
+  /** For a name that a spread gives: the item that takes its input, and whether they start and end together. */
+  readonly within?: { readonly slot: Slot; readonly isFirst: boolean; readonly isLast: boolean };
+}
+
+export function valueOfSlot({ alias, variable, type }: Slot, span: Span): Expression {
+  return alias ? { ...alias, span } : { kind: "variable", variable, type, span };
 }
 
 /** A declaration that a term names, with the arguments if it is a call. */
@@ -84,10 +96,45 @@ export function quote(term: Term): string {
   return text === "" || text.length > 40 || /[\r\n]/.test(text) ? "this" : `\`${text}\``;
 }
 
-/** The argument that a parameter stands for, through any number of calls. */
-export function unwrap(term: Term): Term {
-  const argument = term.syntax.kind === "name" ? term.scope.parameters.get(term.syntax.name) : undefined;
-  return argument ? unwrap(argument) : term;
+const MAX_CALLS = 100;
+
+/** The argument that a parameter stands for, through any number of calls; and the body of a called `x => BODY`. */
+export function unwrap(term: Term, budget = { calls: MAX_CALLS }): Term {
+  const { syntax, scope } = term;
+  if (syntax.kind === "name") {
+    const argument = scope.parameters.get(syntax.name);
+    return argument ? unwrap(argument, budget) : term;
+  }
+  if (syntax.kind !== "call" || budget.calls-- <= 0) return term;
+  const callee = unwrap(within(term, syntax.callee), budget);
+  if (callee.syntax.kind !== "lambda" || callee.syntax.parameters.length !== syntax.args.length) return term;
+  const args = syntax.args.map((arg) => within(term, arg));
+  return unwrap(lambdaBody(within(callee, callee.syntax), args), budget);
+}
+
+export function lambdaBody({ syntax, scope }: Term<SyntaxOf<"lambda">>, args: readonly Term[]): Term {
+  const names = syntax.parameters.map(({ text }) => text);
+  const parameters = new Map([...scope.parameters, ...args.map((arg, i) => [names[i] ?? "", arg] as const)]);
+  const frame = scope.frame && { ...scope.frame, hidden: new Set([...(scope.frame.hidden ?? []), ...names]) };
+  return { syntax: syntax.body, scope: { ...scope, parameters, frame } };
+}
+
+/** The name that the rule `term` has for its first parameter. */
+export function parameterName(term: Term): string {
+  const { syntax } = unwrap(term);
+  const definition = definitionOf(term);
+  const rule = syntax.kind === "lambda" ? syntax : definition && isRule(definition) ? definition.declaration : undefined;
+  return rule?.parameters[0]?.text ?? "item";
+}
+
+/** How many parameters `term` has, if it is a rule without a name, or names one of the user's. */
+export function arityOf(term: Term): number | undefined {
+  const { syntax } = unwrap(term);
+  if (syntax.kind === "lambda") return syntax.parameters.length;
+  const definition = definitionOf(term);
+  return definition && isRule(definition) && !definition.module.isPrelude
+    ? definition.declaration.parameters.length
+    : undefined;
 }
 
 /** The nearest field or local of that name. Only a focus sees those that are not read yet. */
@@ -96,7 +143,7 @@ export function findSlot(
   name: string,
   seesLater: boolean,
 ): { slot: Slot; block: BlockNames } | undefined {
-  for (let frame = scope.frame; frame; frame = frame.outer) {
+  for (let frame = scope.frame; frame && !frame.hidden?.has(name); frame = frame.outer) {
     const slot = frame.block.slots.get(name);
     if (slot && (seesLater || slot.index < frame.position)) return { slot, block: frame.block };
   }

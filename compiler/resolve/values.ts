@@ -5,15 +5,17 @@ import type { Expression } from "../core/values.ts";
 import { suggestion } from "../diagnostics/wording.ts";
 import type { SyntaxOf } from "../syntax/tree.ts";
 import { fits, partOf } from "../types/relations.ts";
-import { STRING, typeOfConstant, UNDEFINED } from "../types/table.ts";
-import { unionOf } from "../types/union.ts";
+import { isUndefined, STRING, typeOfConstant, UNDEFINED } from "../types/table.ts";
+import { filterType, unionOf } from "../types/union.ts";
+import { applyToValue } from "./bijections.ts";
+import type { Node } from "../core/nodes.ts";
 import { applyExtern, applyFunction } from "./builtins/functions.ts";
 import type { Lowering } from "./lowering.ts";
 import { hasArguments, reportUnresolved, reportWrongKind } from "./misuse.ts";
 import { isRule } from "./modules.ts";
 import { asNumber } from "./numbers.ts";
 import { lowerOperation } from "./operators.ts";
-import { bodyOf, definitionOf, findSlot, quote, sortOf, spanOf, type Term, useOf, within } from "./scope.ts";
+import { bodyOf, definitionOf, findSlot, quote, sortOf, spanOf, type Term, unwrap, useOf, valueOfSlot, within } from "./scope.ts";
 
 export function constant(value: Primitive | Uint8Array, span: Span): Expression {
   return { kind: "constant", value, span, type: typeOfConstant(value) };
@@ -76,8 +78,14 @@ function lowerForm(cx: Lowering, term: Term): Expression | undefined {
     }
     case "name":
       return lowerName(cx, term, syntax.name);
-    case "call":
-      return lowerUse(cx, term);
+    case "call": {
+      const reduced = unwrap(term);
+      return reduced === term ? lowerUse(cx, term) : lowerValue(cx, reduced);
+    }
+    case "lambda":
+      return void reportUnresolved(cx, term, "value");
+    case "via":
+      return lowerConversion(cx, within(term, syntax));
     case "member": {
       const isField = syntax.object.kind === "name" && findSlot(term.scope, syntax.object.name, cx.inFocus);
       if (!isField && definitionOf(term)) return lowerUse(cx, term);
@@ -114,6 +122,29 @@ function lowerForm(cx: Lowering, term: Term): Expression | undefined {
   }
 }
 
+/** `(V via B)`. */
+function lowerConversion(cx: Lowering, term: Term<SyntaxOf<"via">>): Expression | undefined {
+  const { body, bijection } = term.syntax;
+  if (!cx.attempt(() => lowerValue(cx, within(term, body))).clean && body.kind !== "name")
+    return void reportWrongKind(cx, term, "codec", "value");
+  const value = lowerValue(cx, within(term, body));
+  const given = cx.guarded ? filterType(cx.table, value.type, (member) => !isUndefined(member)) : value.type;
+  const span = spanOf(term);
+  const convert = (via: Node): Expression | undefined => {
+    if (via.kind === "element") return { ...value, type: via.type };
+    if (via.kind !== "via") return undefined;
+    if (via.bijection.kind === "codec") {
+      cx.report("wrong-kind", within(term, bijection), "a value cannot be converted by a codec", {
+        hint: "Use a built-in bijection, a `biCase` or an extern here. To read the value, write the item `name: pure(V) via p`.",
+      });
+      return undefined;
+    }
+    const operand = convert(via.body);
+    return operand && { kind: "convert", operand, via, span, type: via.type };
+  };
+  return convert(applyToValue(cx, within(term, bijection), given, span));
+}
+
 /** The fields of a record, or undefined if the braces hold a block. */
 export function fieldsOf(cx: Lowering, term: Term<SyntaxOf<"braces">>): [string, Term][] | undefined {
   const fields = new Map<string, Term>();
@@ -137,7 +168,7 @@ function lowerName(cx: Lowering, term: Term, name: string): Expression | undefin
   if (slot) {
     cx.findings.slots.get(slot)?.push(span);
     if (slot.type.kind === "unit") return constant(undefined, span);
-    return { kind: "variable", variable: slot.variable, span, type: slot.type };
+    return valueOfSlot(slot, span);
   }
   const argument = scope.parameters.get(name);
   if (argument) return lowerValue(cx, argument);
@@ -188,7 +219,7 @@ function lowerUse(cx: Lowering, term: Term): Expression | undefined {
   return void reportWrongKind(cx, term, sort, "value");
 }
 
-function lowerMember(cx: Lowering, term: Term, object: Expression, key: Expression): Expression | undefined {
+export function lowerMember(cx: Lowering, term: Term, object: Expression, key: Expression): Expression | undefined {
   const { table } = cx;
   const span = spanOf(term);
   const name = key.kind === "constant" ? (key.value as string | number) : undefined;

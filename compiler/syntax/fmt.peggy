@@ -174,11 +174,15 @@ Brackets
     { return items.length === 1 && items[0].kind !== "spread" ? items[0] : node("list", { items }); }
 List = OpenSquare items:Elements "]" { return node("list", { items }); }
 Elements = Open __ @(@Element|1.., Comma| Comma? / "" { return []; }) __ Close
-Element = Ellipsis operand:Value { return node("spread", { operand }); } / Expression
+Element = Ellipsis operand:Value { return node("spread", { operand }); } / Lambda / Expression
+Lambda
+  = &(LambdaHead __ "=>") parameters:LambdaHead __ "=>" __ body:Expression { return node("lambda", { parameters, body }); }
+LambdaHead = name:Identifier { return [name]; } / "(" __ @Identifier|1.., Comma| Comma? __ ")"
 
 Braces = OpenCurly OpenBlock Separators items:(@Item Separators)* Close "}" { return node("braces", { items }); }
 Item
   = label:Label __ body:Expression { return node(label.kind, { name: label.name, body, ...documentation() }); }
+  / Ellipsis _ body:Expression { return node("spread", { body }); }
   / ReturnWord _ body:Expression { return node("return", { body }); }
   / !(Label / ReturnWord) body:Expression { return node("bare", { body }); }
 Label "a codec or value"

@@ -58,6 +58,12 @@ export function describeSyntaxError(
     return fail(message, "There is no `**`. A power of two is `1 << n`.");
   if (postfix) return fail(message, `There is no postfix \`${postfix}\`: write \`${REPEATS[postfix]}(p)\`.`);
 
+  if (wanted.includes("`:`") && !atEnd && /\s\?\s/.test(before) && !/^[)\]},;\r\n]/.test(token))
+    return fail(
+      "an arm of `c ? a : b` is one codec or value, and more follows this one",
+      "Put a sequence, a choice or a `via` in brackets: `c ? (a b) : (d e)`.",
+    );
+
   const open = unclosedBracket(before);
   const closer = CLOSERS[before[open] ?? ""];
   if (closer && (atEnd || /^[)\]}]$/.test(token)) && token !== closer) {
@@ -88,7 +94,7 @@ function hintFor(source: string, token: string, closer: string | undefined): str
   if (token > "~") return "Remove it, or put it inside a string or a comment.";
   if (token === "." && source.includes("..")) return "A range of characters is a class: `/[a-z]/`.";
   if (token === "^")
-    return "There is no `^`. Declare a function in TypeScript: `extern xor(number, number): number from …`.";
+    return "There is no `^`. Write `bitXor(a, b)`.";
   if (token === "~") return "There is no `~`. The complement of a byte is `255 - n`.";
   if (token === "@") return "There is no `@`: a sequence drops its units, and keeps the rest.";
   if (token === "#") return "A comment starts with `//`.";

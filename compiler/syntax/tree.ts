@@ -23,6 +23,8 @@ export type Syntax = Range &
     /** A list or a tuple. */
     | { readonly kind: "list"; readonly items: readonly Syntax[] }
     | { readonly kind: "spread"; readonly operand: Syntax }
+    /** A rule without a name, as an argument. */
+    | { readonly kind: "lambda"; readonly parameters: readonly Identifier[]; readonly body: Syntax }
     /** A block or a record. */
     | { readonly kind: "braces"; readonly items: readonly ItemSyntax[] }
     | { readonly kind: "unary"; readonly operator: "-" | "!"; readonly operand: Syntax }
@@ -52,7 +54,7 @@ export type SyntaxOf<Kind extends Syntax["kind"]> = Extract<Syntax, { kind: Kind
 
 export type ItemSyntax = Range & { readonly body: Syntax } & (
     | { readonly kind: "field" | "local"; readonly name: Identifier; readonly doc?: string }
-    | { readonly kind: "bare" | "return"; readonly name?: undefined; readonly doc?: undefined }
+    | { readonly kind: "bare" | "return" | "spread"; readonly name?: undefined; readonly doc?: undefined }
   );
 
 export interface ArmSyntax extends Range {
@@ -149,6 +151,8 @@ export function childrenOf(syntax: Syntax): readonly Syntax[] {
     case "spread":
     case "unary":
       return [syntax.operand];
+    case "lambda":
+      return [syntax.body];
     case "braces":
       return syntax.items.map((item) => item.body);
     case "binary":

@@ -6,7 +6,7 @@ import type { Expression, Pattern, Variable } from "../core/values.ts";
 import { patternType } from "./patterns.ts";
 import { overlap } from "./relations.ts";
 import { NEVER, type TypeTable, typeKey, typeOfConstant } from "./table.ts";
-import { filterType, unionOf } from "./union.ts";
+import { filterType, unionOf, widen } from "./union.ts";
 
 /** Every further field that is matched on multiplies the variants. Beyond this many, it is left wide. */
 const MAX_VARIANTS = 32;
@@ -149,6 +149,9 @@ function casesOf(
     members.some(({ kind }) => !["literal", "boolean", "number", "bigint", "string", "char"].includes(kind))
   )
     return [];
+  // A constant stands for both kinds of number.
+  const kinds = members.map((member) => widen(table, member).kind);
+  if (kinds.includes("number") && kinds.includes("bigint")) return [];
   if (typeKey(type, (name) => typeKey(table.lookup(name))).includes("&")) return [];
   for (const { subject, arms } of matches) {
     if (open.kind === "never" || !variablesIn(subject).includes(variable)) continue;
@@ -186,6 +189,7 @@ function narrow(context: Narrowing, node: Node, assumed: Assumptions): Type {
       );
     case "window":
     case "at":
+    case "fromEnd":
     case "bitFields":
       return inner(node.body);
     case "choice":

@@ -1,5 +1,6 @@
 import type { Type } from "../core/types.ts";
 import { isOpaque, NUMBER, type TypeTable, typeKey, UNDEFINED, UNKNOWN } from "./table.ts";
+import { childTypes } from "./text.ts";
 import { unionOf, widen } from "./union.ts";
 
 /** Whether every value of `type` is one of `wanted`. What the compiler knows nothing of passes. */
@@ -103,4 +104,9 @@ export function elementOf(table: TypeTable, type: Type): Type {
     table,
     table.members(type).flatMap((member) => partOf(table, member, undefined) ?? []),
   );
+}
+
+/** Whether a type of that kind is written anywhere in `type`. */
+export function holds(type: Type, kind: Type["kind"]): boolean {
+  return type.kind === kind || childTypes(type).some((part) => holds(part, kind));
 }

@@ -47,6 +47,8 @@ export function typeKey(type: Type, nameOf: (name: string) => string = JSON.stri
       return spell(type.value);
     case "number":
       return type.only ? `number(${type.only})` : type.kind;
+    case "space":
+      return type.overText ? "space of text" : "space";
     case "unknown":
       return type.optional ? "unknown?" : type.kind;
     case "instance":

@@ -18,6 +18,8 @@ export function typeText(type: Type, leaf: (type: Leaf) => string, indent?: stri
       return "string";
     case "number":
       return type.only ? numbersText(type.only, indent) : "number";
+    case "space":
+      return "rt.Space";
     case "unit":
       return "undefined";
     case "literal":

@@ -1,3 +1,5 @@
+import { encodingNamed } from "../../../runtime/bijections/code-pages.ts";
+import { spell } from "../../diagnostics/wording.ts";
 import type { BuiltinBijection, Node } from "../../core/nodes.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression } from "../../core/values.ts";
@@ -37,6 +39,7 @@ const SIGNATURES: Readonly<Partial<Record<BuiltinBijection, readonly [Type, Type
   decimalInt: [STRING, NUMBER],
   decimalBigInt: [STRING, BIGINT],
   decimalFloat: [STRING, NUMBER],
+  safeInteger: [BIGINT, NUMBER],
   codePoint: [NUMBER, CHAR],
   codeUnit: [NUMBER, CHAR],
   flatEntries: [UNKNOWN, { kind: "array", item: UNKNOWN }],
@@ -48,6 +51,7 @@ export function applyBuiltinBijection(step: Step, written: string, terms: readon
   const [first = step.term] = terms;
   if (written === "inverse") return applyBijection({ ...step, term: first, inverted: !inverted });
   if (written === "brand") return applyBrand(step, first);
+  if (written === "encoding") return applyEncoding(step, first);
   const name = written.replace(/^_/, "") as BuiltinBijection;
   const node = (type: Type | false, args: readonly Expression[] = []) =>
     type ? viaNode(step, { kind: "builtin", name, args, inverted }, type) : undefined;
@@ -80,6 +84,27 @@ export function applyBuiltinBijection(step: Step, written: string, terms: readon
     return type === NUMBER ? convert(cx, bound, "number") : convertTo(cx, bound, type);
   });
   return node(type, bounds);
+}
+
+const UNICODE = new Map(Object.entries({ "utf-8": "utf8", "utf-16le": "utf16le", "utf-16be": "utf16be" }));
+
+function applyEncoding(step: Step, term: Term): Node | undefined {
+  const { cx, inverted, span } = step;
+  const label = lowerConstantString(cx, term, "the name of an encoding");
+  if (label === undefined) return undefined;
+  const encoding = encodingNamed(label);
+  if (!encoding) {
+    cx.report("invalid-value", term, `there is no encoding ${spell(label)}`, {
+      label: "not known",
+      hint: 'Write a label of the WHATWG Encoding Standard, such as "windows-1252" or "shift_jis", or "cp437".',
+    });
+    return undefined;
+  }
+  const unicode = UNICODE.get(encoding);
+  if (unicode) return applyBuiltinBijection(step, unicode, []);
+  takes(step, inverted ? STRING : BYTES);
+  const args = [constant(encoding, span)];
+  return viaNode(step, { kind: "builtin", name: "encoding", args, inverted }, inverted ? BYTES : STRING);
 }
 
 /** A brand is only a type. `null` and `undefined` cannot carry one. */

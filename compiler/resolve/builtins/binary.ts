@@ -2,14 +2,15 @@ import type { BinaryNumber, Carrier, Node, NumberFormat, Varint } from "../../co
 import type { Span } from "../../core/span.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import type { SyntaxOf } from "../../syntax/tree.ts";
-import { BIGINT, BOOLEAN, BYTES as BYTES_TYPE, NUMBER, UNIT } from "../../types/table.ts";
+import { BIGINT, BOOLEAN, NUMBER, UNIT } from "../../types/table.ts";
 import { BITS, BYTES } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
 import type { Lowering } from "../lowering.ts";
 import { lowerCount } from "../numbers.ts";
 import { quote, sortOf, spanOf, type Term, useOf, within } from "../scope.ts";
-import { constant, fold } from "../values.ts";
+import { constant } from "../values.ts";
 import type { BuiltinCall, CodecBuiltin, CodecBuiltins } from "./builtin.ts";
+import { lowerColumns, packedNode, restOrCounted } from "./typed-arrays.ts";
 
 const MAX_BITS = 1024;
 
@@ -62,6 +63,7 @@ export function binaryCodecs(): CodecBuiltins {
     varint: varint("varint"),
     bigVarint: varint("bigVarint"),
     vlq: varint("vlq"),
+    columns: { carriers: BYTES, lower: lowerColumns },
     packed: { carriers: BYTES, lower: lowerPacked },
     padding: padding(false),
     align: padding(true),
@@ -124,7 +126,8 @@ export function lowerNumberVariant(
   return cx.invalidNode(term);
 }
 
-function lowerPacked({ cx, span, args, arg }: BuiltinCall): Node | undefined {
+function lowerPacked(call: BuiltinCall): Node | undefined {
+  const { cx, arg } = call;
   const format = formatOf(cx, arg(-1), "bytes");
   if (format === null) return undefined;
   if (!format) {
@@ -134,34 +137,5 @@ function lowerPacked({ cx, span, args, arg }: BuiltinCall): Node | undefined {
     });
     return undefined;
   }
-  let body: Node = { kind: "rest", span, type: BYTES_TYPE };
-  if (args.length > 1) {
-    const left = lowerCount(cx, arg(0), "a count");
-    const size =
-      format.size === 1
-        ? left
-        : fold({
-            kind: "binary",
-            operator: "*",
-            left,
-            right: constant(format.size, span),
-            span,
-            type: NUMBER,
-          });
-    body = { kind: "window", size, body, span, type: BYTES_TYPE };
-  }
-  // Widths that no typed array has are held in the next wider one.
-  const width =
-    format.size === 3 || (format.size === 2 && format.encoding === "float") ? 32 : format.size * 8;
-  const prefix =
-    format.encoding === "float"
-      ? "Float"
-      : `${format.size === 8 ? "Big" : ""}${format.encoding === "signed" ? "Int" : "Uint"}`;
-  return {
-    kind: "via",
-    body,
-    bijection: { kind: "packed", format },
-    span,
-    type: { kind: "instance", name: `${prefix}${width}Array` },
-  };
+  return packedNode(restOrCounted(call, format.size), format);
 }

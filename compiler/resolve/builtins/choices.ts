@@ -5,7 +5,8 @@ import { NEVER, UNIT } from "../../types/table.ts";
 import { ANY, setOf } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
 import { lowerCondition } from "../match.ts";
-import { requireUnit } from "../misuse.ts";
+import { isNoSpace, requireUnit } from "../misuse.ts";
+import { resultNode } from "../results.ts";
 import { choiceNode, literalNode, pureNode, sequenceNode, unitNode } from "../nodes.ts";
 import { lowerBoolean } from "../operators.ts";
 import { callTerm, type Term } from "../scope.ts";
@@ -29,7 +30,21 @@ const failNode = (span: Span): Node => ({
 export function choiceCodecs(): CodecBuiltins {
   return {
     unit: { carriers: ANY, lower: ({ span }) => unitNode(span) },
-    pure: { carriers: ANY, lower: ({ cx, span, arg }) => pureNode(lowerValue(cx, arg(0)), span) },
+    pure: {
+      carriers: ANY,
+      lower({ cx, span, arg }) {
+        const value = lowerValue(cx, arg(0));
+        return isNoSpace(cx, arg(0), value.type, "the value of `pure`") ? resultNode(cx, value, span) : undefined;
+      },
+    },
+    label: {
+      carriers: ANY,
+      parts: SECOND_ARGUMENT,
+      lower({ cx, span, arg, codec }) {
+        const label = lowerConstantString(cx, arg(0), "the name in `label`") ?? "";
+        return { ...sequenceNode(cx, [codec(1)], span), label };
+      },
+    },
     fail: {
       carriers: ANY,
       lower: ({ span }) => failNode(span),
@@ -45,15 +60,11 @@ export function choiceCodecs(): CodecBuiltins {
     },
     _unitOnly: {
       carriers: ANY,
-      parts: ALL_ARGUMENTS,
-      lower: ({ cx, arg, codec }) =>
-        requireUnit(
-          cx,
-          arg(0),
-          codec(0),
-          "the argument of `flag`",
-          "To keep the value, write `optional(p)`.",
-        ),
+      parts: SECOND_ARGUMENT,
+      lower({ cx, arg, codec }) {
+        const role = `the argument of \`${lowerConstantString(cx, arg(0), "a name")}\``;
+        return requireUnit(cx, arg(1), codec(1), role, "To keep the value, write `optional(p)`.");
+      },
     },
     among: {
       carriers: ANY,

@@ -1,14 +1,17 @@
 import type { Type } from "../../core/types.ts";
 import type { Expression, FunctionName } from "../../core/values.ts";
 import { elementOf, fits } from "../../types/relations.ts";
-import { BIGINT, BYTES, isUndefined, NUMBER } from "../../types/table.ts";
-import { filterType } from "../../types/union.ts";
+import { evaluate } from "../../core/evaluate.ts";
+import { lowerBoolean } from "../operators.ts";
+import { mayFail } from "../results.ts";
+import { BIGINT, BYTES, isUndefined, NUMBER, UNDEFINED } from "../../types/table.ts";
+import { filterType, unionOf, widen } from "../../types/union.ts";
 import { externOf } from "../externs.ts";
 import type { Lowering } from "../lowering.ts";
 import type { Definition } from "../modules.ts";
 import { asNumber, convertTo, kindsOf, lowerCount, requireKinds, unify } from "../numbers.ts";
-import { quote, spanOf, type Term } from "../scope.ts";
-import { fold, lowerValue } from "../values.ts";
+import { callTerm, parameterName, quote, spanOf, type Term } from "../scope.ts";
+import { fold, lowerConstant, lowerValue } from "../values.ts";
 import { lowerLayout } from "./layout.ts";
 
 const SEQUENCES = ["string", "array", "tuple", "instance"] as const;
@@ -20,13 +23,14 @@ export function applyFunction(
   term: Term,
 ): Expression | undefined {
   if (name === "sizeOf" || name === "offsetOf" || name === "raw") return lowerLayout(cx, name, terms, term);
-  const [first = term] = terms;
+  const [first = term, second = term] = terms;
+  if (name === "map" || name === "find") return lowerEach(cx, name, first, second, term);
   const callee = name as FunctionName;
   const role = `the argument of \`${name}\``;
   const apply = (args: readonly Expression[], type: Type) =>
     fold({ kind: "apply", callee, args, span: spanOf(term), type });
   if (callee === "zeros") return apply([lowerCount(cx, first, "a size")], BYTES);
-  if ((callee === "min" || callee === "max") && terms.length > 1) {
+  if (/^(min|max|mod|bitOr|bitXor)$/.test(callee) && terms.length > 1) {
     const args = terms.map((each) => {
       const value = lowerValue(cx, each);
       return requireKinds(cx, each, value, ["number", "bigint"], role, "a number")
@@ -45,16 +49,25 @@ export function applyFunction(
       cx,
       first,
       value,
-      [...SEQUENCES, "dictionary"],
+      [...SEQUENCES, "dictionary", "space"],
       role,
       "an array, a string or bytes",
     );
     return hasLength ? apply([value], NUMBER) : undefined;
   }
-  if (callee === "crc32" || callee === "adler32") {
-    return requireKinds(cx, first, value, ["string", "instance"], role, "bytes or a string")
-      ? apply([value], NUMBER)
-      : undefined;
+  if (callee === "slice") {
+    if (!requireKinds(cx, first, value, SEQUENCES, role, "an array, a string or bytes")) return undefined;
+    const places = terms.slice(1).map((each) => asNumber(cx, each, lowerValue(cx, each), "a place"));
+    const types = cx.table.members(value.type).map((member): Type => {
+      if (member.kind === "tuple") return { kind: "array", item: elementOf(cx.table, member) };
+      return widen(cx.table, member);
+    });
+    return apply([value, ...places], unionOf(cx.table, types));
+  }
+  if (/^(crc|crc32|adler32|internetChecksum)$/.test(callee)) {
+    if (!requireKinds(cx, first, value, ["string", "instance"], role, "bytes or a string")) return undefined;
+    const model = callee === "crc" ? lowerCrcModel(cx, second) : undefined;
+    return callee === "crc" ? model && apply([value, model], NUMBER) : apply([value], NUMBER);
   }
   if (callee === "sum" || callee === "min" || callee === "max") {
     const items = { ...value, type: elementOf(cx.table, value.type) };
@@ -66,6 +79,44 @@ export function applyFunction(
   }
   if (callee !== "fround" && kinds.size === 1 && kinds.has("bigint")) return value;
   return apply([asNumber(cx, first, value, role)], NUMBER);
+}
+
+function lowerEach(cx: Lowering, method: "map" | "find", items: Term, rule: Term, term: Term): Expression | undefined {
+  const list = lowerValue(cx, items);
+  if (!requireKinds(cx, items, list, SEQUENCES.slice(1), `the argument of \`${method}\``, "an array or bytes"))
+    return undefined;
+  const span = spanOf(term);
+  const variable = { name: parameterName(rule) };
+  const item = elementOf(cx.table, list.type);
+  const called = callTerm(rule, [{ kind: "variable", variable, span, type: item }]);
+  const body = method === "map" ? lowerValue(cx, called) : lowerBoolean(cx, called);
+  const type: Type =
+    method === "map"
+      ? { kind: "array", item: mayFail(cx, body) ? unionOf(cx.table, [body.type, UNDEFINED]) : body.type }
+      : unionOf(cx.table, [item, UNDEFINED]);
+  return fold({ kind: "each", method, list, variable, body, span, type });
+}
+
+const CRC_FIELDS = ["width", "poly", "init", "reflected", "xorOut"];
+
+function lowerCrcModel(cx: Lowering, term: Term): Expression | undefined {
+  const model = lowerConstant(cx, term, "the model of a CRC");
+  if (!model) return undefined;
+  const given: Record<string, unknown> = model.kind === "record" ? (evaluate(model) as never) : {};
+  const isIn = (value: unknown, least: number, most: number): boolean =>
+    Number.isInteger(value) && least <= Number(value) && Number(value) <= most;
+  const wrong = [...new Set([...CRC_FIELDS, ...Object.keys(given)])].find((name) => {
+    if (name === "reflected") return typeof given[name] !== "boolean";
+    if (name === "width") return !isIn(given[name], 1, 32);
+    return !CRC_FIELDS.includes(name) || !isIn(given[name], 0, 2 ** Number(given.width) - 1);
+  });
+  if (!wrong) return model;
+  const fault = !CRC_FIELDS.includes(wrong) ? "is no part of it" : wrong in given ? "is out of range" : "is missing";
+  cx.report("invalid-value", term, `in this model of a CRC, \`${wrong}\` ${fault}`, {
+    label: "in this model",
+    hint: "Write `{ width: 16, poly: 0x8005, init: 0xFFFF, reflected: true, xorOut: 0 }`. The width is 1 to 32 bits, and the other numbers fit it.",
+  });
+  return undefined;
 }
 
 export function applyExtern(

@@ -3,41 +3,48 @@ import type { Expression } from "../../core/values.ts";
 import { NUMBER } from "../../types/table.ts";
 import { carrierType, describeCarriers, setOf } from "../carrier-set.ts";
 import type { Lowering } from "../lowering.ts";
-import { type BlockNames, findSlot, quote, type Slot, spanOf, type Term } from "../scope.ts";
+import { type BlockNames, findSlot, quote, type Slot, spanOf, type Term, valueOfSlot } from "../scope.ts";
+import type { Layout } from "../../core/traverse.ts";
 import { lowerValue } from "../values.ts";
 
 type Measure = "sizeOf" | "offsetOf" | "raw";
 
-const TARGET_HINTS: Readonly<Record<Measure, string>> = {
-  sizeOf: "Give the target a window, `at(offset, sized(size, p))`, and `size` is solved without a focus.",
-  offsetOf: "That is the first argument of `at`. If it is a local without a focus, writing fills it in.",
-  raw: "Read the target as bytes, `at(offset, bytes(size))`, or measure inside it: `at(offset, { body: p, … })`.",
-};
-
 const isTarget = (node: Node | undefined): boolean =>
   node?.kind === "at" || (node?.kind === "via" && isTarget(node.body));
 
-/** An `at` takes no room where it stands, so its measures would be 0. Of plain bytes, the value has them. */
-function measureTarget(
-  cx: Lowering,
-  measure: Measure,
-  { node, variable, type }: Slot,
-  term: Term,
-): Expression | undefined {
-  const span = spanOf(term);
+/** An `at` takes no room where it stands, so it is measured by its target. Of plain bytes, the value has that. */
+function measureTarget(cx: Lowering, measure: Measure, slot: Slot, whole: Layout, term: Term): Expression | undefined {
+  const { node, variable } = slot;
+  const { span } = whole;
+  if (measure === "offsetOf") {
+    cx.report("wrong-arguments", term, `\`offsetOf\` cannot measure \`${variable.name}\`, which \`at\` reads elsewhere`, {
+      hint: "That is the first argument of `at`. If it is a local without a focus, writing fills it in.",
+    });
+    return undefined;
+  }
   const isPlain = node?.kind === "at" && node.body.kind === "window" && node.body.body.kind === "rest";
-  const value: Expression = { kind: "variable", variable, span, type };
-  if (isPlain && measure === "raw") return value;
-  if (isPlain && measure === "sizeOf")
-    return { kind: "apply", callee: "length", args: [value], span, type: NUMBER };
-  cx.report(
-    "wrong-arguments",
-    term,
-    `\`${measure}\` cannot measure \`${variable.name}\`, which \`at\` reads elsewhere`,
-    {
-      hint: TARGET_HINTS[measure],
-    },
-  );
+  if (!isPlain) return { ...whole, ofTarget: true };
+  const value = valueOfSlot(slot, span);
+  return measure === "raw" ? value : { kind: "apply", callee: "length", args: [value], span, type: NUMBER };
+}
+
+/** `raw(space)`: all that a window or region holds. */
+function rawOfSpace(cx: Lowering, space: Expression, term: Term): Expression | undefined {
+  const type = carrierType(space.type.kind === "space" && space.type.overText ? "text" : "bytes");
+  if (cx.inFocus) return { kind: "apply", callee: "raw", args: [space], span: spanOf(term), type };
+  cx.report("misplaced-space", term, "`raw` of a space stands only in a focus", {
+    hint: "A space is finished last, so only a checksum can depend on it: `total <- sum(raw(file)) =|= u32be`.",
+  });
+  return undefined;
+}
+
+/** The item that takes the input of `slot`. A name from a spread has one only at the spread's ends. */
+function measuredItem(cx: Lowering, slot: Slot, side: "isFirst" | "isLast", term: Term): Slot | undefined {
+  if (!slot.within) return slot;
+  if (slot.within[side]) return slot.within.slot;
+  cx.report("wrong-arguments", term, `\`${slot.variable.name}\` stands inside a spread, where it cannot be measured from here`, {
+    hint: "Measure it in its own block, or put a marker, `start <- unit`, before or after the spread.",
+  });
   return undefined;
 }
 
@@ -48,6 +55,9 @@ export function lowerLayout(
   terms: readonly Term[],
   term: Term,
 ): Expression | undefined {
+  const { result: space } = cx.attempt(() => lowerValue(cx, terms[0] ?? term));
+  if (measure === "raw" && terms.length === 1 && space.type.kind === "space")
+    return rawOfSpace(cx, lowerValue(cx, terms[0] ?? term), term);
   const items = terms.map((each) => itemNamed(cx, measure, each));
   const [first, last] = [items[0], items.at(-1)];
   if (!first || !last) return undefined;
@@ -61,18 +71,13 @@ export function lowerLayout(
     cx.report("carrier-mismatch", term, `\`${measure}\` measures text or bytes, but this item is ${where}`, {
       hint: "Measure an item of a block over text or bytes, or use `length(x)`.",
     });
-  } else if (first.slot === last.slot && isTarget(first.slot.node)) {
-    return measureTarget(cx, measure, first.slot, term);
   } else {
+    const from = measuredItem(cx, first.slot, "isFirst", term);
+    const to = from && (measure === "offsetOf" ? from : measuredItem(cx, last.slot, "isLast", term));
+    if (!from || !to) return undefined;
     const type = measure === "raw" ? carrierType(carrier) : NUMBER;
-    return {
-      kind: "layout",
-      measure,
-      first: first.slot.variable,
-      last: last.slot.variable,
-      span: spanOf(term),
-      type,
-    };
+    const layout: Layout = { kind: "layout", measure, first: from.variable, last: to.variable, span: spanOf(term), type };
+    return from === to && isTarget(from.node) ? measureTarget(cx, measure, from, layout, term) : layout;
   }
   return undefined;
 }

@@ -2,63 +2,93 @@ import type { Node, Repeat } from "../../core/nodes.ts";
 import type { FieldType, Type } from "../../core/types.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { fits } from "../../types/relations.ts";
-import { STRING, UNIT, UNKNOWN, valued } from "../../types/table.ts";
+import { NUMBER, STRING, UNIT, UNKNOWN, valued } from "../../types/table.ts";
 import { unionOf, widen } from "../../types/union.ts";
 import { ANY } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
 import { sequenceNode } from "../nodes.ts";
 import { lowerCount } from "../numbers.ts";
-import { callTerm } from "../scope.ts";
+import { arityOf, callTerm, parameterName } from "../scope.ts";
+import { applyToValue } from "../bijections.ts";
+import { isNoSpace } from "../misuse.ts";
+import { lowerBoolean } from "../operators.ts";
+import { mayFail } from "../results.ts";
 import { constant, lowerValue } from "../values.ts";
 import {
-  ALL_ARGUMENTS,
   type BuiltinCall,
   type CodecBuiltin,
   type CodecBuiltins,
-  SECOND_ARGUMENT,
   unitArgument,
 } from "./builtin.ts";
 
-type Options = Partial<Pick<Repeat, "min" | "count" | "separator" | "trailing" | "stop" | "state">>;
+type Options = Partial<Pick<Repeat, "min" | "count" | "separator" | "trailing" | "stop" | "state" | "until">>;
 
 const MAX_WIDENINGS = 4;
+const NOWHERE = { file: "", start: 0, end: 0 };
 
 export function repetitionCodecs(): CodecBuiltins {
-  const over = (lower: CodecBuiltin["lower"], parts = ALL_ARGUMENTS): CodecBuiltin => ({
+  /** The item is the argument `index`. The `units` after it are read over the same carrier. */
+  const list = (
+    index: number,
+    units: number,
+    lower: (call: BuiltinCall, item: Node, indexed: Options) => Node | undefined,
+  ): CodecBuiltin => ({
     carriers: ANY,
-    parts,
-    lower,
+    parts: (args) =>
+      args
+        .slice(index, index + 1 + units)
+        .map((arg, at) => (at === 0 && arityOf(arg) === 1 ? callTerm(arg, [constant(0, NOWHERE)]) : arg)),
+    lower: (call) => lower(call, ...lowerItem(call, index)),
   });
   const separated = (options: Options) =>
-    over((call) =>
-      repeat(call, call.codec(0), false, { ...options, separator: unitArgument(call, 1, "a separator") }),
+    list(0, 1, (call, item, indexed) =>
+      repeat(call, item, false, { ...indexed, ...options, separator: unitArgument(call, 1, "a separator") }),
     );
+  const chain = (form: "left" | "right" | "postfix"): CodecBuiltin => ({
+    carriers: ANY,
+    parts: (args) => args.slice(0, 2),
+    lower: (call) => lowerChain(call, form),
+  });
   return {
-    many: over((call) => repeat(call, call.codec(0), true)),
-    many1: over((call) => repeat(call, call.codec(0), true, { min: 1 })),
-    manyN: over(
-      (call) => repeat(call, call.codec(1), true, { count: lowerCount(call.cx, call.arg(0), "a count") }),
-      SECOND_ARGUMENT,
+    many: list(0, 0, (call, item, indexed) => repeat(call, item, true, indexed)),
+    many1: list(0, 0, (call, item, indexed) => repeat(call, item, true, { ...indexed, min: 1 })),
+    manyN: list(1, 0, (call, item, indexed) =>
+      repeat(call, item, true, { ...indexed, count: lowerCount(call.cx, call.arg(0), "a count") }),
     ),
-    manyTill: over((call) =>
-      repeat(call, call.codec(0), true, { stop: unitArgument(call, 1, "the stop of `manyTill`") }),
+    manyTill: list(0, 1, (call, item, indexed) =>
+      repeat(call, item, true, { ...indexed, stop: unitArgument(call, 1, "the stop of `manyTill`") }),
     ),
-    manyAfter: over(lowerManyAfter, (args) =>
-      args.slice(1, 2).map((item) => callTerm(item, [constant("", { file: "", start: 0, end: 0 })])),
-    ),
+    manyThrough: list(0, 0, lowerManyThrough),
+    manyAfter: {
+      carriers: ANY,
+      parts: (args) => args.slice(1, 2).map((item) => callTerm(item, [constant("", NOWHERE)])),
+      lower: lowerManyAfter,
+    },
     sepBy: separated({}),
     sepBy1: separated({ min: 1 }),
     sepEndBy: separated({ trailing: true }),
-    endBy: over((call) => {
-      const [item, terminator] = [call.codec(0), unitArgument(call, 1, "a terminator")];
-      return repeat(call, sequenceNode(call.cx, [item, terminator], item.span), false);
+    endBy: list(0, 1, (call, item, indexed) => {
+      const terminator = unitArgument(call, 1, "a terminator");
+      return repeat(call, sequenceNode(call.cx, [item, terminator], item.span), false, indexed);
     }),
-    chainLeft: over((call) => lowerChain(call, "left")),
-    chainRight: over((call) => lowerChain(call, "right")),
+    chainLeft: chain("left"),
+    chainRight: chain("right"),
+    postfix: chain("postfix"),
   };
 }
 
-function repeat({ cx, span }: BuiltinCall, item: Node, joinsChars: boolean, options: Options = {}): Repeat {
+/** An item that is a rule with one parameter is given its index. */
+function lowerItem({ cx, span, carrier, arg, codec }: BuiltinCall, index: number): [Node, Options] {
+  if (arityOf(arg(index)) !== 1) return [codec(index), {}];
+  const variable = { name: parameterName(arg(index)) };
+  const counter: Expression = { kind: "variable", variable, span, type: NUMBER };
+  const next: Expression = { kind: "binary", operator: "+", left: counter, right: constant(1, span), span, type: NUMBER };
+  const state = { variable, initial: constant(0, span), previous: { name: "previous" }, next, isIndex: true } as const;
+  return [lowerCodec(cx, callTerm(arg(index), [counter]), carrier), { state }];
+}
+
+function repeat({ cx, span, term }: BuiltinCall, item: Node, joinsChars: boolean, options: Options): Node {
+  if (!isNoSpace(cx, term, item.type, "a list")) return cx.invalidNode(term);
   const collect =
     item.type.kind === "unit" ? "nothing" : joinsChars && cx.table.isChar(item.type) ? "string" : "array";
   const type: Type =
@@ -66,9 +96,24 @@ function repeat({ cx, span }: BuiltinCall, item: Node, joinsChars: boolean, opti
   return { kind: "repeat", item, collect, min: 0, ...options, span, type };
 }
 
+function lowerManyThrough(call: BuiltinCall, item: Node, indexed: Options): Node | undefined {
+  const { cx, span, arg } = call;
+  if (item.type.kind === "unit") {
+    cx.report("wrong-arguments", arg(0), "the item of `manyThrough` needs a value to test", {
+      label: "a unit",
+      hint: "To repeat up to a unit, write `manyTill(p, stop)`.",
+    });
+    return undefined;
+  }
+  const variable = { name: parameterName(arg(1)) };
+  const condition = lowerBoolean(cx, callTerm(arg(1), [{ kind: "variable", variable, span, type: item.type }]));
+  return repeat(call, item, true, { ...indexed, min: 1, until: { variable, condition } });
+}
+
 function lowerManyAfter(call: BuiltinCall): Node {
   const { cx, span, carrier, args, arg } = call;
   const initial = lowerValue(cx, arg(0));
+  let isUnsure = mayFail(cx, initial);
   const lowerWith = (type: Type) => {
     const [variable, previous] = [{ name: "state" }, { name: "previous" }];
     const named = (each: Variable, of: Type): Expression => ({
@@ -77,6 +122,7 @@ function lowerManyAfter(call: BuiltinCall): Node {
       span,
       type: of,
     });
+    if (isUnsure) cx.mayFail.add(variable);
     const item = lowerCodec(cx, callTerm(arg(1), [named(variable, type)]), carrier);
     const last = item.type.kind === "unit" ? constant(undefined, span) : named(previous, valued(item.type));
     const next = args[2] ? lowerValue(cx, callTerm(args[2], [named(variable, type), last])) : last;
@@ -85,7 +131,9 @@ function lowerManyAfter(call: BuiltinCall): Node {
   // The state's type covers the initial one and every next one, which may depend on it in turn.
   let type = widen(cx.table, initial.type);
   for (let widenings = 0; type !== UNKNOWN; widenings++) {
-    const next = cx.attempt(() => lowerWith(type)).result.state.next.type;
+    const { state } = cx.attempt(() => lowerWith(type)).result;
+    const next = state.next.type;
+    isUnsure ||= mayFail(cx, state.next);
     if (fits(cx.table, next, type) && next.kind !== "unknown") break;
     type = widenings < MAX_WIDENINGS ? unionOf(cx.table, [type, next]) : UNKNOWN;
   }
@@ -93,19 +141,27 @@ function lowerManyAfter(call: BuiltinCall): Node {
   return repeat(call, item, true, { state });
 }
 
-function lowerChain({ cx, span, codec }: BuiltinCall, side: "left" | "right"): Node {
+function lowerChain({ cx, span, args, codec }: BuiltinCall, form: "left" | "right" | "postfix"): Node {
   const [operand, operator] = [codec(0), codec(1)];
   const { chainPrefix, chains } = cx.findings;
   const name = `${cx.instance?.key}${chainPrefix}${chains.length}`;
   chains.push(name);
   const self = cx.table.reference(name);
-  const field = (key: string, type: Type): FieldType => ({ name: key, type, optional: false });
-  const fields = [
-    field("left", side === "left" ? self : valued(operand.type)),
-    ...(operator.type.kind === "unit" ? [] : [field("op", operator.type)]),
-    field("right", side === "left" ? valued(operand.type) : self),
-  ];
-  cx.table.define(name, unionOf(cx.table, [operand.type, { kind: "record", fields }]));
+  const side = form === "right" ? "right" : "left";
+  const parts: Record<string, Type> =
+    form === "postfix"
+      ? { operand: self, suffix: operator.type }
+      : {
+          left: side === "left" ? self : valued(operand.type),
+          op: operator.type,
+          right: side === "left" ? valued(operand.type) : self,
+        };
+  const fields = Object.entries(parts).flatMap(([key, type]): FieldType[] =>
+    type.kind === "unit" ? [] : [{ name: key, type, optional: false }],
+  );
+  const record: Type = { kind: "record", fields };
+  const link = args[2] && applyToValue(cx, args[2], record, span);
+  cx.table.define(name, unionOf(cx.table, [operand.type, link?.type ?? record]));
   cx.chainTypes.set(name, cx.instance);
-  return { kind: "chain", side, operand, operator, span, type: self };
+  return { kind: "chain", side, operand, operator, ...(form === "postfix" && { postfix: true }), ...(link && { link }), span, type: self };
 }

@@ -1,17 +1,21 @@
-import type { Element, Node } from "../../core/nodes.ts";
-import type { Type } from "../../core/types.ts";
+import type { Block, Element, Node } from "../../core/nodes.ts";
 import type { Expression } from "../../core/values.ts";
-import { BOOLEAN, BYTES as BYTES_TYPE, NUMBER, STRING, UNIT, UNKNOWN } from "../../types/table.ts";
+import { knownPart, SCALAR_TYPES } from "../../types/known.ts";
+import { BYTES as BYTES_TYPE, STRING, UNIT } from "../../types/table.ts";
+import { blockNamedBy, lowerBlock } from "../blocks.ts";
+import { isNoSpace } from "../misuse.ts";
+import { sequenceNode } from "../nodes.ts";
 import { ANY, BYTES, carrierType, STREAMS, setOf, VALUE } from "../carrier-set.ts";
 import { elementVia, lowerCodec } from "../codecs.ts";
 import { lowerCount, requireKinds } from "../numbers.ts";
-import { lowerValue } from "../values.ts";
+import { lowerConstantString, lowerValue } from "../values.ts";
 import {
   ALL_ARGUMENTS,
   type BuiltinCall,
   type CodecBuiltin,
   type CodecBuiltins,
   SECOND_ARGUMENT,
+  unitArgument,
 } from "./builtin.ts";
 
 /** Windows, look-ahead, and the elements of lists and tables. */
@@ -21,9 +25,9 @@ export function structureCodecs(): CodecBuiltins {
     parts: ALL_ARGUMENTS,
     lower: ({ span, codec }) => ({ kind: "look", wanted, body: codec(0), span, type: UNIT }),
   });
-  const scalar = (name: Element["scalar"], type: Type): CodecBuiltin => ({
+  const scalar = (name: Element["scalar"]): CodecBuiltin => ({
     carriers: VALUE,
-    lower: ({ span }) => ({ kind: "element", scalar: name, span, type }),
+    lower: ({ cx, span }) => ({ kind: "element", scalar: name, span, type: (name === "unknown" && cx.known) || SCALAR_TYPES[name] }),
   });
   return {
     sized: {
@@ -32,14 +36,6 @@ export function structureCodecs(): CodecBuiltins {
       lower({ cx, span, arg, codec }) {
         const [size, body] = [lowerCount(cx, arg(0), "a size"), codec(1)];
         return { kind: "window", size, body, span, type: body.type };
-      },
-    },
-    at: {
-      carriers: STREAMS,
-      parts: SECOND_ARGUMENT,
-      lower({ cx, span, arg, codec }) {
-        const [offset, body] = [lowerCount(cx, arg(0), "an offset"), codec(1)];
-        return { kind: "at", offset, body, span, type: body.type };
       },
     },
     _overBytes: { carriers: BYTES, lower: ({ codec }) => codec(0) },
@@ -53,6 +49,24 @@ export function structureCodecs(): CodecBuiltins {
     },
     not: look(false),
     ahead: look(true),
+    peek: {
+      carriers: ANY,
+      parts: ALL_ARGUMENTS,
+      lower({ cx, span, arg, codec }) {
+        const body = codec(0);
+        if (!isNoSpace(cx, arg(0), body.type, "`peek`")) return undefined;
+        return { kind: "look", wanted: true, body, ...(body.type.kind !== "unit" && { peeks: true }), span, type: body.type };
+      },
+    },
+    anyOrder: { carriers: STREAMS | setOf("list"), parts: ALL_ARGUMENTS, lower: lowerAnyOrder },
+    _laidOut: {
+      carriers: STREAMS,
+      parts: SECOND_ARGUMENT,
+      lower({ cx, span, arg, codec }) {
+        const layout = lowerConstantString(cx, arg(0), "a layout") as NonNullable<Block["layout"]>;
+        return { ...sequenceNode(cx, [codec(1)], span), layout };
+      },
+    },
     matched: {
       carriers: STREAMS,
       parts: ALL_ARGUMENTS,
@@ -74,12 +88,24 @@ export function structureCodecs(): CodecBuiltins {
         );
       },
     },
-    string: scalar("string", STRING),
-    number: scalar("number", NUMBER),
-    integer: scalar("integer", NUMBER),
-    boolean: scalar("boolean", BOOLEAN),
-    unknown: scalar("unknown", UNKNOWN),
+    string: scalar("string"),
+    number: scalar("number"),
+    integer: scalar("integer"),
+    boolean: scalar("boolean"),
+    bigint: scalar("bigint"),
+    unknown: scalar("unknown"),
   };
+}
+
+function lowerAnyOrder(call: BuiltinCall): Node | undefined {
+  const { cx, carrier, args, arg } = call;
+  const block = blockNamedBy(arg(0));
+  if (block) return lowerBlock(cx, block, carrier, { separator: args[1] && (() => unitArgument(call, 1, "a separator")) });
+  cx.report("wrong-arguments", arg(0), "`anyOrder` takes a block", {
+    label: "not a block",
+    hint: 'Name each part: `anyOrder({ width: "w" int, height: optional("h" int) })`.',
+  });
+  return undefined;
 }
 
 function mayReadNothing(node: Node): boolean {
@@ -89,7 +115,10 @@ function mayReadNothing(node: Node): boolean {
 
 /** A codec over `value` that is one keyless element, perhaps via a codec, needs only the key added. */
 function lowerElement({ cx, term, span, arg }: BuiltinCall, key: Expression | undefined): Node {
-  const node = lowerCodec(cx, arg(-1), "value");
+  const name = key?.kind === "constant" ? String(key.value) : undefined;
+  const part = cx.known && (!key || name !== undefined) ? knownPart(cx.table, cx.known, name) : undefined;
+  const known = part && !cx.table.isNever(part) ? part : undefined;
+  const node = cx.with({ known }, () => lowerCodec(cx, arg(-1), "value"));
   if (mayReadNothing(node)) {
     cx.report(
       "unreachable-alternative",
