@@ -26,6 +26,7 @@ function externsOf(grammar: Grammar): Set<Extern> {
   return new Set<Extern>([
     ...bodies
       .flatMap((body) => descendantsOf(body))
+      .concat(functions.flatMap((part) => (part.kind === "convert" ? part.via : [])))
       .flatMap((node) =>
         node.kind === "via" && node.bijection.kind === "extern" ? [node.bijection.extern] : [],
       ),

@@ -5,7 +5,7 @@ import { type Problem, problem } from "../diagnostics/problem.ts";
 import { spell, suggestion } from "../diagnostics/wording.ts";
 import { carrierType } from "../resolve/carrier-set.ts";
 import type { LoweredProgram } from "../resolve/program.ts";
-import { SCALAR_TYPES, isKnownStructure, knownPart } from "../types/known.ts";
+import { isKnownStructure, knownPart, SCALAR_TYPES } from "../types/known.ts";
 import { overlap } from "../types/relations.ts";
 
 /** The `key`s and `item`s after a `via` that no value of the record or list before it can satisfy. */
@@ -21,10 +21,15 @@ export function impossibleKeys({ cx, instances }: LoweredProgram): Problem[] {
     if (node.kind === "element") return overlap(table, type, SCALAR_TYPES[node.scalar]);
     if (node.kind === "via" && node.body.kind === "element" && node.bijection.kind === "codec") {
       const { carrier, inverted, node: inner } = node.bijection;
-      if (!inverted) return can(node.body) && (carrier === "value" ? can(inner) : overlap(table, type, carrierType(carrier)));
+      if (!inverted)
+        return (
+          can(node.body) && (carrier === "value" ? can(inner) : overlap(table, type, carrierType(carrier)))
+        );
     }
     if (node.kind === "look") return true;
-    return node.kind === "choice" || node.kind === "match" ? parts.length === 0 || parts.some(can) : parts.every(can);
+    return node.kind === "choice" || node.kind === "match"
+      ? parts.length === 0 || parts.some(can)
+      : parts.every(can);
   };
 
   const visitElement = (whole: Node, { key }: Element, known: Type): void => {
@@ -33,8 +38,13 @@ export function impossibleKeys({ cx, instances }: LoweredProgram): Problem[] {
     if (!part) return;
     if (part.kind === "never" && name !== undefined) {
       const names = table.members(known).flatMap((each) => (each.kind === "record" ? each.fields : []));
-      const hint = suggestion(name, names.map((field) => field.name));
-      problems.push(problem("impossible-key", whole.span, `${cx.describe(known)} has no ${spell(name)}`, { hint }));
+      const hint = suggestion(
+        name,
+        names.map((field) => field.name),
+      );
+      problems.push(
+        problem("impossible-key", whole.span, `${cx.describe(known)} has no ${spell(name)}`, { hint }),
+      );
     } else if (!canRead(whole, part)) {
       const subject = name === undefined ? "each element" : spell(name);
       problems.push(
@@ -52,7 +62,9 @@ export function impossibleKeys({ cx, instances }: LoweredProgram): Problem[] {
     seen.set(node, types.add(known));
     const element = node.kind === "via" ? node.body : node;
     if (element.kind === "element") visitElement(node, element, known);
-    else for (const part of node.kind === "call" ? [bodyOf(node.rule)] : partsOf(node)) if (part) visit(part, known);
+    else
+      for (const part of node.kind === "call" ? [bodyOf(node.rule)] : partsOf(node))
+        if (part) visit(part, known);
   };
 
   const enter = (node: Node, known: Type): void => {

@@ -7,11 +7,11 @@ import { type Program, spanIn } from "../resolve/modules.ts";
 import type { Names } from "../resolve/names.ts";
 import type { LoweredProgram } from "../resolve/program.ts";
 import { closeTrailers } from "../resolve/trailers.ts";
-import { impossibleKeys } from "./known-keys.ts";
 import { nameTypes } from "../resolve/type-names.ts";
 import { NEVER } from "../types/table.ts";
 import { exportCollisions, unusedDeclarations } from "./declarations.ts";
 import { type FocusProblem, focusProblems } from "./focus.ts";
+import { impossibleKeys } from "./known-keys.ts";
 import { progressProblems } from "./progress.ts";
 import { unreachableAlternatives } from "./unreachable.ts";
 import { partialByteProblems } from "./whole-bytes.ts";
@@ -36,7 +36,9 @@ export function checkProgram(
   const isSound = ({ findings }: Instance) =>
     !hasErrors || (!findings.incomplete && !findings.problems.some(isError));
   const rules = new Map(instances.map((instance) => [instance.key, ruleOf(instance, isSound(instance))]));
-  const own = [...lowered.entries.values()].filter(({ carrier, body }) => carrier !== "msb" && body?.type.kind !== "space");
+  const own = [...lowered.entries.values()].filter(
+    ({ carrier, body }) => carrier !== "msb" && body?.type.kind !== "space",
+  );
   const entries = own.map(({ key, definition: { name, declaration } }): Entry => {
     const { exported, doc } = declaration;
     return {
@@ -72,7 +74,13 @@ export function checkProgram(
 function ruleOf({ definition, carrier, parameters, body }: Instance, isSound: boolean): Rule {
   const span = spanIn(definition.module, definition.name);
   const fail: Node = { kind: "choice", alternatives: [], writeOrder: [], span, type: NEVER };
-  return { name: definition.name.text, span, carrier, parameters, body: isSound && body ? closeTrailers(body) : fail };
+  return {
+    name: definition.name.text,
+    span,
+    carrier,
+    parameters,
+    body: isSound && body ? closeTrailers(body) : fail,
+  };
 }
 
 function hintForLocal(name: string, use: FocusProblem["use"]): string {

@@ -324,6 +324,8 @@ export type BuiltinBijection =
   /** Bytes to a string, in the encoding that its argument names. */
   | "encoding"
   | "safeInteger"
+  /** `true`, and nothing else, which is refused with the argument as the message. */
+  | "required"
   /** The same value, unless computing it has failed: an index out of range, a division by `0n`. */
   | "computed"
   /** Bytes to a record of typed arrays. Its argument is a constant `ColumnLayout`. */

@@ -247,7 +247,8 @@ const entries = {
       "The record or list before a `via` has a known type, in which this `key` or `item` cannot be there, or cannot have this type.",
     label: "never matches",
     hint: "Name a field that the record has.",
-    example: 'export size = { width: u8 } via { wide: optional(key("widht", number)), width: key("width", number) }',
+    example:
+      'export size = { width: u8 } via { wide: optional(key("widht", number)), width: key("width", number) }',
   },
   "unused-rule": {
     severity: "warning",

@@ -103,6 +103,8 @@ function builtinPair(via: Via, scope: Scope): [to: Convert, from: Convert] {
       const name = printExpression(first as Expression, scope);
       return [call("fromEncoding", name), call("toEncoding", name)];
     }
+    case "required":
+      return [(code) => code, call("required", printExpression(first as Expression, scope))];
     case "computed": {
       const check = via.type.kind === "bigint" ? call("ifComputed", "true") : call("ifComputed");
       return [check, check];
@@ -160,7 +162,7 @@ export function conversionOf(via: Via, scope: Scope): Conversion {
   const [to, from] = pair;
   const isTyped =
     bijection.kind === "builtin" &&
-    !/ntries$|^(present|between|zigzag|computed|columns)$/.test(bijection.name);
+    !/ntries$|^(present|between|zigzag|computed|required|columns)$/.test(bijection.name);
   return "inverted" in bijection && bijection.inverted
     ? { reading: from, writing: to, isTyped }
     : { reading: to, writing: from, isTyped };

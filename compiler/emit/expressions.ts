@@ -15,6 +15,7 @@ import {
   typed,
 } from "./code.ts";
 import { conversionOf } from "./conversions.ts";
+import { comparisonCode } from "./leeway.ts";
 import type { Unit } from "./unit.ts";
 import { buildPattern, matchPattern, type Value } from "./values.ts";
 
@@ -134,8 +135,10 @@ function printEquality({ operator, left, right }: Of<"binary">, scope: Scope): s
           /^(string|boolean|bigint|null|undefined)$/.test(category),
         );
   const [a, b] = [print(left, scope), print(right, scope)];
-  if (mixesKinds || !(isSimple(left) || isSimple(right)))
-    return `${operator === "!=" ? "!" : ""}rt.sameValue(${a}, ${b})`;
+  if (mixesKinds || !(isSimple(left) || isSimple(right))) {
+    const leeway = comparisonCode(scope.unit, left, right);
+    return `${operator === "!=" ? "!" : ""}rt.sameValue(${a}, ${b}${leeway ? `, ${leeway}` : ""})`;
+  }
   const first = isComparable(left, right, scope) ? bracketed(left, a) : printOperand(left, "unknown", scope);
   return `${first} ${operator}= ${bracketed(right, b)}`;
 }

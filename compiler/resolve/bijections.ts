@@ -3,6 +3,7 @@ import type { Span } from "../core/span.ts";
 import type { Type } from "../core/types.ts";
 import type { Pattern, Variable } from "../core/values.ts";
 import type { SyntaxOf } from "../syntax/tree.ts";
+import { isKnownStructure } from "../types/known.ts";
 import {
   boundTypes,
   droppedField,
@@ -11,7 +12,6 @@ import {
   patternType,
   subsumes,
 } from "../types/patterns.ts";
-import { isKnownStructure } from "../types/known.ts";
 import { fits, overlap } from "../types/relations.ts";
 import { NEVER, valued } from "../types/table.ts";
 import { unionOf, widen } from "../types/union.ts";
@@ -47,7 +47,10 @@ export function lowerVia(cx: Lowering, body: Node, term: Term<SyntaxOf<"via">>):
 
 export function applyBijection(written: Step): Node {
   const step = { ...written, term: unwrap(written.term) };
-  if (step.body.type.kind === "space" && !isNoSpace(step.cx, step.term, step.body.type, "what a bijection is given"))
+  if (
+    step.body.type.kind === "space" &&
+    !isNoSpace(step.cx, step.term, step.body.type, "what a bijection is given")
+  )
     return step.cx.invalidNode(step.term);
   return step.cx.descend(step.term, () => applyForm(step)) ?? step.cx.invalidNode(step.term);
 }
@@ -132,7 +135,8 @@ function applyCodec(step: Step): Node | undefined {
   const carrier = found ?? carriers[0] ?? "text";
   const lower = (known: Type | undefined) => cx.with({ known }, () => lowerCodec(cx, term, carrier));
   // What is known only sharpens types: a codec that checks without it keeps its meaning.
-  const isKnown = !inverted && isKnownStructure(cx.table, body.type) && cx.attempt(() => lower(body.type)).clean;
+  const isKnown =
+    !inverted && isKnownStructure(cx.table, body.type) && cx.attempt(() => lower(body.type)).clean;
   const node = lower(isKnown ? body.type : undefined);
   if (!found && !cx.table.isNever(node.type)) reportInput(step, describeCarriers(served));
   if (inverted && !overlap(cx.table, body.type, node.type)) reportInput(step, cx.describe(valued(node.type)));

@@ -35,7 +35,12 @@ export class BlockItems {
   private readonly anyOrder: AnyOrder | undefined;
   private readonly slotAt: readonly (Slot | undefined)[];
 
-  constructor(cx: Lowering, term: Term<SyntaxOf<"braces">>, carrier: Carrier, anyOrder: AnyOrder | undefined) {
+  constructor(
+    cx: Lowering,
+    term: Term<SyntaxOf<"braces">>,
+    carrier: Carrier,
+    anyOrder: AnyOrder | undefined,
+  ) {
     const { scope } = term;
     this.cx = cx;
     this.term = term;
@@ -44,7 +49,8 @@ export class BlockItems {
     this.exposure = cx.exposures.get(term.syntax);
     this.written = splicedItemsOf(term.syntax, scope.module).filter((item) => item.kind !== "return");
     this.slotAt = this.written.map(
-      ({ name }, index) => name && { variable: { name: name.text }, index, span: spanOf({ syntax: name, scope }), type: NEVER },
+      ({ name }, index) =>
+        name && { variable: { name: name.text }, index, span: spanOf({ syntax: name, scope }), type: NEVER },
     );
     for (const slot of this.slotAt) if (slot) this.slots.set(slot.variable.name, slot);
     this.names = { carrier, slots: this.slots };
@@ -69,7 +75,10 @@ export class BlockItems {
     const slot = this.slotAt[index];
     const name = syntax.name?.text ?? "";
     const { body } = syntax;
-    const term = this.termAt(index, body.kind === "focus" && this.exposure?.hoisted.has(name) ? body.body : body);
+    const term = this.termAt(
+      index,
+      body.kind === "focus" && this.exposure?.hoisted.has(name) ? body.body : body,
+    );
     const span = this.spanOf(syntax);
     let node = lowerCodec(cx, term, this.carrier);
     if (!slot) {
@@ -79,17 +88,21 @@ export class BlockItems {
     }
     const isLocal = syntax.kind === "local";
     const role = isLocal ? "a local that is not always a space" : "a field";
-    if (!(isLocal && node.type.kind === "space") && !isNoSpace(cx, term, node.type, role)) node = cx.invalidNode(term);
+    if (!(isLocal && node.type.kind === "space") && !isNoSpace(cx, term, node.type, role))
+      node = cx.invalidNode(term);
     const item = this.addNamed(slot, node, span, isLocal);
     if (syntax.doc !== undefined) cx.docs.set(slot.variable, syntax.doc);
-    if ((!isLocal || this.exposure?.names.has(name)) && item.node.type.kind !== "unit") this.keep(slot.variable);
+    if ((!isLocal || this.exposure?.names.has(name)) && item.node.type.kind !== "unit")
+      this.keep(slot.variable);
   }
 
   /** A local takes the focus of its codec for its own. */
   addNamed(slot: Slot, node: Node, span: Span, isLocal: boolean): Item {
     const { variable } = slot;
     const hasFocus = isLocal && node.kind === "focus";
-    const item: Mutable<Item> = hasFocus ? { span, variable, focus: node.value, node: node.body } : { span, variable, node };
+    const item: Mutable<Item> = hasFocus
+      ? { span, variable, focus: node.value, node: node.body }
+      : { span, variable, node };
     if (hasFocus) {
       this.cx.findings.deferred.push(() => {
         item.focus = node.value;

@@ -29,7 +29,12 @@ export function blockNamedBy(written: Term, depth = 0): Term<SyntaxOf<"braces">>
   return blockNamedBy(bodyOf(definition, args, args.length > 0 ? term : undefined), depth + 1);
 }
 
-export function lowerBlock(cx: Lowering, term: Term<SyntaxOf<"braces">>, carrier: Carrier, anyOrder?: AnyOrder): Node {
+export function lowerBlock(
+  cx: Lowering,
+  term: Term<SyntaxOf<"braces">>,
+  carrier: Carrier,
+  anyOrder?: AnyOrder,
+): Node {
   const parts = new BlockItems(cx, term, carrier, anyOrder);
   const { names, items, fields, written } = parts;
   const spreads: Spread[] = [];
@@ -41,9 +46,14 @@ export function lowerBlock(cx: Lowering, term: Term<SyntaxOf<"braces">>, carrier
   const returns = term.syntax.items.filter((item) => item.kind === "return");
   const [returned] = returns;
   if (returned && (returns.length > 1 || returned !== term.syntax.items.at(-1))) {
-    cx.report("syntax-error", { syntax: returned, scope: term.scope }, "`return` must be the last item of its block", {
-      hint: "Move it to the end. A block has one `return` at most.",
-    });
+    cx.report(
+      "syntax-error",
+      { syntax: returned, scope: term.scope },
+      "`return` must be the last item of its block",
+      {
+        hint: "Move it to the end. A block has one `return` at most.",
+      },
+    );
   }
   const block: Mutable<Block> = { kind: "block", items, span: spanOf(term), type: UNIT };
   if (anyOrder) block.anyOrder = anyOrder.separator ? { separator: anyOrder.separator() } : {};

@@ -4,6 +4,7 @@ import { isConstant } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
 import type { Expression } from "../core/values.ts";
 import { namesIn } from "../syntax/tree.ts";
+import { holds } from "../types/relations.ts";
 import { typeKey, UNIT } from "../types/table.ts";
 import { widen } from "../types/union.ts";
 import { declaredCarrier, setOf } from "./carrier-set.ts";
@@ -11,10 +12,9 @@ import { lowerCodec } from "./codecs.ts";
 import { Findings, type Instance, type Lowering } from "./lowering.ts";
 import { serves } from "./misuse.ts";
 import type { RuleDefinition } from "./modules.ts";
+import { mayFail } from "./results.ts";
 import { bodyOf, findSlot, type Slot, sortOf, spanOf, type Term, valueOfSlot, valueTerm } from "./scope.ts";
 import { isTrailer } from "./trailers.ts";
-import { mayFail } from "./results.ts";
-import { holds } from "../types/relations.ts";
 import { lowerValue } from "./values.ts";
 
 /** A rule that is met deeper than this is lowered later, from the top of the stack. */
@@ -176,7 +176,11 @@ class Lifting {
     const isUnsure = mayFail(this.cx, value);
     if (isUnsure) this.cx.mayFail.add(variable);
     const term = valueTerm({ kind: "variable", variable, type, span });
-    return { term, key: `$${typeKey(type)}${isUnsure ? "?" : ""}`, slot: { variable, index: -1, span, type } };
+    return {
+      term,
+      key: `$${typeKey(type)}${isUnsure ? "?" : ""}`,
+      slot: { variable, index: -1, span, type },
+    };
   }
 
   close(term: Term): Closed {

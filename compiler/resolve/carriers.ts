@@ -75,7 +75,12 @@ export class CarrierInference {
         return of(syntax.body);
       case "lambda": {
         const anything = { syntax: { ...syntax, kind: "braces", items: [] }, scope: term.scope } as const;
-        return this.of(lambdaBody(within(term, syntax), syntax.parameters.map(() => anything)));
+        return this.of(
+          lambdaBody(
+            within(term, syntax),
+            syntax.parameters.map(() => anything),
+          ),
+        );
       }
       case "member":
         return definitionOf(term) ? this.ofUse(term) : of(syntax.object);

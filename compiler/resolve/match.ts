@@ -41,7 +41,10 @@ function alternativesOf(pattern: Syntax): Syntax[] {
 function otherKindOf(pattern: Pattern, all: readonly Pattern[]): Pattern[] {
   const value = pattern.kind === "constant" ? pattern.value : undefined;
   if (!Number.isSafeInteger(typeof value === "bigint" ? Number(value) : value)) return [];
-  const twin: Pattern = { kind: "constant", value: typeof value === "bigint" ? Number(value) : BigInt(value as number) };
+  const twin: Pattern = {
+    kind: "constant",
+    value: typeof value === "bigint" ? Number(value) : BigInt(value as number),
+  };
   return all.some((other) => other.kind === "constant" && subsumes(other, twin)) ? [] : [twin];
 }
 
@@ -82,7 +85,8 @@ export function lowerMatch(cx: Lowering, term: Term<SyntaxOf<"match">>, carrier:
 
   const kinds = kindsOf(cx, type);
   if (kinds.has("number") && kinds.has("bigint"))
-    for (const { patterns } of arms) patterns.push(...patterns.flatMap((pattern) => otherKindOf(pattern, earlier)));
+    for (const { patterns } of arms)
+      patterns.push(...patterns.flatMap((pattern) => otherKindOf(pattern, earlier)));
 
   // Only the arm that a constant takes is lowered, so that a rule with parameters has exact types.
   const taken =

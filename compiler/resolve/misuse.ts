@@ -1,8 +1,8 @@
 import type { Carrier, Node } from "../core/nodes.ts";
+import type { Type } from "../core/types.ts";
 import type { Expression } from "../core/values.ts";
 import { problem } from "../diagnostics/problem.ts";
 import type { Sort, Syntax } from "../syntax/tree.ts";
-import type { Type } from "../core/types.ts";
 import { holds } from "../types/relations.ts";
 import { UNDEFINED, UNIT } from "../types/table.ts";
 import {
@@ -126,7 +126,10 @@ export function reportUnresolved(cx: Lowering, written: Term, wanted: Sort): voi
   const term = unwrap(written.syntax.kind === "call" ? within(written, written.syntax.callee) : written);
   const { syntax, scope } = term;
   if (syntax.kind === "lambda") {
-    const [count, given] = [syntax.parameters.length, written.syntax.kind === "call" ? written.syntax.args.length : 0];
+    const [count, given] = [
+      syntax.parameters.length,
+      written.syntax.kind === "call" ? written.syntax.args.length : 0,
+    ];
     const message =
       count === given
         ? "this rule calls itself without end"

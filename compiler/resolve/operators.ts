@@ -52,7 +52,12 @@ export function lowerOperation(
     if (condition.kind === "constant")
       return lowerValue(cx, within(term, condition.value ? syntax.whenTrue : syntax.whenFalse));
     const branch = (part: typeof syntax.whenTrue, holds: boolean) =>
-      narrowedBy(cx.table, condition, holds, cx.with({ guarded: true }, () => lowerValue(cx, within(term, part))));
+      narrowedBy(
+        cx.table,
+        condition,
+        holds,
+        cx.with({ guarded: true }, () => lowerValue(cx, within(term, part))),
+      );
     const [whenTrue, whenFalse] = [branch(syntax.whenTrue, true), branch(syntax.whenFalse, false)];
     return {
       kind: "conditional",

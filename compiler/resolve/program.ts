@@ -93,7 +93,8 @@ function lowerRound(
     if (!instance) continue;
     entries.set(definition, instance);
     const place = { syntax: definition.name, scope: topScope(main) };
-    if (instance.body && instance.definition.declaration.exported) isNoSpace(cx, place, instance.body.type, "the value of an export");
+    if (instance.body && instance.definition.declaration.exported)
+      isNoSpace(cx, place, instance.body.type, "the value of an export");
     if (instance.carrier !== "msb" || !instance.definition.declaration.exported) continue;
     cx.report(
       "carrier-mismatch",

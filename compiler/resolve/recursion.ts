@@ -38,7 +38,10 @@ function varies(arg: Syntax, caller: RuleDefinition, recursion: Recursion): bool
   const indexOf = (name: string) => caller.declaration.parameters.findIndex(({ text }) => text === name);
   if (arg.kind === "name" && indexOf(arg.name) >= 0)
     return recursion.get(caller)?.has(indexOf(arg.name)) ?? false;
-  return [...namesIn(arg)].some((name) => indexOf(name) >= 0 || !globalNamed(caller.module, name) || hasItem(caller.declaration.body, name));
+  return [...namesIn(arg)].some(
+    (name) =>
+      indexOf(name) >= 0 || !globalNamed(caller.module, name) || hasItem(caller.declaration.body, name),
+  );
 }
 
 function hasItem(syntax: Syntax, name: string): boolean {

@@ -67,7 +67,14 @@ export function resultNode(cx: Lowering, value: Expression, span: Span): Node {
   const whole: Pattern =
     value.kind === "list"
       ? { kind: "list", items: parts }
-      : { kind: "record", fields: parts.map((pattern, index) => ({ name: names[index] ?? "", pattern, optional: false })) };
-  const pattern = markOptional(cx.table, whole, (each) => items.find(({ variable }) => variable === each)?.node.type ?? NEVER);
+      : {
+          kind: "record",
+          fields: parts.map((pattern, index) => ({ name: names[index] ?? "", pattern, optional: false })),
+        };
+  const pattern = markOptional(
+    cx.table,
+    whole,
+    (each) => items.find(({ variable }) => variable === each)?.node.type ?? NEVER,
+  );
   return { kind: "block", items, result: { kind: "pattern", pattern }, span, type } satisfies Block;
 }

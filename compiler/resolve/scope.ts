@@ -123,7 +123,8 @@ export function lambdaBody({ syntax, scope }: Term<SyntaxOf<"lambda">>, args: re
 export function parameterName(term: Term): string {
   const { syntax } = unwrap(term);
   const definition = definitionOf(term);
-  const rule = syntax.kind === "lambda" ? syntax : definition && isRule(definition) ? definition.declaration : undefined;
+  const rule =
+    syntax.kind === "lambda" ? syntax : definition && isRule(definition) ? definition.declaration : undefined;
   return rule?.parameters[0]?.text ?? "item";
 }
 

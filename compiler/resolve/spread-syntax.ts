@@ -52,7 +52,8 @@ export function valueNamesIn(syntax: Syntax, module: Module): string[] {
   const bound = new Set<string>();
   return syntax.items.flatMap((item) => {
     const free = of([item.body]).filter((name) => !bound.has(name));
-    for (const { name } of writtenItemsOf({ ...syntax, items: [item] }, module)) if (name) bound.add(name.text);
+    for (const { name } of writtenItemsOf({ ...syntax, items: [item] }, module))
+      if (name) bound.add(name.text);
     return free;
   });
 }

@@ -28,11 +28,21 @@ export interface Spread {
 }
 
 /** The locals among `inner` whose values the rest of the block needs. */
-function exposureOf({ term, exposure }: BlockItems, spread: ItemSyntax, inner: readonly ItemSyntax[]): Exposure {
+function exposureOf(
+  { term, exposure }: BlockItems,
+  spread: ItemSyntax,
+  inner: readonly ItemSyntax[],
+): Exposure {
   const { module } = term.scope;
-  const others = writtenItemsOf(term.syntax, module).filter((item) => item !== spread && !inner.includes(item));
-  const wanted = new Set([...(exposure?.names ?? []), ...others.flatMap(({ body }) => valueNamesIn(body, module))]);
-  const isInner = (syntax: Syntax): boolean => inner.some(({ name }) => syntax.kind === "name" && name?.text === syntax.name);
+  const others = writtenItemsOf(term.syntax, module).filter(
+    (item) => item !== spread && !inner.includes(item),
+  );
+  const wanted = new Set([
+    ...(exposure?.names ?? []),
+    ...others.flatMap(({ body }) => valueNamesIn(body, module)),
+  ]);
+  const isInner = (syntax: Syntax): boolean =>
+    inner.some(({ name }) => syntax.kind === "name" && name?.text === syntax.name);
   const [names, hoisted] = [new Set<string>(), new Set<string>()];
   for (const name of wanted) {
     const body = inner.find((item) => item.kind === "local" && item.name.text === name)?.body;
@@ -52,10 +62,15 @@ function asRecords(cx: Lowering, term: Term, node: Node): { node: Node; fields: 
   const records = members.filter((member) => member.kind === "record");
   if (members.length === 0) return undefined;
   if (records.length === 0 || members.some((member) => member.kind !== "record" && !isUndefined(member))) {
-    cx.report("type-mismatch", term, `\`...\` takes a record, but ${quote(term)} gives ${cx.describe(node.type)}`, {
-      label: "not a record",
-      hint: "Spread a block, or keep the value as one field: `name: p`.",
-    });
+    cx.report(
+      "type-mismatch",
+      term,
+      `\`...\` takes a record, but ${quote(term)} gives ${cx.describe(node.type)}`,
+      {
+        label: "not a record",
+        hint: "Spread a block, or keep the value as one field: `name: p`.",
+      },
+    );
     return undefined;
   }
   const all = records.flatMap((record) => record.fields);
@@ -63,11 +78,23 @@ function asRecords(cx: Lowering, term: Term, node: Node): { node: Node; fields: 
   if (records.length === members.length) return { node, fields };
   const nothing: Pattern = { kind: "constant", value: undefined };
   const same: Pattern = { kind: "variable", variable: { name: "record" } };
-  const none: Pattern = { kind: "record", fields: fields.map(({ name }) => ({ name, pattern: nothing, optional: true })) };
-  const empty: Type = { kind: "record", fields: fields.map(({ name }) => ({ name, type: UNDEFINED, optional: true })) };
-  const cases = [{ left: nothing, right: none }, { left: same, right: same }];
+  const none: Pattern = {
+    kind: "record",
+    fields: fields.map(({ name }) => ({ name, pattern: nothing, optional: true })),
+  };
+  const empty: Type = {
+    kind: "record",
+    fields: fields.map(({ name }) => ({ name, type: UNDEFINED, optional: true })),
+  };
+  const cases = [
+    { left: nothing, right: none },
+    { left: same, right: same },
+  ];
   const type = unionOf(cx.table, [filterType(cx.table, node.type, (member) => !isUndefined(member)), empty]);
-  return { node: { kind: "via", body: node, bijection: { kind: "cases", cases }, span: node.span, type }, fields };
+  return {
+    node: { kind: "via", body: node, bijection: { kind: "cases", cases }, span: node.span, type },
+    fields,
+  };
 }
 
 export function lowerSpread(block: BlockItems, syntax: ItemSyntax, index: number): Spread[] {
@@ -88,22 +115,41 @@ export function lowerSpread(block: BlockItems, syntax: ItemSyntax, index: number
   const holder: Slot = { variable, index, span, type: records?.node.type ?? NEVER, node: lowered };
   if (!records) {
     block.names.lacksNames = true;
-    block.add({ span, variable, node: cx.table.isNever(lowered.type) ? lowered : cx.invalidNode(term), focus: constant(undefined, span) });
+    block.add({
+      span,
+      variable,
+      node: cx.table.isNever(lowered.type) ? lowered : cx.invalidNode(term),
+      focus: constant(undefined, span),
+    });
     return [{ variable, fields: new Map() }];
   }
   const hasParts = records.fields.length > 0;
-  block.add({ span, variable, node: hasParts ? records.node : requireUnit(cx, term, records.node, "a spread"), spread: true });
+  block.add({
+    span,
+    variable,
+    node: hasParts ? records.node : requireUnit(cx, term, records.node, "a spread"),
+    spread: true,
+  });
 
   const keepsPlace = !!written && !written.wrappers.some((name) => /^(prefixed|via|anyOrder)$/.test(name));
   const slotFor = (name: string, rest: Pick<Slot, "type" | "alias">): Slot => {
     const item = inner.find((each) => each.name?.text === name);
-    const within = { slot: holder, isFirst: keepsPlace && item === inner[0], isLast: keepsPlace && item === inner.at(-1) };
+    const within = {
+      slot: holder,
+      isFirst: keepsPlace && item === inner[0],
+      isLast: keepsPlace && item === inner.at(-1),
+    };
     const place = item?.name ? spanOf({ syntax: item.name, scope: term.scope }) : span;
     const slot = { variable: { name }, index, span: place, within, ...rest };
     const first = slots.get(name);
     // Names that are both written here have been reported already.
     if (first && name !== "_" && !(item && first.span !== span && isWritten(block, name, item)))
-      cx.findings.problems.push(duplicateName(name, ...(first.index > index ? ([first.span, place] as const) : ([place, first.span] as const))));
+      cx.findings.problems.push(
+        duplicateName(
+          name,
+          ...(first.index > index ? ([first.span, place] as const) : ([place, first.span] as const)),
+        ),
+      );
     slots.set(name, slot);
     if (item && !term.scope.anchor) cx.findings.slots.set(slot, []);
     return slot;
@@ -117,14 +163,22 @@ export function lowerSpread(block: BlockItems, syntax: ItemSyntax, index: number
     const isField = !exposure.names.has(name);
     const isKept = isField || !!block.exposure?.names.has(name);
     const body = inner.find((item) => item.name?.text === name)?.body;
-    const focus = body?.kind === "focus" && exposure.hoisted.has(name) && !block.exposure?.hoisted.has(name) ? body.value : undefined;
+    const focus =
+      body?.kind === "focus" && exposure.hoisted.has(name) && !block.exposure?.hoisted.has(name)
+        ? body.value
+        : undefined;
     if (!isKept && !focus) {
       slotFor(name, { type, alias: part });
       continue;
     }
     const slot = slotFor(name, { type });
     const node = pureNode(part, slot.span);
-    block.addNamed(slot, focus ? lowerFocus(cx, block.termAt(index, focus), node, slot.span) : node, slot.span, !!focus);
+    block.addNamed(
+      slot,
+      focus ? lowerFocus(cx, block.termAt(index, focus), node, slot.span) : node,
+      slot.span,
+      !!focus,
+    );
     if (doc !== undefined) cx.docs.set(slot.variable, doc);
     if (isKept) block.keep(slot.variable);
     if (isKept) fields.set(name, type);
@@ -136,7 +190,9 @@ export function lowerSpread(block: BlockItems, syntax: ItemSyntax, index: number
 }
 
 function isWritten({ term }: BlockItems, name: string, except: ItemSyntax): boolean {
-  return writtenItemsOf(term.syntax, term.scope.module).some((item) => item !== except && item.name?.text === name);
+  return writtenItemsOf(term.syntax, term.scope.module).some(
+    (item) => item !== except && item.name?.text === name,
+  );
 }
 
 /** The record of a block, with one variant for each record of a spread union. */
@@ -149,9 +205,17 @@ export function typeWithSpreads(
   const { table } = cx;
   if (spreads.length === 0) return blockType(cx, items, pattern);
   // As further fields, the spreads are narrowed along with the others.
-  const holders = spreads.map(({ variable }): FieldPattern => ({ name: "...", pattern: { kind: "variable", variable }, optional: false }));
+  const holders = spreads.map(
+    ({ variable }): FieldPattern => ({
+      name: "...",
+      pattern: { kind: "variable", variable },
+      optional: false,
+    }),
+  );
   const recordsOf = (type: Type) => table.members(type).filter((member) => member.kind === "record");
-  const variants = recordsOf(blockType(cx, items, { kind: "record", fields: [...holders, ...pattern.fields] }));
+  const variants = recordsOf(
+    blockType(cx, items, { kind: "record", fields: [...holders, ...pattern.fields] }),
+  );
 
   /** The block's own matches may have narrowed a field too, and both must hold. */
   const merged = (fields: readonly FieldType[], spread: Spread, member: TypeOf<"record">): FieldType[][] => {
@@ -176,5 +240,8 @@ export function typeWithSpreads(
       [fields.slice(spreads.length)],
     ),
   );
-  return unionOf(table, records.map((fields) => ({ kind: "record", fields })));
+  return unionOf(
+    table,
+    records.map((fields) => ({ kind: "record", fields })),
+  );
 }

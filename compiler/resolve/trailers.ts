@@ -7,7 +7,9 @@ const leadsOn = ({ kind }: Node): boolean =>
   kind === "choice" || kind === "match" || kind === "via" || kind === "focus";
 
 function takesNothing(node: Node): boolean {
-  return node.kind === "check" || ((leadsOn(node) || node.kind === "block") && partsOf(node).every(takesNothing));
+  return (
+    node.kind === "check" || ((leadsOn(node) || node.kind === "block") && partsOf(node).every(takesNothing))
+  );
 }
 
 /** Whether `node` takes input through one `fromEnd`, and in no other way. */
@@ -44,7 +46,9 @@ export function closeTrailers(body: Node): Node {
   const close = (node: Node): Node => {
     if (node.kind === "fromEnd") return alone(inside(node));
     const marked = node.kind === "block" ? node.items.filter((item) => item.trailer) : [];
-    return mapChildren(node, (child) => (marked.some((item) => item.node === child) ? inside(child) : close(child)));
+    return mapChildren(node, (child) =>
+      marked.some((item) => item.node === child) ? inside(child) : close(child),
+    );
   };
   return descendantsOf(body).some(({ kind }) => kind === "fromEnd") ? close(body) : body;
 }

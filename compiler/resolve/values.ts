@@ -1,4 +1,5 @@
 import { evaluate, UNDECIDED } from "../core/evaluate.ts";
+import type { Node } from "../core/nodes.ts";
 import type { Span } from "../core/span.ts";
 import type { Primitive } from "../core/types.ts";
 import type { Expression } from "../core/values.ts";
@@ -8,14 +9,25 @@ import { fits, partOf } from "../types/relations.ts";
 import { isUndefined, STRING, typeOfConstant, UNDEFINED } from "../types/table.ts";
 import { filterType, unionOf } from "../types/union.ts";
 import { applyToValue } from "./bijections.ts";
-import type { Node } from "../core/nodes.ts";
 import { applyExtern, applyFunction } from "./builtins/functions.ts";
 import type { Lowering } from "./lowering.ts";
 import { hasArguments, reportUnresolved, reportWrongKind } from "./misuse.ts";
 import { isRule } from "./modules.ts";
 import { asNumber } from "./numbers.ts";
 import { lowerOperation } from "./operators.ts";
-import { bodyOf, definitionOf, findSlot, quote, sortOf, spanOf, type Term, unwrap, useOf, valueOfSlot, within } from "./scope.ts";
+import {
+  bodyOf,
+  definitionOf,
+  findSlot,
+  quote,
+  sortOf,
+  spanOf,
+  type Term,
+  unwrap,
+  useOf,
+  valueOfSlot,
+  within,
+} from "./scope.ts";
 
 export function constant(value: Primitive | Uint8Array, span: Span): Expression {
   return { kind: "constant", value, span, type: typeOfConstant(value) };
@@ -219,7 +231,12 @@ function lowerUse(cx: Lowering, term: Term): Expression | undefined {
   return void reportWrongKind(cx, term, sort, "value");
 }
 
-export function lowerMember(cx: Lowering, term: Term, object: Expression, key: Expression): Expression | undefined {
+export function lowerMember(
+  cx: Lowering,
+  term: Term,
+  object: Expression,
+  key: Expression,
+): Expression | undefined {
   const { table } = cx;
   const span = spanOf(term);
   const name = key.kind === "constant" ? (key.value as string | number) : undefined;

@@ -93,8 +93,7 @@ function wantedOf(expected: readonly Expectation[]): string[] {
 function hintFor(source: string, token: string, closer: string | undefined): string {
   if (token > "~") return "Remove it, or put it inside a string or a comment.";
   if (token === "." && source.includes("..")) return "A range of characters is a class: `/[a-z]/`.";
-  if (token === "^")
-    return "There is no `^`. Write `bitXor(a, b)`.";
+  if (token === "^") return "There is no `^`. Write `bitXor(a, b)`.";
   if (token === "~") return "There is no `~`. The complement of a byte is `255 - n`.";
   if (token === "@") return "There is no `@`: a sequence drops its units, and keeps the rest.";
   if (token === "#") return "A comment starts with `//`.";

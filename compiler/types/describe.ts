@@ -7,6 +7,7 @@ const MAX_LENGTH = 70;
 /** A type for a message, with the types of rules written out as far as there is room. */
 export function describeType(table: TypeTable, type: Type): string {
   if (type.kind === "unit") return "a unit";
+  if (type.kind === "space") return "a space";
   const open = new Set<string>();
   let budget = 20;
   const leaf = (part: Leaf): string => {

@@ -17,7 +17,10 @@ export const SCALAR_TYPES: Readonly<Record<Element["scalar"], Type>> = {
 
 export function isKnownStructure(table: TypeTable, type: Type): boolean {
   const members = table.members(type).filter((member) => !isUndefined(member));
-  return members.length > 0 && members.every(({ kind }) => kind === "record" || kind === "array" || kind === "tuple");
+  return (
+    members.length > 0 &&
+    members.every(({ kind }) => kind === "record" || kind === "array" || kind === "tuple")
+  );
 }
 
 /** The type of the entry `key`, or without one of any element. It is `never` if there can be none. */

@@ -27,6 +27,10 @@ export function rejectWith(error: unknown): typeof FAIL {
   return rejectFor(() => reason, Array.isArray(path) ? [...path] : []);
 }
 
+/** For `checkWritten`. */
+export const required = (holds: unknown, message: string): true | Refused =>
+  holds === true || rejectWith(message);
+
 /** Why `value` was just refused. */
 export const lastRejection = (value: unknown): string => reasonFor(value);
 

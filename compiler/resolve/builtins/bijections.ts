@@ -1,11 +1,12 @@
 import { encodingNamed } from "../../../runtime/bijections/code-pages.ts";
-import { spell } from "../../diagnostics/wording.ts";
 import type { BuiltinBijection, Node } from "../../core/nodes.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression } from "../../core/values.ts";
+import { spell } from "../../diagnostics/wording.ts";
 import { elementOf, fits, partOf } from "../../types/relations.ts";
 import {
   BIGINT,
+  BOOLEAN,
   BYTES,
   CHAR,
   isUndefined,
@@ -56,6 +57,10 @@ export function applyBuiltinBijection(step: Step, written: string, terms: readon
   const node = (type: Type | false, args: readonly Expression[] = []) =>
     type ? viaNode(step, { kind: "builtin", name, args, inverted }, type) : undefined;
 
+  if (name === "required") {
+    const message = lowerConstantString(cx, first, "the message of a check");
+    return node(message !== undefined && BOOLEAN, [constant(message, step.span)]);
+  }
   const signature = SIGNATURES[name];
   if (signature) {
     const [input, output] = inverted ? [signature[1], signature[0]] : signature;

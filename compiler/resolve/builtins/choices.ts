@@ -6,9 +6,9 @@ import { ANY, setOf } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
 import { lowerCondition } from "../match.ts";
 import { isNoSpace, requireUnit } from "../misuse.ts";
-import { resultNode } from "../results.ts";
 import { choiceNode, literalNode, pureNode, sequenceNode, unitNode } from "../nodes.ts";
 import { lowerBoolean } from "../operators.ts";
+import { resultNode } from "../results.ts";
 import { callTerm, type Term } from "../scope.ts";
 import { constant, lowerConstant, lowerConstantString, lowerValue } from "../values.ts";
 import {
@@ -34,7 +34,9 @@ export function choiceCodecs(): CodecBuiltins {
       carriers: ANY,
       lower({ cx, span, arg }) {
         const value = lowerValue(cx, arg(0));
-        return isNoSpace(cx, arg(0), value.type, "the value of `pure`") ? resultNode(cx, value, span) : undefined;
+        return isNoSpace(cx, arg(0), value.type, "the value of `pure`")
+          ? resultNode(cx, value, span)
+          : undefined;
       },
     },
     label: {

@@ -1,15 +1,15 @@
+import { evaluate } from "../../core/evaluate.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression, FunctionName } from "../../core/values.ts";
 import { elementOf, fits } from "../../types/relations.ts";
-import { evaluate } from "../../core/evaluate.ts";
-import { lowerBoolean } from "../operators.ts";
-import { mayFail } from "../results.ts";
 import { BIGINT, BYTES, isUndefined, NUMBER, UNDEFINED } from "../../types/table.ts";
 import { filterType, unionOf, widen } from "../../types/union.ts";
 import { externOf } from "../externs.ts";
 import type { Lowering } from "../lowering.ts";
 import type { Definition } from "../modules.ts";
 import { asNumber, convertTo, kindsOf, lowerCount, requireKinds, unify } from "../numbers.ts";
+import { lowerBoolean } from "../operators.ts";
+import { mayFail } from "../results.ts";
 import { callTerm, parameterName, quote, spanOf, type Term } from "../scope.ts";
 import { fold, lowerConstant, lowerValue } from "../values.ts";
 import { lowerLayout } from "./layout.ts";
@@ -81,9 +81,17 @@ export function applyFunction(
   return apply([asNumber(cx, first, value, role)], NUMBER);
 }
 
-function lowerEach(cx: Lowering, method: "map" | "find", items: Term, rule: Term, term: Term): Expression | undefined {
+function lowerEach(
+  cx: Lowering,
+  method: "map" | "find",
+  items: Term,
+  rule: Term,
+  term: Term,
+): Expression | undefined {
   const list = lowerValue(cx, items);
-  if (!requireKinds(cx, items, list, SEQUENCES.slice(1), `the argument of \`${method}\``, "an array or bytes"))
+  if (
+    !requireKinds(cx, items, list, SEQUENCES.slice(1), `the argument of \`${method}\``, "an array or bytes")
+  )
     return undefined;
   const span = spanOf(term);
   const variable = { name: parameterName(rule) };
@@ -111,7 +119,11 @@ function lowerCrcModel(cx: Lowering, term: Term): Expression | undefined {
     return !CRC_FIELDS.includes(name) || !isIn(given[name], 0, 2 ** Number(given.width) - 1);
   });
   if (!wrong) return model;
-  const fault = !CRC_FIELDS.includes(wrong) ? "is no part of it" : wrong in given ? "is out of range" : "is missing";
+  const fault = !CRC_FIELDS.includes(wrong)
+    ? "is no part of it"
+    : wrong in given
+      ? "is out of range"
+      : "is missing";
   cx.report("invalid-value", term, `in this model of a CRC, \`${wrong}\` ${fault}`, {
     label: "in this model",
     hint: "Write `{ width: 16, poly: 0x8005, init: 0xFFFF, reflected: true, xorOut: 0 }`. The width is 1 to 32 bits, and the other numbers fit it.",

@@ -11,8 +11,8 @@ let codecs: ReadonlyMap<string, CodecBuiltin> | undefined;
 /** Built on first use, since the built-ins and the lowering that calls them import each other. */
 export function codecBuiltin(name: string): CodecBuiltin | undefined {
   codecs ??= new Map(
-    [characterCodecs, choiceCodecs, repetitionCodecs, structureCodecs, spaceCodecs, binaryCodecs].flatMap((group) =>
-      Object.entries(group()),
+    [characterCodecs, choiceCodecs, repetitionCodecs, structureCodecs, spaceCodecs, binaryCodecs].flatMap(
+      (group) => Object.entries(group()),
     ),
   );
   return codecs.get(name);

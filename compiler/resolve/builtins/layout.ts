@@ -1,10 +1,10 @@
 import type { Node } from "../../core/nodes.ts";
+import type { Layout } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { NUMBER } from "../../types/table.ts";
 import { carrierType, describeCarriers, setOf } from "../carrier-set.ts";
 import type { Lowering } from "../lowering.ts";
 import { type BlockNames, findSlot, quote, type Slot, spanOf, type Term, valueOfSlot } from "../scope.ts";
-import type { Layout } from "../../core/traverse.ts";
 import { lowerValue } from "../values.ts";
 
 type Measure = "sizeOf" | "offsetOf" | "raw";
@@ -13,13 +13,24 @@ const isTarget = (node: Node | undefined): boolean =>
   node?.kind === "at" || (node?.kind === "via" && isTarget(node.body));
 
 /** An `at` takes no room where it stands, so it is measured by its target. Of plain bytes, the value has that. */
-function measureTarget(cx: Lowering, measure: Measure, slot: Slot, whole: Layout, term: Term): Expression | undefined {
+function measureTarget(
+  cx: Lowering,
+  measure: Measure,
+  slot: Slot,
+  whole: Layout,
+  term: Term,
+): Expression | undefined {
   const { node, variable } = slot;
   const { span } = whole;
   if (measure === "offsetOf") {
-    cx.report("wrong-arguments", term, `\`offsetOf\` cannot measure \`${variable.name}\`, which \`at\` reads elsewhere`, {
-      hint: "That is the first argument of `at`. If it is a local without a focus, writing fills it in.",
-    });
+    cx.report(
+      "wrong-arguments",
+      term,
+      `\`offsetOf\` cannot measure \`${variable.name}\`, which \`at\` reads elsewhere`,
+      {
+        hint: "That is the first argument of `at`. If it is a local without a focus, writing fills it in.",
+      },
+    );
     return undefined;
   }
   const isPlain = node?.kind === "at" && node.body.kind === "window" && node.body.body.kind === "rest";
@@ -42,9 +53,14 @@ function rawOfSpace(cx: Lowering, space: Expression, term: Term): Expression | u
 function measuredItem(cx: Lowering, slot: Slot, side: "isFirst" | "isLast", term: Term): Slot | undefined {
   if (!slot.within) return slot;
   if (slot.within[side]) return slot.within.slot;
-  cx.report("wrong-arguments", term, `\`${slot.variable.name}\` stands inside a spread, where it cannot be measured from here`, {
-    hint: "Measure it in its own block, or put a marker, `start <- unit`, before or after the spread.",
-  });
+  cx.report(
+    "wrong-arguments",
+    term,
+    `\`${slot.variable.name}\` stands inside a spread, where it cannot be measured from here`,
+    {
+      hint: "Measure it in its own block, or put a marker, `start <- unit`, before or after the spread.",
+    },
+  );
   return undefined;
 }
 
@@ -76,7 +92,14 @@ export function lowerLayout(
     const to = from && (measure === "offsetOf" ? from : measuredItem(cx, last.slot, "isLast", term));
     if (!from || !to) return undefined;
     const type = measure === "raw" ? carrierType(carrier) : NUMBER;
-    const layout: Layout = { kind: "layout", measure, first: from.variable, last: to.variable, span: spanOf(term), type };
+    const layout: Layout = {
+      kind: "layout",
+      measure,
+      first: from.variable,
+      last: to.variable,
+      span: spanOf(term),
+      type,
+    };
     return from === to && isTarget(from.node) ? measureTarget(cx, measure, from, layout, term) : layout;
   }
   return undefined;

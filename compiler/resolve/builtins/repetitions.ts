@@ -4,22 +4,17 @@ import type { Expression, Variable } from "../../core/values.ts";
 import { fits } from "../../types/relations.ts";
 import { NUMBER, STRING, UNIT, UNKNOWN, valued } from "../../types/table.ts";
 import { unionOf, widen } from "../../types/union.ts";
+import { applyToValue } from "../bijections.ts";
 import { ANY } from "../carrier-set.ts";
 import { lowerCodec } from "../codecs.ts";
+import { isNoSpace } from "../misuse.ts";
 import { sequenceNode } from "../nodes.ts";
 import { lowerCount } from "../numbers.ts";
-import { arityOf, callTerm, parameterName } from "../scope.ts";
-import { applyToValue } from "../bijections.ts";
-import { isNoSpace } from "../misuse.ts";
 import { lowerBoolean } from "../operators.ts";
 import { mayFail } from "../results.ts";
+import { arityOf, callTerm, parameterName } from "../scope.ts";
 import { constant, lowerValue } from "../values.ts";
-import {
-  type BuiltinCall,
-  type CodecBuiltin,
-  type CodecBuiltins,
-  unitArgument,
-} from "./builtin.ts";
+import { type BuiltinCall, type CodecBuiltin, type CodecBuiltins, unitArgument } from "./builtin.ts";
 
 type Options = Partial<Pick<Repeat, "min" | "count" | "separator" | "trailing" | "stop" | "state" | "until">>;
 
@@ -82,8 +77,21 @@ function lowerItem({ cx, span, carrier, arg, codec }: BuiltinCall, index: number
   if (arityOf(arg(index)) !== 1) return [codec(index), {}];
   const variable = { name: parameterName(arg(index)) };
   const counter: Expression = { kind: "variable", variable, span, type: NUMBER };
-  const next: Expression = { kind: "binary", operator: "+", left: counter, right: constant(1, span), span, type: NUMBER };
-  const state = { variable, initial: constant(0, span), previous: { name: "previous" }, next, isIndex: true } as const;
+  const next: Expression = {
+    kind: "binary",
+    operator: "+",
+    left: counter,
+    right: constant(1, span),
+    span,
+    type: NUMBER,
+  };
+  const state = {
+    variable,
+    initial: constant(0, span),
+    previous: { name: "previous" },
+    next,
+    isIndex: true,
+  } as const;
   return [lowerCodec(cx, callTerm(arg(index), [counter]), carrier), { state }];
 }
 
@@ -106,7 +114,10 @@ function lowerManyThrough(call: BuiltinCall, item: Node, indexed: Options): Node
     return undefined;
   }
   const variable = { name: parameterName(arg(1)) };
-  const condition = lowerBoolean(cx, callTerm(arg(1), [{ kind: "variable", variable, span, type: item.type }]));
+  const condition = lowerBoolean(
+    cx,
+    callTerm(arg(1), [{ kind: "variable", variable, span, type: item.type }]),
+  );
   return repeat(call, item, true, { ...indexed, min: 1, until: { variable, condition } });
 }
 
@@ -163,5 +174,14 @@ function lowerChain({ cx, span, args, codec }: BuiltinCall, form: "left" | "righ
   const link = args[2] && applyToValue(cx, args[2], record, span);
   cx.table.define(name, unionOf(cx.table, [operand.type, link?.type ?? record]));
   cx.chainTypes.set(name, cx.instance);
-  return { kind: "chain", side, operand, operator, ...(form === "postfix" && { postfix: true }), ...(link && { link }), span, type: self };
+  return {
+    kind: "chain",
+    side,
+    operand,
+    operator,
+    ...(form === "postfix" && { postfix: true }),
+    ...(link && { link }),
+    span,
+    type: self,
+  };
 }

@@ -7,7 +7,13 @@ import { STREAMS } from "../carrier-set.ts";
 import { lowerCount } from "../numbers.ts";
 import { quote, type Term } from "../scope.ts";
 import { lowerValue } from "../values.ts";
-import { ALL_ARGUMENTS, type BuiltinCall, type CodecBuiltin, type CodecBuiltins, SECOND_ARGUMENT } from "./builtin.ts";
+import {
+  ALL_ARGUMENTS,
+  type BuiltinCall,
+  type CodecBuiltin,
+  type CodecBuiltins,
+  SECOND_ARGUMENT,
+} from "./builtin.ts";
 
 /** Data that stands elsewhere than in its turn. */
 export function spaceCodecs(): CodecBuiltins {
@@ -47,10 +53,15 @@ function lowerSpace({ cx, carrier }: BuiltinCall, term: Term): Expression | unde
   const value = lowerValue(cx, term);
   const type = cx.guarded ? filterType(cx.table, value.type, (member) => !isUndefined(member)) : value.type;
   if (type.kind !== "space" && !fits(cx.table, type, BYTES)) {
-    cx.report("type-mismatch", term, `\`at\` counts in a space or in bytes, but ${quote(term)} is ${cx.describe(type)}`, {
-      label: "not a space",
-      hint: "Name one first: `file <- window`, `names <- sized(n, region)`, or a field `table: bytes(n)`.",
-    });
+    cx.report(
+      "type-mismatch",
+      term,
+      `\`at\` counts in a space or in bytes, but ${quote(term)} is ${cx.describe(type)}`,
+      {
+        label: "not a space",
+        hint: "Name one first: `file <- window`, `names <- sized(n, region)`, or a field `table: bytes(n)`.",
+      },
+    );
     return undefined;
   }
   const held = type.kind === "space" && type.overText ? "text" : "bytes";

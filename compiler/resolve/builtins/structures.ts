@@ -3,10 +3,10 @@ import type { Expression } from "../../core/values.ts";
 import { knownPart, SCALAR_TYPES } from "../../types/known.ts";
 import { BYTES as BYTES_TYPE, STRING, UNIT } from "../../types/table.ts";
 import { blockNamedBy, lowerBlock } from "../blocks.ts";
-import { isNoSpace } from "../misuse.ts";
-import { sequenceNode } from "../nodes.ts";
 import { ANY, BYTES, carrierType, STREAMS, setOf, VALUE } from "../carrier-set.ts";
 import { elementVia, lowerCodec } from "../codecs.ts";
+import { isNoSpace } from "../misuse.ts";
+import { sequenceNode } from "../nodes.ts";
 import { lowerCount, requireKinds } from "../numbers.ts";
 import { lowerConstantString, lowerValue } from "../values.ts";
 import {
@@ -27,7 +27,12 @@ export function structureCodecs(): CodecBuiltins {
   });
   const scalar = (name: Element["scalar"]): CodecBuiltin => ({
     carriers: VALUE,
-    lower: ({ cx, span }) => ({ kind: "element", scalar: name, span, type: (name === "unknown" && cx.known) || SCALAR_TYPES[name] }),
+    lower: ({ cx, span }) => ({
+      kind: "element",
+      scalar: name,
+      span,
+      type: (name === "unknown" && cx.known) || SCALAR_TYPES[name],
+    }),
   });
   return {
     sized: {
@@ -55,7 +60,14 @@ export function structureCodecs(): CodecBuiltins {
       lower({ cx, span, arg, codec }) {
         const body = codec(0);
         if (!isNoSpace(cx, arg(0), body.type, "`peek`")) return undefined;
-        return { kind: "look", wanted: true, body, ...(body.type.kind !== "unit" && { peeks: true }), span, type: body.type };
+        return {
+          kind: "look",
+          wanted: true,
+          body,
+          ...(body.type.kind !== "unit" && { peeks: true }),
+          span,
+          type: body.type,
+        };
       },
     },
     anyOrder: { carriers: STREAMS | setOf("list"), parts: ALL_ARGUMENTS, lower: lowerAnyOrder },
@@ -100,7 +112,10 @@ export function structureCodecs(): CodecBuiltins {
 function lowerAnyOrder(call: BuiltinCall): Node | undefined {
   const { cx, carrier, args, arg } = call;
   const block = blockNamedBy(arg(0));
-  if (block) return lowerBlock(cx, block, carrier, { separator: args[1] && (() => unitArgument(call, 1, "a separator")) });
+  if (block)
+    return lowerBlock(cx, block, carrier, {
+      separator: args[1] && (() => unitArgument(call, 1, "a separator")),
+    });
   cx.report("wrong-arguments", arg(0), "`anyOrder` takes a block", {
     label: "not a block",
     hint: 'Name each part: `anyOrder({ width: "w" int, height: optional("h" int) })`.',

@@ -18,7 +18,8 @@ export function restOrCounted({ cx, span, args, arg }: BuiltinCall, itemSize: nu
   if (args.length < 2) return body;
   const left = lowerCount(cx, arg(0), "a count");
   const right = constant(itemSize, span);
-  const size = itemSize === 1 ? left : fold({ kind: "binary", operator: "*", left, right, span, type: NUMBER });
+  const size =
+    itemSize === 1 ? left : fold({ kind: "binary", operator: "*", left, right, span, type: NUMBER });
   return { kind: "window", size, body, span, type: BYTES };
 }
 
@@ -62,7 +63,8 @@ function numbersOf(cx: Lowering, given: Node, depth = 0): Numbers | undefined {
     const [count, item] = [constantNumber(node.count), numbersOf(cx, node.item, depth + 1)];
     return count && item ? { format: item.format, count: count * item.count } : undefined;
   }
-  if (node.kind !== "block" || node.result?.kind !== "pattern" || node.result.pattern.kind !== "list") return undefined;
+  if (node.kind !== "block" || node.result?.kind !== "pattern" || node.result.pattern.kind !== "list")
+    return undefined;
   const [first, ...others] = node.items.map((item) => numbersOf(cx, item.node, depth + 1));
   const isAlike = others.every((other) => JSON.stringify(other) === JSON.stringify(first));
   return first && isAlike ? { format: first.format, count: first.count * node.items.length } : undefined;
@@ -88,20 +90,36 @@ function bytesOf(cx: Lowering, given: Node, depth = 0): UnitByte[] | undefined {
   return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
 }
 
-function integerBytes(node: Node, value: Primitive | Uint8Array, isRequired: boolean): UnitByte[] | undefined {
+function integerBytes(
+  node: Node,
+  value: Primitive | Uint8Array,
+  isRequired: boolean,
+): UnitByte[] | undefined {
   if (node.kind !== "number" || node.format.encoding === "float") return undefined;
   if (typeof value !== "bigint" && !Number.isInteger(value)) return undefined;
   const { size, encoding, littleEndian } = node.format;
   const whole = BigInt(value as number);
-  if (whole !== (encoding === "signed" ? BigInt.asIntN(8 * size, whole) : BigInt.asUintN(8 * size, whole))) return undefined;
-  const bytes = Array.from({ length: size }, (_, index): UnitByte => [Number((whole >> BigInt(8 * index)) & 0xffn), isRequired]);
+  if (whole !== (encoding === "signed" ? BigInt.asIntN(8 * size, whole) : BigInt.asUintN(8 * size, whole)))
+    return undefined;
+  const bytes = Array.from(
+    { length: size },
+    (_, index): UnitByte => [Number((whole >> BigInt(8 * index)) & 0xffn), isRequired],
+  );
   return littleEndian ? bytes : bytes.reverse();
 }
 
 function dataValue(cx: Lowering, data: unknown, span: Span): Expression {
-  if (Array.isArray(data)) return listValue(data.map((item) => dataValue(cx, item, span)), span);
+  if (Array.isArray(data))
+    return listValue(
+      data.map((item) => dataValue(cx, item, span)),
+      span,
+    );
   if (typeof data !== "object" || data === null) return constant(data as Primitive, span);
-  return recordValue(cx, Object.entries(data).map(([name, part]) => [name, dataValue(cx, part, span)]), span);
+  return recordValue(
+    cx,
+    Object.entries(data).map(([name, part]) => [name, dataValue(cx, part, span)]),
+    span,
+  );
 }
 
 /** The bytes are sorted by field, and each field's are then read as `packed` reads them. */
@@ -109,8 +127,14 @@ export function lowerColumns(call: BuiltinCall): Node | undefined {
   const { cx, span, arg } = call;
   const block = resolved(cx, eagerly(call));
   if (cx.table.isNever(block.type)) return undefined;
-  const pattern = block.kind === "block" && block.result?.kind === "pattern" ? block.result.pattern : undefined;
-  if (block.kind !== "block" || !isPlainBlock(block) || pattern?.kind !== "record" || pattern.fields.length === 0) {
+  const pattern =
+    block.kind === "block" && block.result?.kind === "pattern" ? block.result.pattern : undefined;
+  if (
+    block.kind !== "block" ||
+    !isPlainBlock(block) ||
+    pattern?.kind !== "record" ||
+    pattern.fields.length === 0
+  ) {
     cx.report("wrong-arguments", arg(-1), "`columns` takes a block with fields", {
       label: "not such a block",
       hint: "Write `columns(n, { position: manyN(3, f32le), level: u8 })`. For one number, write `packed(n, f32le)`.",
@@ -122,15 +146,22 @@ export function lowerColumns(call: BuiltinCall): Node | undefined {
   const items: Item[] = [];
   let stride = 0;
   for (const item of block.items) {
-    const field = pattern.fields.find((each) => each.pattern.kind === "variable" && each.pattern.variable === item.variable);
+    const field = pattern.fields.find(
+      (each) => each.pattern.kind === "variable" && each.pattern.variable === item.variable,
+    );
     const numbers = field && !item.focus && numbersOf(cx, item.node);
-    const unit = item.focus ? ({ kind: "focus", value: item.focus, body: item.node, span, type: UNKNOWN } as const) : item.node;
+    const unit = item.focus
+      ? ({ kind: "focus", value: item.focus, body: item.node, span, type: UNKNOWN } as const)
+      : item.node;
     const bytes = !field && bytesOf(cx, unit);
     if (numbers) {
       const { format, count } = numbers;
       columns.push([field.name, stride, format.size, count]);
       const key = constant(field.name, item.span);
-      const node = packedNode({ kind: "element", scalar: "unknown", key, span: item.span, type: BYTES }, format);
+      const node = packedNode(
+        { kind: "element", scalar: "unknown", key, span: item.span, type: BYTES },
+        format,
+      );
       items.push({ span: item.span, variable: { name: field.name }, node });
       stride += format.size * count;
     } else if (bytes) {
@@ -155,7 +186,13 @@ export function lowerColumns(call: BuiltinCall): Node | undefined {
     span,
     type: { kind: "dictionary", value: BYTES },
   };
-  return { kind: "via", body, bijection: { kind: "codec", node: table, carrier: "table", inverted: false }, span, type: table.type };
+  return {
+    kind: "via",
+    body,
+    bijection: { kind: "codec", node: table, carrier: "table", inverted: false },
+    span,
+    type: table.type,
+  };
 }
 
 /** The block with its focuses, which are constants here, and need not wait for later items. */
@@ -178,7 +215,17 @@ function tableOf(cx: Lowering, items: readonly Item[], { span, type }: Block): B
   });
   const pattern: Pattern = {
     kind: "record",
-    fields: items.flatMap(({ variable }) => (variable ? [{ name: variable.name, pattern: { kind: "variable", variable } as const, optional: false }] : [])),
+    fields: items.flatMap(({ variable }) =>
+      variable
+        ? [{ name: variable.name, pattern: { kind: "variable", variable } as const, optional: false }]
+        : [],
+    ),
   };
-  return { kind: "block", items, result: { kind: "pattern", pattern }, span, type: { kind: "record", fields } };
+  return {
+    kind: "block",
+    items,
+    result: { kind: "pattern", pattern },
+    span,
+    type: { kind: "record", fields },
+  };
 }

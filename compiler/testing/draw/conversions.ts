@@ -93,6 +93,8 @@ function builtinParts(name: BuiltinBijection, args: readonly unknown[], drawing:
       return [(bytes) => rt.fromEncoding(bytes, `${first}`), (value) => rt.toEncoding(value, `${first}`)];
     case "safeInteger":
       return [rt.fromSafeInteger, rt.toSafeInteger, () => drawInteger(0, MAX_INTEGER, dice)];
+    case "required":
+      return [(value) => value, (value) => rt.required(value, "")];
     case "computed":
       return [rt.ifComputed, rt.ifComputed];
     case "columns": {
