@@ -6,7 +6,7 @@ import { type Definition, type Module, type Program, preludeModule, spanIn } fro
 import type { Names } from "./resolve/names.ts";
 import type { LoweredProgram } from "./resolve/program.ts";
 import { sortOf } from "./resolve/scope.ts";
-import { childrenOf, type Identifier, type Sort, type Syntax } from "./syntax/tree.ts";
+import { childrenOf, type Identifier, type Range, type Sort, type Syntax } from "./syntax/tree.ts";
 import { NEVER } from "./types/table.ts";
 import { typeText } from "./types/text.ts";
 
@@ -14,6 +14,8 @@ export interface BuiltinSymbol {
   readonly name: string;
   readonly kind: "builtin";
   readonly sort: Sort;
+  /** The name in the text of the prelude. */
+  readonly place: Range;
   /** As the prelude writes them: `p`, `width?`, `...units`. */
   readonly parameters: readonly string[];
   readonly doc?: string;
@@ -56,6 +58,7 @@ export function builtinSymbols(): BuiltinSymbol[] {
       name: each.name.text,
       kind: "builtin",
       sort: sortOf(each),
+      place: each.name,
       parameters: parametersOf(each),
       ...docOf(each.declaration),
     }));
@@ -111,6 +114,12 @@ export function collectSymbols(
         ...docOf(item),
       });
     }
+    for (const name of syntax.kind === "lambda" ? syntax.parameters : [])
+      declare(module, name, {
+        kind: "parameter",
+        extent: spanIn(module, name),
+        scope: spanIn(module, syntax),
+      });
     for (const child of childrenOf(syntax)) declareItems(module, child);
   };
   for (const definition of program.modules.flatMap((module) => [...module.definitions.values()])) {

@@ -1,10 +1,20 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type DocumentSymbol, type Location, Range, SymbolKind } from "vscode-languageserver";
+import {
+  type DocumentSymbol,
+  type Location,
+  Range,
+  type SymbolInformation,
+  SymbolKind,
+} from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import type { Analysis } from "../editor/analysis.ts";
+import { knownType, signatureOf } from "../editor/hover.ts";
+import { declarationAt, symbolAt } from "../editor/lookup.ts";
 import { findModuleFile, isRelative, spelledPath } from "../node/extern-paths.ts";
+import { packageRoot } from "../node/installation.ts";
 import type { DeclaredSymbol } from "../symbols.ts";
-import type { Analysis } from "./analysis.ts";
-import { knownType, signatureOf } from "./hover.ts";
-import { declarationAt, symbolAt } from "./lookup.ts";
 
 /** From a use to the declaration, and from an import or an extern itself to the file that it names. */
 export function definition(analysis: Analysis, offset: number): Location | null {
@@ -13,8 +23,13 @@ export function definition(analysis: Analysis, offset: number): Location | null 
   const module = around?.kind === "extern" && moduleOf(analysis, around);
   if (module) return { uri: pathToFileURL(module).href, range: Range.create(0, 0, 0, 0) };
   const symbol = symbolAt(analysis, offset)?.symbol;
-  return symbol && symbol.kind !== "builtin" ? analysis.locationOf(symbol.span) : null;
+  if (symbol?.kind !== "builtin") return symbol ? analysis.locationOf(symbol.span) : null;
+  const prelude = TextDocument.create(preludeFile, "fmt", 0, readFileSync(preludeFile, "utf8"));
+  const range = Range.create(prelude.positionAt(symbol.place.start), prelude.positionAt(symbol.place.end));
+  return { uri: pathToFileURL(preludeFile).href, range };
 }
+
+export const preludeFile: string = join(packageRoot, "grammars", "prelude.fmt");
 
 function moduleOf(analysis: Analysis, { extent }: DeclaredSymbol): string | undefined {
   const [, specifier = ""] = /["']([^"']*)["']$/.exec(analysis.textOf(extent)) ?? [];
@@ -56,4 +71,16 @@ export function outline(analysis: Analysis): DocumentSymbol[] {
     open.push({ end: symbol.extent.end, children });
   }
   return roots;
+}
+
+/** For an editor that shows no hierarchy. */
+export function flattened(
+  uri: string,
+  symbols: readonly DocumentSymbol[],
+  containerName?: string,
+): SymbolInformation[] {
+  return symbols.flatMap(({ name, kind, range, children = [] }) => [
+    { name, kind, location: { uri, range }, ...(containerName && { containerName }) },
+    ...flattened(uri, children, name),
+  ]);
 }

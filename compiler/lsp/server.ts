@@ -1,18 +1,12 @@
 import { setTimeout as delay } from "node:timers/promises";
-import {
-  createConnection,
-  type Diagnostic,
-  type TextDocumentPositionParams,
-  TextDocumentSyncKind,
-  TextDocuments,
-} from "vscode-languageserver/node";
+import { createConnection, type Diagnostic, TextDocuments } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { compilerDiagnostics } from "../editor/diagnostics.ts";
+import { realPath } from "../node/files.ts";
 import { messageOf } from "../node/problem.ts";
-import type { Analysis } from "./analysis.ts";
-import { complete } from "./completion.ts";
-import { compilerDiagnostics, testDiagnostics } from "./diagnostics.ts";
-import { hover } from "./hover.ts";
-import { definition, outline } from "./navigation.ts";
+import { preludeFile } from "./navigation.ts";
+import { answerRequests } from "./requests.ts";
+import { testDiagnostics } from "./test-diagnostics.ts";
 import { TestRunner } from "./test-runner.ts";
 import { fileOf, Workspace } from "./workspace.ts";
 
@@ -35,10 +29,12 @@ export function serve({ runExterns }: { runExterns: boolean }): void {
   async function diagnose(uri: string): Promise<void> {
     timers.delete(uri);
     const analysis = workspace.analysisOf(uri);
-    if (!analysis) return;
+    // The prelude has a syntax of its own, and is open only to be read.
+    if (!analysis || realPath(analysis.file) === realPath(preludeFile)) return;
     const isCurrent = () => workspace.isCurrent(analysis);
     const found = compilerDiagnostics(analysis);
-    const publish = async (diagnostics: Diagnostic[]) => {
+    const publish = async (all: Diagnostic[]) => {
+      const diagnostics = all.map(client.diagnostic);
       if (isCurrent()) await connection.sendDiagnostics({ uri, version: analysis.version, diagnostics });
     };
     const testing = runner.run(analysis, isCurrent);
@@ -49,32 +45,7 @@ export function serve({ runExterns }: { runExterns: boolean }): void {
     await publish([...found, ...testDiagnostics(analysis, outcomes)]);
   }
 
-  const atPosition =
-    <T>(answer: (analysis: Analysis, offset: number) => T) =>
-    ({ textDocument, position }: TextDocumentPositionParams): T | null => {
-      const analysis = workspace.analysisOf(textDocument.uri);
-      return analysis ? answer(analysis, analysis.offsetAt(position)) : null;
-    };
-
-  connection.onInitialize(() => ({
-    serverInfo: { name: "fmtc" },
-    capabilities: {
-      textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
-      hoverProvider: true,
-      definitionProvider: true,
-      completionProvider: { triggerCharacters: ["."] },
-      documentSymbolProvider: true,
-    },
-  }));
-  connection.onHover(
-    atPosition((analysis, offset) => hover(analysis, offset, workspace.lastCompiled(analysis.uri))),
-  );
-  connection.onDefinition(atPosition(definition));
-  connection.onCompletion(atPosition(complete));
-  connection.onDocumentSymbol(({ textDocument }) => {
-    const analysis = workspace.analysisOf(textDocument.uri);
-    return analysis ? outline(analysis) : null;
-  });
+  const client = answerRequests(connection, workspace);
   connection.onDidChangeWatchedFiles(({ changes }) => {
     for (const { uri } of changes) workspace.fileChanged(fileOf(uri));
   });

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
+import type { Analysis } from "../editor/analysis.ts";
 import { realPath } from "../node/files.ts";
 import { ownModule } from "../node/installation.ts";
-import type { Analysis } from "./analysis.ts";
 import { type TestJob, type TestMessage, type TestOutcome, TIME_LIMIT } from "./test-job.ts";
 
 /** The process times each line itself. This is for what it cannot time: starting, compiling, importing. */

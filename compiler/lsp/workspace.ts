@@ -1,9 +1,14 @@
-import { unwatchFile, watchFile } from "node:fs";
-import { fileURLToPath } from "node:url";
+import { readdirSync, unwatchFile, watchFile } from "node:fs";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { TextDocuments } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { realPath } from "../node/files.ts";
-import { Analysis } from "./analysis.ts";
+import { Analysis, type EditorHost } from "../editor/analysis.ts";
+import { realPath, statOf } from "../node/files.ts";
+import { findGrammars, isGrammarName } from "../node/find-grammars.ts";
+import { nodeHost } from "../node/host.ts";
+import { shippedFormats } from "../node/installation.ts";
+import { decodeSource } from "../syntax/decode.ts";
 
 /** A buffer that was never saved has no path, and goes by its address. */
 export function fileOf(uri: string): string {
@@ -12,6 +17,11 @@ export function fileOf(uri: string): string {
   } catch {
     return uri;
   }
+}
+
+function grammarsIn(folder: string): string[] {
+  const names = statOf(folder)?.isDirectory() ? readdirSync(folder) : [];
+  return names.filter(isGrammarName).map((name) => join(folder, name));
 }
 
 /** The open grammars, each analysed again when it or a file that it depends on has changed. */
@@ -31,12 +41,42 @@ export class Workspace {
     const document = this.#documents.get(uri);
     const known = this.#current.get(uri);
     if (!document || known) return known;
-    const buffers = new Map(this.#documents.all().map((each) => [realPath(fileOf(each.uri)), each]));
-    const analysis = new Analysis(fileOf(uri), document, (file) => buffers.get(realPath(file)));
+    const analysis = new Analysis(fileOf(uri), document.getText(), this.#host(), document.version);
     this.#current.set(uri, analysis);
     if (analysis.result.grammar) this.#compiled.set(uri, analysis);
     this.watchDependencies();
     return analysis;
+  }
+
+  /** The grammars that are open, below `folders`, or beside `file`, and that have `word` in their text. */
+  grammarsWith(word: string, folders: readonly string[], file: string): Analysis[] {
+    const host = this.#host();
+    const open = this.#documents.all().map(({ uri }) => fileOf(uri));
+    const beside = isAbsolute(file) ? grammarsIn(dirname(file)) : [];
+    const files = new Map(
+      [file, ...findGrammars(folders), ...beside, ...open].map((each) => [realPath(each), each]),
+    );
+    return [...files.values()].flatMap((each) => {
+      const content = host.readFile(each) ?? "";
+      const text = typeof content === "string" ? content : decodeSource(content).text;
+      return text.includes(word) ? [new Analysis(each, text, host)] : [];
+    });
+  }
+
+  /** Open buffers come before the disk. */
+  #host(): EditorHost {
+    const buffers = new Map(this.#documents.all().map((each) => [realPath(fileOf(each.uri)), each]));
+    return {
+      readFile: (file) => buffers.get(realPath(file))?.getText() ?? nodeHost.readFile(file),
+      resolvePackage: nodeHost.resolvePackage,
+      uriOf: (file) => buffers.get(realPath(file))?.uri ?? pathToFileURL(realPath(file)).href,
+      specifiers: (file, folder) => [
+        ...grammarsIn(resolve(dirname(file), folder)).flatMap((path) =>
+          path === file ? [] : [folder + basename(path)],
+        ),
+        ...shippedFormats().map((name) => `fmtc/formats/${name}`),
+      ],
+    };
   }
 
   /** The latest version of a buffer that had no errors. */
@@ -62,12 +102,15 @@ export class Workspace {
 
   fileChanged(file: string): void {
     const path = realPath(file);
-    for (const [uri, { dependencies }] of this.#current) if (dependencies.has(path)) this.#invalidate(uri);
+    for (const [uri, { dependencies }] of this.#current)
+      if ([...dependencies].some((each) => realPath(each) === path)) this.#invalidate(uri);
   }
 
   /** Polls, as not every editor reports changes on disk, and an imported file may not exist yet. */
   watchDependencies(): void {
-    const wanted = new Set([...this.#current.values()].flatMap(({ dependencies }) => [...dependencies]));
+    const wanted = new Set(
+      [...this.#current.values()].flatMap(({ dependencies }) => [...dependencies].map(realPath)),
+    );
     for (const path of this.#watched) {
       if (wanted.has(path)) continue;
       unwatchFile(path);

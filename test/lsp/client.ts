@@ -6,7 +6,20 @@ import { expect, onTestFinished } from "vitest";
 import { createProtocolConnection } from "vscode-languageserver-protocol/node";
 import { createProject } from "../support/project.ts";
 
-export async function startEditor(files = {}, flags = ["--stdio"]) {
+const ableClient = {
+  hover: { contentFormat: ["markdown"] },
+  completion: { completionItem: { documentationFormat: ["markdown"] } },
+  documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+  publishDiagnostics: { relatedInformation: true, tagSupport: { valueSet: [1] } },
+  codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix"] } } },
+  rename: { prepareSupport: true },
+};
+
+export async function startEditor(
+  files = {},
+  flags = ["--stdio"],
+  capabilities = { textDocument: ableClient },
+) {
   const project = createProject(files);
   const server = spawn(process.execPath, [project.bin, "lsp", ...flags], { cwd: project.folder });
   const exited = once(server, "exit");
@@ -19,7 +32,11 @@ export async function startEditor(files = {}, flags = ["--stdio"]) {
   const published = new Map();
   connection.onNotification("textDocument/publishDiagnostics", (each) => published.set(each.uri, each));
   connection.listen();
-  await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, capabilities: {} });
+  await connection.sendRequest("initialize", {
+    processId: process.pid,
+    rootUri: pathToFileURL(project.folder).href,
+    capabilities,
+  });
   await connection.sendNotification("initialized", {});
 
   const uriOf = (name) => (name.startsWith("untitled:") ? name : pathToFileURL(project.path(name)).href);
@@ -47,7 +64,7 @@ export async function startEditor(files = {}, flags = ["--stdio"]) {
       return connection.sendNotification("textDocument/didClose", { textDocument: { uri: uriOf(name) } });
     },
     /** Asks at the `‸` of `context`, a piece of the buffer. */
-    ask(method, name, context = "‸") {
+    ask(method, name, context = "‸", more = {}) {
       const text = buffers.get(name);
       const found = text.indexOf(context.replace("‸", ""));
       expect(found, context).not.toBe(-1);
@@ -56,6 +73,7 @@ export async function startEditor(files = {}, flags = ["--stdio"]) {
       return connection.sendRequest(`textDocument/${method}`, {
         textDocument: { uri: uriOf(name) },
         position,
+        ...more,
       });
     },
     diagnostics: (name) => published.get(uriOf(name))?.diagnostics,

@@ -56,7 +56,7 @@ test("go to definition crosses files", async () => {
   expect(await goTo("via lo‸ud")).toBe("a.fmt:11");
   expect(await goTo("./lo‸ud.js")).toBe("loud.ts:1");
   expect(await goTo("test sh‸out")).toBe("a.fmt:12");
-  expect(await goTo("ma‸ny(")).toBeNull();
+  expect(await goTo("ma‸ny(")).toMatch(/^prelude\.fmt:[1-9]\d+$/);
 });
 
 test("completion offers what can be named there", async () => {

@@ -5,7 +5,8 @@ import { docLines } from "./lists.ts";
 import { labelText, literalText } from "./literals.ts";
 import type { Source } from "./source.ts";
 
-const joined = (docs: readonly Doc[], between: Doc): Doc => docs.map((doc, index) => (index ? [between, doc] : doc));
+const joined = (docs: readonly Doc[], between: Doc): Doc =>
+  docs.map((doc, index) => (index ? [between, doc] : doc));
 
 const enclosed = (open: string, docs: readonly Doc[], close: string, edge = softLine): Doc =>
   group([open, indent([edge, joined(docs, [",", line])]), edge, close]);
@@ -19,7 +20,11 @@ function typeDoc(type: TypeSyntax): Doc {
     case "array":
       return type.item.kind === "union" ? ["(", typeDoc(type.item), ")[]"] : [typeDoc(type.item), "[]"];
     case "tuple":
-      return enclosed("[", [...type.items.map(typeDoc), ...(type.rest ? [["...", typeDoc(type.rest)]] : [])], "]");
+      return enclosed(
+        "[",
+        [...type.items.map(typeDoc), ...(type.rest ? [["...", typeDoc(type.rest)]] : [])],
+        "]",
+      );
     case "dictionary":
       return ["{ [key: string]: ", typeDoc(type.value), " }"];
     case "union":
@@ -51,7 +56,15 @@ export function declarationDoc(declaration: Declaration, source?: Source): Doc {
       return externDoc(declaration);
     case "test": {
       const { rule, input, arrow, value } = declaration;
-      return ["test ", printer.print(rule), " ", printer.value(input), " ", arrow, printer.valueAfterSign(value)];
+      return [
+        "test ",
+        printer.print(rule),
+        " ",
+        printer.value(input),
+        " ",
+        arrow,
+        printer.valueAfterSign(value),
+      ];
     }
     case "rule": {
       const { exported, iso, name, parameters, over, body } = declaration;
@@ -68,8 +81,13 @@ export function declarationDoc(declaration: Declaration, source?: Source): Doc {
  * The text of a tree that a program has built: ranges are not looked at, and each `doc` becomes `///` lines.
  * A constant or bytes may have a `spelling`, such as `0x1F`; that of a list is `(` for a tuple.
  */
-export function printGrammar(declarations: readonly Declaration[], { header }: { header?: string } = {}): string {
-  const texts = declarations.map((each) => render([docLines("doc" in each ? each.doc : undefined), declarationDoc(each)]));
+export function printGrammar(
+  declarations: readonly Declaration[],
+  { header }: { header?: string } = {},
+): string {
+  const texts = declarations.map((each) =>
+    render([docLines("doc" in each ? each.doc : undefined), declarationDoc(each)]),
+  );
   const body = texts.map((text, index) => {
     const isAlike = declarations[index - 1]?.kind === declarations[index]?.kind;
     const isShort = !`${texts[index - 1]}${text}`.includes("\n");

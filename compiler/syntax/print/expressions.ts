@@ -1,46 +1,20 @@
-import type { BinaryOperator } from "../../core/values.ts";
 import type { ItemSyntax, Range, Syntax, SyntaxOf } from "../tree.ts";
 import { breaking, type Doc, group, ifBroken, indent, line, softLine } from "./doc.ts";
 import { type Entry, isSpreadOut, type ListStyle, list } from "./lists.ts";
 import { bytesText, labelText, literalText, respelled } from "./literals.ts";
+import {
+  ANY,
+  CHOICE,
+  isUnclear,
+  levelOf,
+  PRIMARY,
+  SEQUENCE,
+  startsLikeOperator,
+  UNARY,
+  VALUE,
+  VIA,
+} from "./precedence.ts";
 import type { Source } from "./source.ts";
-
-/** How tightly each form binds. The binary operators lie between `VALUE` and `UNARY`. */
-const [ANY, CHOICE, VIA, SEQUENCE, VALUE, UNARY, PRIMARY] = [0, 1, 2, 3, 4, 13, 14] as const;
-const OPERATORS = ["||", "&&", "== !=", "< <= > >=", "&", "<< >>", "+ -", "* / %"].map((row) => row.split(" "));
-const levelOfOperator = (operator: BinaryOperator): number =>
-  VALUE + 1 + OPERATORS.findIndex((row) => row.includes(operator));
-
-const LEVELS: Partial<Record<Syntax["kind"], number>> = {
-  focus: ANY,
-  choice: CHOICE,
-  via: VIA,
-  sequence: SEQUENCE,
-  conditional: VALUE,
-  unary: UNARY,
-};
-
-function levelOf(node: Syntax): number {
-  if (node.kind === "binary") return levelOfOperator(node.operator);
-  if (node.kind === "constant" && literalText(node.value).startsWith("-")) return UNARY;
-  // Fields may have these names, which would start something else.
-  if (node.kind === "name" && /^(match|via|return|biCase)$/.test(node.name)) return -1;
-  return LEVELS[node.kind] ?? PRIMARY;
-}
-
-/** Whether it would be taken for an operator and its operand, after another part of a sequence. */
-function startsLikeOperator(node: Syntax): boolean {
-  if (node.kind === "class") return !/^([[\\]|\.$)/.test(node.source);
-  return levelOf(node) === UNARY && !(node.kind === "unary" && node.operator === "!");
-}
-
-/** Operators whose order few people know by heart get brackets. */
-function isUnclear(outer: BinaryOperator, inner: Syntax): boolean {
-  if (inner.kind !== "binary" || inner.operator === outer) return false;
-  const isOnBits = (operator: string) => /^(&|<<|>>)$/.test(operator);
-  if (outer === "&&" || outer === "||") return inner.operator === "&&";
-  return isOnBits(outer) || isOnBits(inner.operator);
-}
 
 /** Whether it ends in a bracket within which it can go on over lines. */
 function opensBracket(node: Syntax): boolean {
@@ -64,7 +38,10 @@ export class ExpressionPrinter {
   /** `node` where at least `level` is needed. */
   print(node: Syntax, level: number = ANY): Doc {
     const comments = this.#source?.take(node.start, ({ endsLine }) => !endsLine) ?? [];
-    return [comments.map(({ text }) => `${text} `), levelOf(node) < level ? this.#bracketed(node) : this.#bare(node)];
+    return [
+      comments.map(({ text }) => `${text} `),
+      levelOf(node) < level ? this.#bracketed(node) : this.#bare(node),
+    ];
   }
 
   value(node: Syntax): Doc {
@@ -74,7 +51,8 @@ export class ExpressionPrinter {
   /** `body` after a sign such as `=`: on the same line, or below it where that reads better. */
   afterSign(body: Syntax, level: number = ANY): Doc {
     const comment = this.#source?.nextComment;
-    const hasComment = !!comment && comment.end <= body.start && this.#source?.hasLineEnd(comment.end, body.start);
+    const hasComment =
+      !!comment && comment.end <= body.start && this.#source?.hasLineEnd(comment.end, body.start);
     const isList = levelOf(body) >= level && (body.kind === "choice" || body.kind === "binary");
     if (!hasComment && !isList) return [" ", this.print(body, level)];
     const print = (): Doc => (isList ? this.#lines(body) : this.print(body, level));
@@ -102,23 +80,31 @@ export class ExpressionPrinter {
     const close = source?.codeAfter(node.end) ?? 0;
     const within = { start: node.start, end: source?.code[close] === ")" ? close : node.end };
     const isList = node.kind === "choice" || node.kind === "binary";
-    const print = (): Doc => (isList ? this.#lines(node) : node.kind === "sequence" ? this.#sequence(node, true) : this.#bare(node));
-    const body = this.#inside(true, () => list(source, [{ start: node.start, end: node.end, print }], { within }));
-    const hugs = !isList && node.kind !== "conditional" && !source?.code.slice(node.end, close).includes("\n");
-    return hugs && node.kind !== "sequence" ? ["(", body, ")"] : group(["(", indent([softLine, body]), softLine, ")"]);
+    const print = (): Doc =>
+      isList ? this.#lines(node) : node.kind === "sequence" ? this.#sequence(node, true) : this.#bare(node);
+    const body = this.#inside(true, () =>
+      list(source, [{ start: node.start, end: node.end, print }], { within }),
+    );
+    const hugs =
+      !isList && node.kind !== "conditional" && !source?.code.slice(node.end, close).includes("\n");
+    return hugs && node.kind !== "sequence"
+      ? ["(", body, ")"]
+      : group(["(", indent([softLine, body]), softLine, ")"]);
   }
 
   /** The alternatives of a choice, or the operands of one level, each at the same depth. */
   #lines(node: Syntax): Doc {
     if (node.kind === "choice") {
-      const entries = node.alternatives.map((each, index) => this.#entry(each, VIA, { before: index ? "| " : "" }));
+      const entries = node.alternatives.map((each, index) =>
+        this.#entry(each, VIA, { before: index ? "| " : "" }),
+      );
       return group(list(this.#source, entries, { fills: node.alternatives.every(isShort) }));
     }
     const level = levelOf(node);
     const entries: Entry[] = [];
-    let [first, after, needed] = [node, "", level];
+    let [first, after, needed]: [Syntax, string, number] = [node, "", level];
     while (first.kind === "binary" && levelOf(first) === level && needed === level) {
-      const { operator, left, right } = first;
+      const { operator, left, right }: SyntaxOf<"binary"> = first;
       entries.unshift(this.#entry(right, isUnclear(operator, right) ? UNARY : level + 1, { after }));
       [first, after, needed] = [left, ` ${operator}`, isUnclear(operator, left) ? UNARY : level];
     }
@@ -126,7 +112,8 @@ export class ExpressionPrinter {
   }
 
   #bare(node: Syntax): Doc {
-    const spelled = this.#source?.text.slice(node.start, node.end) ?? (node as { spelling?: string }).spelling;
+    const spelled =
+      this.#source?.text.slice(node.start, node.end) ?? (node as { spelling?: string }).spelling;
     switch (node.kind) {
       case "constant":
         return spelled === undefined ? literalText(node.value) : respelled(spelled);
@@ -141,9 +128,14 @@ export class ExpressionPrinter {
       case "index":
         return [this.print(node.object, PRIMARY), "[", this.#inside(true, () => this.print(node.index)), "]"];
       case "call":
-        return [this.#bare(node.callee), this.#elements("(", node.args, ")", { start: node.callee.end, end: node.end })];
+        return [
+          this.#bare(node.callee),
+          this.#elements("(", node.args, ")", { start: node.callee.end, end: node.end }),
+        ];
       case "list":
-        return spelled?.startsWith("(") ? this.#elements("(", node.items, ")", node) : this.#elements("[", node.items, "]", node);
+        return spelled?.startsWith("(")
+          ? this.#elements("(", node.items, ")", node)
+          : this.#elements("[", node.items, "]", node);
       case "spread":
         return ["...", this.value(node.operand)];
       case "lambda": {
@@ -165,25 +157,44 @@ export class ExpressionPrinter {
         return [this.print(node.value, CHOICE), " =|=", this.afterSign(node.body)];
       case "braces":
         return this.#braces(
-          node.items.map((item) => ({ start: item.start, end: item.end, doc: item.doc, print: () => this.#item(item) })),
+          node.items.map((item) => ({
+            start: item.start,
+            end: item.end,
+            doc: item.doc,
+            print: () => this.#item(item),
+          })),
           node,
           { isTall: !this.#source && node.items.length > 3 },
         );
       case "match": {
         const subject = this.value(node.subject);
         const arms = node.arms.map(({ start, end, patterns, body }) => {
-          const entries = patterns.map((each, index) => this.#entry(each, VALUE, { before: index ? "| " : "" }));
-          const print = (): Doc => [group(indent(list(this.#source, entries, { fills: true }))), " =>", this.afterSign(body)];
+          const entries = patterns.map((each, index) =>
+            this.#entry(each, VALUE, { before: index ? "| " : "" }),
+          );
+          const print = (): Doc => [
+            group(indent(list(this.#source, entries, { fills: true }))),
+            " =>",
+            this.afterSign(body),
+          ];
           return { start, end, print };
         });
         const within = { start: node.subject.end, end: node.end };
-        return ["match ", subject, " ", this.#braces(arms, within, { isTall: !this.#source && arms.length > 2 })];
+        return [
+          "match ",
+          subject,
+          " ",
+          this.#braces(arms, within, { isTall: !this.#source && arms.length > 2 }),
+        ];
       }
       case "biCase": {
         const cases = node.cases.map(({ start, end, left, right }) => {
           return { start, end, print: (): Doc => [this.value(left), " <->", this.valueAfterSign(right)] };
         });
-        return ["biCase ", this.#braces(cases, node, { fills: node.cases.every(({ left }) => isShort(left)) })];
+        return [
+          "biCase ",
+          this.#braces(cases, node, { fills: node.cases.every(({ left }) => isShort(left)) }),
+        ];
       }
       case "lowered":
         throw new Error("a lowered value has no syntax");
@@ -210,9 +221,13 @@ export class ExpressionPrinter {
     const source = this.#source;
     const last = items.at(-1);
     const entries = items.map((item) => this.#entry(item, ANY, { after: item === last ? "" : "," }));
-    const isPlain = !isSpreadOut(source, items, within) && !source?.hasComment(last?.end ?? within.start, within.end);
+    const isPlain =
+      !isSpreadOut(source, items, within) && !source?.hasComment(last?.end ?? within.start, within.end);
     return this.#inside(true, () => {
-      if (isPlain && (!last || (open === "(" && opensBracket(last) && !items.slice(0, -1).some(opensBracket))))
+      if (
+        isPlain &&
+        (!last || (open === "(" && opensBracket(last) && !items.slice(0, -1).some(opensBracket)))
+      )
         return [open, inOneLine(entries), close];
       const body = list(source, entries, { within, fills: open === "[" && items.every(isShort) });
       return group([open, indent([softLine, body]), softLine, close]);
@@ -220,7 +235,9 @@ export class ExpressionPrinter {
   }
 
   #sequence({ parts }: SyntaxOf<"sequence">, isAlone = false): Doc {
-    const entries = parts.map((part, index) => this.#entry(part, index > 0 && startsLikeOperator(part) ? PRIMARY : UNARY));
+    const entries = parts.map((part, index) =>
+      this.#entry(part, index > 0 && startsLikeOperator(part) ? PRIMARY : UNARY),
+    );
     if (this.#hugs(parts, (last) => last.kind === "choice")) return inOneLine(entries);
     const body = list(this.#source, entries, { fills: true });
     if (this.#isInBrackets) return group(isAlone ? body : indent(body));
@@ -231,14 +248,18 @@ export class ExpressionPrinter {
     const steps: Syntax[] = [];
     let first: Syntax = node;
     for (; first.kind === "via"; first = first.body) steps.unshift(first.bijection);
-    const entries = [this.#entry(first, SEQUENCE), ...steps.map((step) => this.#entry(step, SEQUENCE, { before: "via " }))];
+    const entries = [
+      this.#entry(first, SEQUENCE),
+      ...steps.map((step) => this.#entry(step, SEQUENCE, { before: "via " })),
+    ];
     return this.#hugs([first, ...steps]) ? inOneLine(entries) : group(indent(list(this.#source, entries)));
   }
 
   /** Whether the parts stay on one line, which only the brackets of one of them interrupt. */
   #hugs(parts: readonly Syntax[], alsoLast?: (last: Syntax) => boolean): boolean {
     if (isSpreadOut(this.#source, parts)) return false;
-    const isTall = this.#source?.hasLineEnd(parts[0]?.start ?? 0, parts.at(-1)?.end ?? 0) ?? parts.some(opensBracket);
+    const isTall =
+      this.#source?.hasLineEnd(parts[0]?.start ?? 0, parts.at(-1)?.end ?? 0) ?? parts.some(opensBracket);
     return isTall || parts.slice(-1).some((last) => opensBracket(last) || alsoLast?.(last));
   }
 
@@ -262,12 +283,22 @@ export class ExpressionPrinter {
     for (; rest.kind === "conditional"; rest = rest.whenFalse) {
       const { condition, whenTrue } = rest;
       const print = (): Doc => [this.print(condition, VALUE + 1), " ? ", this.print(whenTrue, VALUE + 1)];
-      entries.push({ start: condition.start, end: whenTrue.end, before: entries.length > 0 ? ": " : "", print });
+      entries.push({
+        start: condition.start,
+        end: whenTrue.end,
+        before: entries.length > 0 ? ": " : "",
+        print,
+      });
     }
     return [...entries, this.#entry(rest, VALUE, { before: ": " })];
   }
 }
 
 function inOneLine(entries: readonly Entry[]): Doc {
-  return entries.map(({ before = "", after = "", print }, index) => [index ? " " : "", before, print(), after]);
+  return entries.map(({ before = "", after = "", print }, index) => [
+    index ? " " : "",
+    before,
+    print(),
+    after,
+  ]);
 }

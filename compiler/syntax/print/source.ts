@@ -77,7 +77,10 @@ export class Source {
 
   /** Whether a line ends between two neighbours, outside the round brackets that either stands in. */
   isParted(start: number, end: number): boolean {
-    return this.code.slice(start, end).replace(/^[\s)]*\)|\([\s(]*$/g, "").includes("\n");
+    return this.code
+      .slice(start, end)
+      .replace(/^[\s)]*\)|\([\s(]*$/g, "")
+      .includes("\n");
   }
 
   hasBlankLine(start: number, end: number): boolean {

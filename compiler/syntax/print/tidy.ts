@@ -51,7 +51,8 @@ export function tidy(original: string): string | undefined {
   const essence = essenceOf(text);
   if (essence === undefined) return undefined;
   // Line ends that one pass makes are the author's to the next, which may then decide otherwise.
-  for (let passes = 0, before = ""; text !== before && passes < 10; passes++) [before, text] = [text, tidyOnce(text)];
+  for (let passes = 0, before = ""; text !== before && passes < 10; passes++)
+    [before, text] = [text, tidyOnce(text)];
   if (essenceOf(text) !== essence) return original;
   return /^[^\n]*\r\n/.test(original) ? text.replaceAll("\n", "\r\n") : text;
 }

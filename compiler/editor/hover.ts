@@ -17,7 +17,11 @@ const CARRIERS: Record<Carrier, string> = {
 /** No further named type is spelled out once a hover has this many lines of types. */
 const TYPE_LINES = 30;
 
-export function hover(analysis: Analysis, offset: number, compiled: Analysis | undefined): Hover | null {
+export function hover(
+  analysis: Analysis,
+  offset: number,
+  compiled?: Analysis,
+): (Hover & { contents: MarkupContent }) | null {
   const found = symbolAt(analysis, offset);
   if (!found) return null;
   return { range: analysis.rangeOf(found.span), contents: describe(analysis, found.symbol, compiled) };
@@ -86,6 +90,12 @@ function withNamedTypes(analysis: Analysis, head: string, type: string): string 
 function firstLines(text: string): string {
   const lines = text.trimEnd().split(/\r?\n/);
   return lines.length > 12 ? [...lines.slice(0, 11), "…"].join("\n") : lines.join("\n");
+}
+
+/** For an editor that would show the marks of Markdown. */
+export function asPlainText({ value }: MarkupContent): MarkupContent {
+  const pieces = /^(`{3,})\w*\n([\s\S]*?)\n\1$|^\*(As it was .*)\*$/gm;
+  return { kind: "plaintext", value: value.replace(pieces, "$2$3") };
 }
 
 /** The fence is longer than any run of backticks in `code`, which therefore stays code. */

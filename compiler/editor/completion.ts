@@ -1,8 +1,4 @@
-import { readdirSync } from "node:fs";
-import { dirname, resolve } from "node:path";
 import { type CompletionItem, CompletionItemKind as Kind } from "vscode-languageserver";
-import { statOf } from "../node/files.ts";
-import { shippedFormats } from "../node/installation.ts";
 import type { Analysis } from "./analysis.ts";
 import { describe, knownType, signatureOf } from "./hover.ts";
 import { type AnySymbol, symbolsAt } from "./lookup.ts";
@@ -19,7 +15,7 @@ const KINDS: Record<AnySymbol["kind"], Kind> = {
   field: Kind.Field,
 };
 
-const KEYWORDS = "export import extern iso test from over via match biCase return it error".split(" ");
+export const KEYWORDS = "export import extern iso test from over via match biCase return it error".split(" ");
 
 const keywords = (words: readonly string[]): CompletionItem[] =>
   words.map((label) => ({ label, kind: Kind.Keyword, sortText: `3${label}` }));
@@ -65,13 +61,10 @@ function completeSpecifier(analysis: Analysis, offset: number): CompletionItem[]
   if (!quoted || !/^["']/.test(quoted.text) || !/^\s*import\s+\S+\s+from\s*$/.test(line)) return [];
   const start = quoted.start + 1;
   const folder = /^\.\.?\/(.*\/)?/.exec(text.slice(start, offset))?.[0] ?? "./";
-  const path = resolve(dirname(file), folder);
-  const nearby = (statOf(path)?.isDirectory() ? readdirSync(path) : []).filter(
-    (name) => name.endsWith(".fmt") && resolve(path, name) !== file,
-  );
   const range = analysis.rangeOf({ file, start, end: offset });
-  return [
-    ...nearby.map((name) => folder + name),
-    ...shippedFormats().map((name) => `fmtc/formats/${name}`),
-  ].map((label) => ({ label, kind: Kind.File, textEdit: { range, newText: label } }));
+  return (analysis.host.specifiers?.(file, folder) ?? []).map((label) => ({
+    label,
+    kind: Kind.File,
+    textEdit: { range, newText: label },
+  }));
 }

@@ -1,10 +1,14 @@
-import { basename } from "node:path";
-import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
+import { type Diagnostic, DiagnosticSeverity, DiagnosticTag, type TextEdit } from "vscode-languageserver";
 import type { Diagnostic as Finding } from "../diagnostics/diagnostic.ts";
 import type { Analysis } from "./analysis.ts";
-import type { TestOutcome } from "./test-job.ts";
 
 const source = "fmtc";
+
+export interface QuickFix {
+  readonly title: string;
+  readonly diagnostic: Diagnostic;
+  readonly edit: TextEdit;
+}
 
 /** A buffer's errors and warnings. An error in an imported file stands at the import that leads to it. */
 export function compilerDiagnostics(analysis: Analysis): Diagnostic[] {
@@ -41,7 +45,7 @@ function atImports(analysis: Analysis, errors: readonly Finding[]): Diagnostic[]
     range: analysis.rangeOf(
       imports.find(({ files }) => files.has(file))?.extent ?? { file: analysis.file, start: 0, end: 0 },
     ),
-    message: `${basename(file)}:${line}: ${message}`,
+    message: `${file.split(/[\\/]/).at(-1)}:${line}: ${message}`,
     relatedInformation: labels
       .filter((label) => analysis.result.sources.has(label.file))
       .map((label) => ({ location: analysis.locationOf(label), message: label.message || message })),
@@ -54,16 +58,22 @@ function filesFrom(analysis: Analysis, start: string): Set<string> {
   return files;
 }
 
-export function testDiagnostics(analysis: Analysis, outcomes: readonly TestOutcome[]): Diagnostic[] {
-  return outcomes.flatMap(({ index, kind, message }) => {
-    const line = analysis.result.grammar?.tests[index];
-    if (!line || kind === "passed") return [];
-    return {
-      source,
-      code: kind === "failed" ? "test-failed" : "test-not-run",
-      severity: kind === "failed" ? DiagnosticSeverity.Error : DiagnosticSeverity.Hint,
-      range: analysis.rangeOf(line.span),
-      message: `test ${line.name} ${kind === "failed" ? "failed" : "was not run"}: ${message}`,
-    };
+/** What a hint offers in place of the text that it is about. */
+export function quickFixes(analysis: Analysis, start: number, end: number): QuickFix[] {
+  return analysis.result.diagnostics.flatMap((finding) => {
+    const [label] = finding.labels;
+    if (label?.file !== analysis.file || label.end < start || label.start > end) return [];
+    const names = /Did you mean (.*?)\?/.exec(finding.hint)?.[1];
+    const offers =
+      names ?? (finding.code === "invalid-literal" && /^Write (`\/.*\/`)\.$/.exec(finding.hint)?.[1]);
+    if (!offers) return [];
+    // Of `header.nam`, only the last name is meant.
+    const before = names ? (/^.*\./s.exec(analysis.textOf(label))?.[0].length ?? 0) : 0;
+    const range = analysis.rangeOf({ ...label, start: label.start + before });
+    return [...offers.matchAll(/`([^`]+)`/g)].map(([, newText = ""]) => ({
+      title: `Change to ${newText}`,
+      diagnostic: convert(analysis, finding),
+      edit: { range, newText },
+    }));
   });
 }

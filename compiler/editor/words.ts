@@ -1,9 +1,9 @@
 // What can be told from the text alone, where a syntax error leaves no tree.
 
-const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`;
+export const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`;
 
 /** Comments, strings and character classes, also those that are not closed yet. */
-const INERT =
+export const INERT =
   /\/\/[^\r\n]*|\/\*[\s\S]*?(\*\/|$)|"(?:\\.|[^"\\\r\n])*("?)|'(?:\\.|[^'\\\r\n])*('?)|\/(?:\[(?:\\.|[^\]\\\r\n])*(?:\][a-z]*(\/))?|\\[^/\r\n]*(\/)?)/g;
 
 export interface Word {

@@ -1,15 +1,17 @@
-import { pathToFileURL } from "node:url";
 import type { Location, Position, Range } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Span } from "../core/span.ts";
 import { type FrontEndResult, frontEnd } from "../front-end.ts";
 import type { Host } from "../host.ts";
-import { realPath } from "../node/files.ts";
-import { nodeHost } from "../node/host.ts";
 import type { DeclaredSymbol } from "../symbols.ts";
 
-/** The editor's buffer for a file, if it has one. */
-export type BufferOf = (file: string) => TextDocument | undefined;
+/** Where the files are. A string from `readFile` is the text as the editor holds it. */
+export interface EditorHost extends Host {
+  /** Default: the file's name. */
+  uriOf?(file: string): string;
+  /** What an import in `file` may name, where `folder` has been typed so far. */
+  specifiers?(file: string, folder: string): string[];
+}
 
 /** What the front end made of one version of a buffer, with the way between its spans and the protocol's. */
 export class Analysis {
@@ -17,31 +19,32 @@ export class Analysis {
   readonly uri: string;
   readonly version: number;
   readonly result: FrontEndResult;
-  /** The real path of each file that it imports or would import. */
+  readonly host: EditorHost;
+  /** Each file that it imports or would import. */
   readonly dependencies = new Set<string>();
   /** The file that each package specifier led to. */
   readonly packages = new Map<string, string>();
-  readonly #bufferOf: BufferOf;
   /** By file, as the editor holds them. The compiler's texts lack a leading byte-order mark. */
   readonly #documents = new Map<string, TextDocument>();
 
-  constructor(file: string, document: TextDocument, bufferOf: BufferOf) {
+  constructor(file: string, text: string, editorHost: EditorHost, version = 0) {
     this.file = file;
-    this.uri = document.uri;
-    this.version = document.version;
-    this.#bufferOf = bufferOf;
+    this.uri = editorHost.uriOf?.(file) ?? file;
+    this.version = version;
+    this.host = editorHost;
     const host: Host = {
       readFile: (path) => {
-        this.dependencies.add(realPath(path));
-        return this.#hold(path, bufferOf(path)) ?? nodeHost.readFile(path);
+        this.dependencies.add(path);
+        const content = editorHost.readFile(path);
+        return typeof content === "string" ? this.#hold(path, content) : content;
       },
       resolvePackage: (specifier, importer) => {
-        const found = nodeHost.resolvePackage(specifier, importer);
+        const found = editorHost.resolvePackage?.(specifier, importer);
         if (found) this.packages.set(`${specifier} ${importer}`, found);
         return found;
       },
     };
-    this.result = frontEnd(this.#hold(file, document) ?? "", { file, host });
+    this.result = frontEnd(this.#hold(file, text), { file, host });
   }
 
   get text(): string {
@@ -69,14 +72,11 @@ export class Analysis {
   }
 
   locationOf(span: Span): Location {
-    const uri = span.file === this.file ? this.uri : this.#bufferOf(span.file)?.uri;
-    return { uri: uri ?? pathToFileURL(span.file).href, range: this.rangeOf(span) };
+    return { uri: this.host.uriOf?.(span.file) ?? span.file, range: this.rangeOf(span) };
   }
 
-  /** Copies the buffer, which the next keystroke changes in place. */
-  #hold(file: string, buffer: TextDocument | undefined): string | undefined {
-    const text = buffer?.getText();
-    if (text !== undefined) this.#documents.set(file, TextDocument.create(file, "fmt", 0, text));
+  #hold(file: string, text: string): string {
+    this.#documents.set(file, TextDocument.create(file, "fmt", 0, text));
     return text;
   }
 
