@@ -1,3 +1,4 @@
+import { headerMatch, type TableKey } from "../../runtime/bijections/headers.ts";
 import * as checksums from "../../runtime/checksums.ts";
 import * as functions from "../../runtime/functions.ts";
 import type { Extern } from "./externs.ts";
@@ -158,6 +159,8 @@ function apply(name: FunctionName, args: number[]): unknown {
       return typeof first === "string"
         ? UNDECIDED
         : Array.from(first as unknown as number[]).reduce((a, b) => a + b);
+    case "headerMatch":
+      return headerMatch(first, second as unknown as TableKey[]);
     case "raw":
       return UNDECIDED;
     case "slice":

@@ -324,6 +324,10 @@ export type BuiltinBijection =
   /** Bytes to a string, in the encoding that its argument names. */
   | "encoding"
   | "safeInteger"
+  /** A list of cells to the same list, if it is a header for the constant `TableKey`s, or else for any table. */
+  | "header"
+  /** A list of cells to a table, by a header and those keys. */
+  | "row"
   /** `true`, and nothing else, which is refused with the argument as the message. */
   | "required"
   /** The same value, unless computing it has failed: an index out of range, a division by `0n`. */

@@ -15,7 +15,7 @@ export type BinaryOperator =
 export type FunctionName =
   | ("length" | "floor" | "round" | "fround" | "min" | "max" | "sum")
   | ("zeros" | "crc32" | "adler32" | "number" | "bigint" | "unverified")
-  | ("slice" | "mod" | "bitOr" | "bitXor" | "internetChecksum" | "crc")
+  | ("slice" | "mod" | "bitOr" | "bitXor" | "internetChecksum" | "crc" | "headerMatch")
   /** Of a whole space, in a focus, whose own codec counts as zeros. */
   | "raw";
 

@@ -3,19 +3,23 @@ import { evaluate } from "../core/evaluate.ts";
 import type { Carrier, Element, Node, Via } from "../core/nodes.ts";
 import { constantNumber } from "../core/traverse.ts";
 import type { Expression } from "../core/values.ts";
-import { printData } from "./code.ts";
+import { as, printData } from "./code.ts";
 import { printExpression, printNumber, printOperand, type Scope } from "./expressions.ts";
 import { elementName, isNative, numberName } from "./numbers.ts";
 import type { Unit } from "./unit.ts";
 
 /** A call that converts the value `code`, and gives `rt.FAIL` to refuse it. */
-type Convert = (code: string) => string;
+type Convert = (code: string, previous?: string) => string;
 
 export interface Conversion {
   readonly reading: Convert;
   readonly writing: Convert;
   /** TypeScript finds the right type for both results. The others are `unknown`, or wider. */
   readonly isTyped: boolean;
+  /** In `update`, `writing` is to be given the old value of the codec before the bijection. */
+  readonly takesPrevious?: true;
+  /** Turns a path into the result of `reading` into one into its argument. */
+  readonly locate?: (path: string) => string;
 }
 
 export const carrierCode = (carrier: Carrier): string => `rt.${carrier}`;
@@ -60,6 +64,21 @@ const call =
   (code) =>
     `rt.${name}(${[code, ...more].join(", ")})`;
 
+export const keysCode = (keys: Expression, { unit }: Scope): string =>
+  unit.constant("KEYS", printData(evaluate(keys)), "rt.TableKey[]");
+
+function rowConversion([header, keys]: readonly Expression[], scope: Scope): Conversion {
+  const names = printExpression(header as Expression, scope);
+  const args = `${scope.typed ? names : as(names, "string[]")}, ${keys ? keysCode(keys, scope) : "undefined"}`;
+  return {
+    reading: call("fromRow", args),
+    writing: (code, previous) => call("toRow", args, ...(previous ? [previous] : []))(code),
+    isTyped: false,
+    takesPrevious: true,
+    locate: call("cellPath", args),
+  };
+}
+
 function builtinPair(via: Via, scope: Scope): [to: Convert, from: Convert] {
   const { bijection } = via;
   if (bijection.kind !== "builtin") throw new Error("not a built-in bijection");
@@ -103,6 +122,10 @@ function builtinPair(via: Via, scope: Scope): [to: Convert, from: Convert] {
       const name = printExpression(first as Expression, scope);
       return [call("fromEncoding", name), call("toEncoding", name)];
     }
+    case "header": {
+      const check = call("checkHeader", ...(first ? [keysCode(first, scope)] : []));
+      return [check, check];
+    }
     case "required":
       return [(code) => code, call("required", printExpression(first as Expression, scope))];
     case "computed": {
@@ -138,6 +161,7 @@ function builtinPair(via: Via, scope: Scope): [to: Convert, from: Convert] {
 /** The two directions of a bijection that is a pair of functions: not `biCase`, and not a codec. */
 export function conversionOf(via: Via, scope: Scope): Conversion {
   const { bijection } = via;
+  if (bijection.kind === "builtin" && bijection.name === "row") return rowConversion(bijection.args, scope);
   if (bijection.kind === "packed") {
     const { format } = bijection;
     const order = `${format.littleEndian}`;

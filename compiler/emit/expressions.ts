@@ -14,7 +14,7 @@ import {
   property,
   typed,
 } from "./code.ts";
-import { conversionOf } from "./conversions.ts";
+import { conversionOf, keysCode } from "./conversions.ts";
 import { comparisonCode } from "./leeway.ts";
 import type { Unit } from "./unit.ts";
 import { buildPattern, matchPattern, type Value } from "./values.ts";
@@ -213,6 +213,8 @@ function printApply({ callee, args, type }: Of<"apply">, scope: Scope): string {
       return `rt.sliceOf(${value}, ${operands(others).join(", ")})`;
     case "crc":
       return `rt.crc(${value}, ${scope.unit.constant("CRC", printData(evaluate(others[0] as Expression)))})`;
+    case "headerMatch":
+      return `rt.headerMatch(${value}, ${keysCode(others[0] as Expression, scope)})`;
     case "length":
       if (!isOnly("space", first, scope)) return `rt.length(${value})`;
       return `${isExact(first, scope) ? value : cast(value, "{ length: number }")}.length`;

@@ -22,6 +22,7 @@ import { applyBijection, reportInput, type Step, takes, viaNode } from "../bijec
 import { convert, convertTo, kindsOf, lowerCount, requireKinds } from "../numbers.ts";
 import type { Term } from "../scope.ts";
 import { constant, lowerConstantString, lowerValue } from "../values.ts";
+import { applyHeaderBijection } from "./headers.ts";
 
 const SIGNATURES: Readonly<Partial<Record<BuiltinBijection, readonly [Type, Type]>>> = {
   utf8: [BYTES, STRING],
@@ -52,6 +53,7 @@ export function applyBuiltinBijection(step: Step, written: string, terms: readon
   const [first = step.term] = terms;
   if (written === "inverse") return applyBijection({ ...step, term: first, inverted: !inverted });
   if (written === "brand") return applyBrand(step, first);
+  if (written === "byHeader" || written === "distinctColumns") return applyHeaderBijection(step, written, terms);
   if (written === "encoding") return applyEncoding(step, first);
   const name = written.replace(/^_/, "") as BuiltinBijection;
   const node = (type: Type | false, args: readonly Expression[] = []) =>

@@ -12,6 +12,7 @@ import { lowerBoolean } from "../operators.ts";
 import { mayFail } from "../results.ts";
 import { callTerm, parameterName, quote, spanOf, type Term } from "../scope.ts";
 import { fold, lowerConstant, lowerValue } from "../values.ts";
+import { applyHeaderFunction } from "./headers.ts";
 import { lowerLayout } from "./layout.ts";
 
 const SEQUENCES = ["string", "array", "tuple", "instance"] as const;
@@ -23,6 +24,7 @@ export function applyFunction(
   term: Term,
 ): Expression | undefined {
   if (name === "sizeOf" || name === "offsetOf" || name === "raw") return lowerLayout(cx, name, terms, term);
+  if (name === "headerMatch" || name === "_keysOf") return applyHeaderFunction(cx, name, terms, term);
   const [first = term, second = term] = terms;
   if (name === "map" || name === "find") return lowerEach(cx, name, first, second, term);
   const callee = name as FunctionName;

@@ -1,15 +1,14 @@
 // `packed` and `columns`.
 import type { Column, ColumnLayout } from "../../../runtime/bijections/columns.ts";
 import type { Block, Item, Node, NumberFormat } from "../../core/nodes.ts";
-import type { Span } from "../../core/span.ts";
 import { constantNumber, isPlainBlock } from "../../core/traverse.ts";
 import type { Primitive, Type } from "../../core/types.ts";
-import type { Expression, Pattern } from "../../core/values.ts";
+import type { Pattern } from "../../core/values.ts";
 import { BYTES, NUMBER, UNKNOWN } from "../../types/table.ts";
 import type { Lowering } from "../lowering.ts";
 import { reportInPlace } from "../misuse.ts";
 import { lowerCount } from "../numbers.ts";
-import { constant, fold, listValue, recordValue } from "../values.ts";
+import { constant, dataValue, fold } from "../values.ts";
 import type { BuiltinCall } from "./builtin.ts";
 
 /** The bytes of as many items of that size as the first of two arguments says, or all that are left. */
@@ -106,20 +105,6 @@ function integerBytes(
     (_, index): UnitByte => [Number((whole >> BigInt(8 * index)) & 0xffn), isRequired],
   );
   return littleEndian ? bytes : bytes.reverse();
-}
-
-function dataValue(cx: Lowering, data: unknown, span: Span): Expression {
-  if (Array.isArray(data))
-    return listValue(
-      data.map((item) => dataValue(cx, item, span)),
-      span,
-    );
-  if (typeof data !== "object" || data === null) return constant(data as Primitive, span);
-  return recordValue(
-    cx,
-    Object.entries(data).map(([name, part]) => [name, dataValue(cx, part, span)]),
-    span,
-  );
 }
 
 /** The bytes are sorted by field, and each field's are then read as `packed` reads them. */
