@@ -76,11 +76,9 @@ function position(starts: readonly number[], offset: number): [line: number, col
 /** For an exception inside the compiler. Only running out of stack or of string length throws a `RangeError`. */
 export function breakdown(file: string, error: unknown): Problem {
   const span = { file, start: 0, end: 0 };
+  const stack = globalThis.process?.env.FMTC_DEBUG && error instanceof Error ? `\n${error.stack}` : "";
   if (error instanceof RangeError)
-    return problem("too-complex", span, "this grammar is too large or too deeply nested");
-  return problem(
-    "internal-error",
-    span,
-    `the compiler failed: ${error instanceof Error ? error.message : String(error)}`,
-  );
+    return problem("too-complex", span, `this grammar is too large or too deeply nested${stack}`);
+  const reason = error instanceof Error ? error.message : String(error);
+  return problem("internal-error", span, `the compiler failed: ${reason}${stack}`);
 }

@@ -56,9 +56,17 @@ export function recordValue(
 
 /** Plain data as a constant. */
 export function dataValue(cx: Lowering, data: unknown, span: Span): Expression {
-  if (Array.isArray(data)) return listValue(data.map((item) => dataValue(cx, item, span)), span);
+  if (Array.isArray(data))
+    return listValue(
+      data.map((item) => dataValue(cx, item, span)),
+      span,
+    );
   if (typeof data !== "object" || data === null) return constant(data as Primitive, span);
-  return recordValue(cx, Object.entries(data).map(([name, part]) => [name, dataValue(cx, part, span)]), span);
+  return recordValue(
+    cx,
+    Object.entries(data).map(([name, part]) => [name, dataValue(cx, part, span)]),
+    span,
+  );
 }
 
 /** The core of `term` as a value. */

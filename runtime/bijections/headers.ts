@@ -32,7 +32,12 @@ const known = /* @__PURE__ */ new WeakMap<readonly string[], Places>();
 function findPlaces(header: readonly string[], given: Keys): Places {
   if (given) {
     const names = header.map(foldName);
-    return { given, keys: given, columns: given.map(({ name }) => names.indexOf(foldName(name))), width: header.length };
+    return {
+      given,
+      keys: given,
+      columns: given.map(({ name }) => names.indexOf(foldName(name))),
+      width: header.length,
+    };
   }
   // Spreadsheets pad a header with empty cells.
   const names = header.slice(0, header.findLastIndex((name) => name !== "") + 1);
@@ -53,7 +58,9 @@ export function placesOf(header: readonly string[], keys: Keys): Places {
 export function headerMatch(cells: unknown, keys: readonly TableKey[]): "all" | "some" | "none" {
   const columns = isHeader(cells) ? findPlaces(cells, keys).columns : [];
   if (columns.every((column) => column < 0)) return "none";
-  return keys.some(({ presence }, index) => presence === "required" && columns[index] === -1) ? "some" : "all";
+  return keys.some(({ presence }, index) => presence === "required" && columns[index] === -1)
+    ? "some"
+    : "all";
 }
 
 const MOST_SHOWN = 30;
@@ -71,13 +78,16 @@ export function checkHeader(cells: unknown, given?: Keys): string[] | Refused {
   const missing = keys.filter(({ presence }, index) => presence === "required" && columns[index] === -1);
   if (missing.length > 0) {
     const names = listed(missing.map(({ name }) => name));
-    return rejectWith(`the ${missing.length > 1 ? `columns ${names} are` : `column ${names} is`} missing; ${others()}`);
+    return rejectWith(
+      `the ${missing.length > 1 ? `columns ${names} are` : `column ${names} is`} missing; ${others()}`,
+    );
   }
   const fold = given ? foldName : String;
   const wanted = new Map(keys.map(({ name }) => [fold(name), 0]));
   for (const [index, name] of cells.slice(0, width).entries()) {
     const count = wanted.get(fold(name));
-    if (count) return rejectWith(new FormatError(`the column ${show(name)} stands twice; ${others()}`, [index]));
+    if (count)
+      return rejectWith(new FormatError(`the column ${show(name)} stands twice; ${others()}`, [index]));
     if (count === 0) wanted.set(fold(name), 1);
   }
   return cells;
@@ -107,7 +117,12 @@ export function fromRow(cells: unknown, header: readonly string[], given?: Keys)
 }
 
 /** With `previous`, the cells of other columns are kept. */
-export function toRow(table: unknown, header: readonly string[], given?: Keys, previous?: unknown): unknown[] | Refused {
+export function toRow(
+  table: unknown,
+  header: readonly string[],
+  given?: Keys,
+  previous?: unknown,
+): unknown[] | Refused {
   if (!isPlainObject(table)) return reject("is not a plain object");
   const { keys, columns, width } = placesOf(header, given);
   const refuse = (reason: string, name: string): Refused => rejectWith(new FormatError(reason, [name]));
@@ -117,13 +132,17 @@ export function toRow(table: unknown, header: readonly string[], given?: Keys, p
     const column = columns[index] as number;
     const cell = ownEntry(table, name);
     if (cell === undefined && presence === "required") return refuse("is missing", name);
-    if (cell === "" && presence === "optional") return refuse("an empty cell would read back as absent", name);
+    if (cell === "" && presence === "optional")
+      return refuse("an empty cell would read back as absent", name);
     if (cell !== undefined && column < 0) return refuse(`the header has no column ${show(name)}`, name);
     if ((cell ?? "") !== "") while (cells.length <= column) cells.push("");
     if (column >= 0 && column < cells.length) cells[column] = cell === undefined ? "" : cell;
   }
   const names = given ? [] : Object.keys(table);
-  const other = names.length > width ? names.find((name) => table[name] !== undefined && !header.slice(0, width).includes(name)) : undefined;
+  const other =
+    names.length > width
+      ? names.find((name) => table[name] !== undefined && !header.slice(0, width).includes(name))
+      : undefined;
   return other === undefined ? cells : refuse(`the header has no column ${show(other)}`, other);
 }
 

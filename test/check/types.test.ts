@@ -5,6 +5,21 @@ import { grammarOf, typesOf } from "../support/front-end.ts";
 test.each([
   ['"a" spaces', "undefined"],
   ['"(" int ")"', "number"],
+  ["{ a: u8, ...msbFirst({ b: bit, c: bits(7) }) }", "{ a: number; b: boolean; c: number }"],
+  ['{ ...("a" { a: int } | { b: letter }), c: int }', "{ a: number; c: number } | { b: string; c: number }"],
+  [
+    '{ k: flag("-"), ...(k ? { a: int } : { b: letter }) }',
+    "{ k: true; a: number } | { k: false; b: string }",
+  ],
+  ['{ a: among(["x"]), b: letter, c: when(a == b, digit) }', '{ a: "x"; b: string; c?: string | undefined }'],
+  ["{ a: optional(int), b: pure(a != undefined ? a : 0) }", "{ a?: number | undefined; b: number }"],
+  [
+    '{ h <- { k: 1 } =|= ({ "a", k: pure(1) } | { k: pure(2), n: int }), return h.k == 2 ? h.n : 0 }',
+    "number",
+  ],
+  ['{ a: u8, b: cstring } via key("b", unknown)', "string"],
+  ['{ a: many(u8), b: pure(map(a, x => (x, "x"))) }', '{ a: number[]; b: [number, "x"][] }'],
+  ["columns({ a: manyN(3, f32le), b: u64be })", "{ a: Float32Array; b: BigUint64Array }"],
   ['int "," (letter digit) u8', "[number, [string, string], number]"],
   ['many(letter | "\\\\n" pure("\\n"))', "string"],
   ['many("ab" pure("ab") | letter)', '("ab" | string)[]'],

@@ -23,6 +23,7 @@ export const mistakes = {
     "export a = { k: u8, v: match k { 1 -> u8 } }",
     "export a = { x <- int; return x; y: int }",
     "export a = int \u200b float",
+    'export a = { k: u8, v: k == 1 ? "a" u8 : u16le }',
   ],
   "typographic-quote": ["export a = sepBy(int, ‘,’)", 'export a = "abc”'],
   "invalid-literal": [
@@ -41,9 +42,16 @@ export const mistakes = {
     'export a = u8 oneOf("αβ")',
     "export a over bytes = /[α-ω]/",
   ],
-  "duplicate-name": ["export a = int\na = float", 'export a = f(int, int)\nf(p, p) = p ","'],
+  "duplicate-name": [
+    "export a = { b: u8, ...c }\nc = { b: u8 }",
+    "export a = { ...msbFirst({ b <- 0 =|= bits(8) }), b: u8 }",
+    "export a = int\na = float",
+    'export a = f(int, int)\nf(p, p) = p ","',
+  ],
   "export-collision": ["export row = int\nexport Row = float"],
   "unknown-name": [
+    "export a = { ...c, d: bytes(sise) }\nc = { size: u8 }",
+
     "export a = { count: u8, items: manyN(cuont, u8) }",
     'export a = sepby(int, ",")',
     "export a = int eof",
@@ -58,7 +66,17 @@ export const mistakes = {
   ],
   "used-before-read": ["export a = { x: bytes(it.n), n: u8 }", "export a = { x: bytes(sizeOf(n)), n: u8 }"],
   "wrong-arguments": [
-    "export a = { offset <- u8, size <- sizeOf(name) =|= u8, name: at(offset, cstring) }",
+    "export a = { offset <- u8, start <- offsetOf(name) =|= u8, name: at(offset, cstring) }",
+    "export a = { ...prefixed(u8, { b: u8, c: u8 }), sizeOf(b) =|= u8 }",
+    "export a = manyThrough(u8, (x, y) => x == y)",
+    "export a = optional(x => u8)",
+    'export a = manyThrough("a", x => true)',
+    "export a = anyOrder(u8 u8)",
+    "export a = anyOrder({ b: u8, c: fromEnd(u8) })",
+    "export a = columns(u8)",
+    "export a = columns({ b: u8, name: cstring })",
+    'export a = { header <- headerRow(sepBy(many(letter), ","), key("a", string) key("A", string)) }',
+    "export a = omega(f => f(f))\nomega(f) = f(f)",
     "export a = { size <- sizeOf(it) =|= u8, name: cstring }",
     "export a = many (digit)",
     "export list(p) = sepBy(p)",
@@ -72,6 +90,8 @@ export const mistakes = {
     'export a = each(["a"], "b")',
   ],
   "wrong-kind": [
+    "export a = { b: cstring, c: pure((b via int)) }",
+
     'export a = "a" / "b"',
     'export a = !"a" letter',
     "export a = { x: u8, y <- x | 1 =|= u8 }",
@@ -89,8 +109,18 @@ export const mistakes = {
     "export a = { tag: many1(letter), v: closed(tag) }\nclosed(name) = int name",
     "export a = { n: u8, m: u8, v: match n { m => u8, _ => u16le } }",
   ],
-  "invalid-value": ["export a = manyN(1.5, u8)", "export a = u8 align(0)", 'export a = u8 "\\uD800"'],
+  "invalid-value": [
+    'export a = rest via encoding("latin-0")',
+    "export a = { b: rest, crc(b, { width: 8, poly: 0x107, init: 0, reflected: false, xorOut: 0 }) =|= u8 }",
+    "export a = manyN(1.5, u8)",
+    "export a = u8 align(0)",
+    'export a = u8 "\\uD800"',
+  ],
   "type-mismatch": [
+    "export a = { ...u8, b: u8 }",
+    "export a = { n: u8, b: at(0, u8, n) }",
+    "export a = { n: u8, b: pure(map(n, x => x)) }",
+
     'export a = bytes("four")',
     "export a = counted(many1(letter), int)",
     "export a = { n: optional(int), xs: manyN(n, letter) }",
@@ -153,6 +183,9 @@ export const mistakes = {
     'export a = list(int)\nlist(p) = list(p) "," p | p',
   ],
   "empty-repetition": [
+    'export a = postfix(int, optional("!"))',
+    'export a = many(anyOrder({ b: flag("b") }, ","))',
+
     "export a = many(optional(int))",
     "export a = sepBy(many(letter), spaces)",
     'export a = many(key("a", int))',
@@ -188,5 +221,15 @@ export const mistakes = {
   "unused-rule": [
     'export a = int\nb = "b" c\nc = "c" optional(b)',
     'extern f(number): number from "./f.js"\nexport a = int',
+  ],
+  "misplaced-space": [
+    "export a = region",
+    "export a = { parts <- many(prefixed(u8, region)) }",
+    "export a = { window, b: u8 }",
+    "export a = { file <- window, b: pure(sum(raw(file))) }",
+  ],
+  "impossible-key": [
+    'export a = { n: u8 } via (key("n", string) | key("n", number))',
+    "export a = many(u8) via many(item(boolean))",
   ],
 };

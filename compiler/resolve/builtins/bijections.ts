@@ -53,7 +53,8 @@ export function applyBuiltinBijection(step: Step, written: string, terms: readon
   const [first = step.term] = terms;
   if (written === "inverse") return applyBijection({ ...step, term: first, inverted: !inverted });
   if (written === "brand") return applyBrand(step, first);
-  if (written === "byHeader" || written === "distinctColumns") return applyHeaderBijection(step, written, terms);
+  if (written === "byHeader" || written === "distinctColumns")
+    return applyHeaderBijection(step, written, terms);
   if (written === "encoding") return applyEncoding(step, first);
   const name = written.replace(/^_/, "") as BuiltinBijection;
   const node = (type: Type | false, args: readonly Expression[] = []) =>

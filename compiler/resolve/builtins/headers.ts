@@ -11,17 +11,22 @@ import { unionOf } from "../../types/union.ts";
 import { applyBijection, type Step, takes, viaNode } from "../bijections.ts";
 import { lowerCodec } from "../codecs.ts";
 import type { Lowering } from "../lowering.ts";
-import { quote, spanOf, type Term } from "../scope.ts";
+import { quote, spanOf, type Term, unwrap } from "../scope.ts";
 import { dataValue, lowerValue } from "../values.ts";
 
 const NAMES: Type = { kind: "array", item: STRING };
 
 function readsFloat(cx: Lowering, node: Node | undefined, depth = 0): boolean {
-  if (node?.kind === "call") return depth < 16 && readsFloat(cx, cx.instances.get(node.rule)?.body, depth + 1);
+  if (node?.kind === "call")
+    return depth < 16 && readsFloat(cx, cx.instances.get(node.rule)?.body, depth + 1);
   if (node?.kind !== "via") return false;
   const { bijection, body } = node;
   if (bijection.kind === "builtin" && bijection.name === "decimalFloat") return body.kind === "matched";
-  return readsFloat(cx, bijection.kind === "codec" && body.kind === "element" ? bijection.node : body, depth + 1);
+  return readsFloat(
+    cx,
+    bijection.kind === "codec" && body.kind === "element" ? bijection.node : body,
+    depth + 1,
+  );
 }
 
 /** The keys that the codec `table` asks for, in its order. */
@@ -40,14 +45,23 @@ function keysOf(cx: Lowering, table: Term): TableKey[] | undefined {
       if (node.key?.kind !== "constant") return void faults.push("has a key that is no constant");
       const name = String(node.key.value);
       const first = keys.get(foldName(name));
-      if (first && first.name !== name) faults.push(`has the keys ${spell(first.name)} and ${spell(name)}, which a header cannot tell apart`);
+      if (first && first.name !== name)
+        faults.push(`has the keys ${spell(first.name)} and ${spell(name)}, which a header cannot tell apart`);
       const all = [presence, first?.presence];
       // Wherever a key may be absent, an empty cell must be: a choice would otherwise take it.
-      const joined = all.includes("optional") ? "optional" : all.includes("required") ? "required" : "conditional";
+      const joined = all.includes("optional")
+        ? "optional"
+        : all.includes("required")
+          ? "required"
+          : "conditional";
       keys.set(foldName(name), { name, presence: joined, ...(isFloat && !first && { isFloat }) });
     } else if (node) {
       const isOpen = node.kind === "choice" || node.kind === "look";
-      const inner = isOpen ? "optional" : node.kind === "match" && presence === "required" ? "conditional" : presence;
+      const inner = isOpen
+        ? "optional"
+        : node.kind === "match" && presence === "required"
+          ? "conditional"
+          : presence;
       const readsOne = node.kind === "via" && inner !== "conditional" && (isFloat || readsFloat(cx, node));
       for (const part of partsOf(node)) visit(part, inner, readsOne);
     }
@@ -55,10 +69,15 @@ function keysOf(cx: Lowering, table: Term): TableKey[] | undefined {
   visit(result, "required");
   if (keys.size === 0 && !cx.table.isNever(result.type)) faults.push("has no `key`");
   if (faults.length === 0) return [...keys.values()];
-  cx.report("wrong-arguments", table, `the columns of a header are the keys of a table, but ${quote(table)} ${faults[0]}`, {
-    label: "as the columns",
-    hint: 'Give each column a name of its own: `{ count: key("In stock", int) }`.',
-  });
+  cx.report(
+    "wrong-arguments",
+    unwrap(table),
+    `the columns of a header are the keys of a table, but ${quote(unwrap(table))} ${faults[0]}`,
+    {
+      label: "as the columns",
+      hint: 'Give each column a name of its own: `{ count: key("In stock", int) }`.',
+    },
+  );
   return undefined;
 }
 
@@ -70,18 +89,35 @@ function keysValue(cx: Lowering, table: Term): Expression | undefined {
 function lowerHeader(cx: Lowering, term: Term): Expression {
   const header = lowerValue(cx, term);
   if (fits(cx.table, header.type, NAMES)) return header;
-  cx.report("type-mismatch", term, `a header is a list of strings, but ${quote(term)} is ${cx.describe(header.type)}`, {
-    hint: "Read it first: `header <- headerRow(row, table)`.",
-  });
+  cx.report(
+    "type-mismatch",
+    term,
+    `a header is a list of strings, but ${quote(term)} is ${cx.describe(header.type)}`,
+    {
+      hint: "Read it first: `header <- headerRow(row, table)`.",
+    },
+  );
   return cx.invalidValue(term);
 }
 
-export function applyHeaderFunction(cx: Lowering, name: string, terms: readonly Term[], term: Term): Expression | undefined {
+export function applyHeaderFunction(
+  cx: Lowering,
+  name: string,
+  terms: readonly Term[],
+  term: Term,
+): Expression | undefined {
   const [first = term, second = term] = terms;
   const span = spanOf(term);
   if (name === "_keysOf") {
     const keys = keysOf(cx, first);
-    return keys && dataValue(cx, keys.map((key) => key.name), span);
+    return (
+      keys &&
+      dataValue(
+        cx,
+        keys.map((key) => key.name),
+        span,
+      )
+    );
   }
   const [cells, keys] = [lowerHeader(cx, first), keysValue(cx, second)];
   const type = unionOf(cx.table, ["all", "some", "none"].map(typeOfConstant));
@@ -91,17 +127,25 @@ export function applyHeaderFunction(cx: Lowering, name: string, terms: readonly 
 export function applyHeaderBijection(step: Step, name: string, terms: readonly Term[]): Node | undefined {
   const { cx, term, body, inverted } = step;
   if (inverted) {
-    cx.report("wrong-kind", term, `${quote(term)} cannot be turned round`, { hint: "Put it after the codec of a row." });
+    cx.report("wrong-kind", term, `${quote(term)} cannot be turned round`, {
+      hint: "Put it after the codec of a row.",
+    });
     return undefined;
   }
   const isHeader = name === "distinctColumns";
   const table = terms[isHeader ? 0 : 1];
   const keys = table ? keysValue(cx, table) : null;
-  if (keys === undefined || !takes(step, isHeader ? NAMES : { kind: "array", item: UNKNOWN })) return undefined;
+  if (keys === undefined || !takes(step, isHeader ? NAMES : { kind: "array", item: UNKNOWN }))
+    return undefined;
   const args = keys ? [keys] : [];
   if (isHeader) return viaNode(step, { kind: "builtin", name: "header", args, inverted }, NAMES);
   const cell = unionOf(cx.table, [elementOf(cx.table, body.type), typeOfConstant("")]);
-  const bijection = { kind: "builtin", name: "row", args: [lowerHeader(cx, terms[0] ?? term), ...args], inverted } as const;
+  const bijection = {
+    kind: "builtin",
+    name: "row",
+    args: [lowerHeader(cx, terms[0] ?? term), ...args],
+    inverted,
+  } as const;
   const row = viaNode(step, bijection, { kind: "dictionary", value: cell });
   return table ? applyBijection({ ...step, body: row, term: table }) : row;
 }

@@ -93,6 +93,14 @@ function builtinParts(name: BuiltinBijection, args: readonly unknown[], drawing:
       return [(bytes) => rt.fromEncoding(bytes, `${first}`), (value) => rt.toEncoding(value, `${first}`)];
     case "safeInteger":
       return [rt.fromSafeInteger, rt.toSafeInteger, () => drawInteger(0, MAX_INTEGER, dice)];
+    case "header": {
+      const check: Convert = (cells) => rt.checkHeader(cells, args[0] as rt.TableKey[] | undefined);
+      return [check, check];
+    }
+    case "row": {
+      const [header, keys] = args as [string[], rt.TableKey[] | undefined];
+      return [(cells) => rt.fromRow(cells, header, keys), (table) => rt.toRow(table, header, keys)];
+    }
     case "required":
       return [(value) => value, (value) => rt.required(value, "")];
     case "computed":
