@@ -1,4 +1,3 @@
-import type { Path } from "./errors.ts";
 import type { Fields } from "./values.ts";
 
 /** Operands and operators in turn, as they are written. */
@@ -18,37 +17,36 @@ export function foldChain(parts: Chained, side: Side, hasOp: boolean): unknown {
   return tree;
 }
 
-/** Unrolls `value` for as long as `takes` its operators. A tree that holds itself gives `undefined`. */
+/** Gives a tree as the record of a link, if it is one of this chain's. */
+export type Opener = (tree: unknown) => Fields | undefined;
+
+export type ChainForm = Side | "postfix";
+
+/** The operands and operators of `value` in the order of writing. A tree that holds itself gives `undefined`. */
+export function unfoldWith(value: unknown, form: ChainForm, open: Opener): Chained | undefined {
+  const parts: Chained = [];
+  let tree = value;
+  let landmark: unknown = parts;
+  for (let link = open(tree); link; link = open(tree)) {
+    if (tree === landmark) return undefined;
+    // The landmark moves at powers of two, so a cycle of any length comes round to it.
+    if ((parts.length & (parts.length - 1)) === 0) landmark = tree;
+    if (form === "postfix") parts.push(link.suffix);
+    else parts.push(form === "left" ? link.right : link.left, link.op);
+    tree = form === "postfix" ? link.operand : link[form];
+  }
+  parts.push(tree);
+  return form === "right" ? parts : parts.reverse();
+}
+
+/** The same for plain links, for as long as `takes` their operators. */
 export function unfoldChain(
   value: unknown,
   side: Side,
   takes: (op: unknown) => boolean,
 ): Chained | undefined {
-  const parts: Chained = [];
-  let tree = value;
-  let landmark: unknown;
-  while (
-    typeof tree === "object" &&
-    tree !== null &&
-    "left" in tree &&
-    "right" in tree &&
-    takes((tree as Fields).op)
-  ) {
-    if (tree === landmark) return undefined;
-    // The landmark moves at powers of two, so a cycle of any length comes round to it.
-    if ((parts.length & (parts.length - 1)) === 0) landmark = tree;
-    parts.push(side === "left" ? tree.right : tree.left, (tree as Fields).op);
-    tree = tree[side];
-  }
-  parts.push(tree);
-  return side === "left" ? parts.reverse() : parts;
-}
-
-/** Where `parts[index]` stands in the tree. */
-export function chainPath(parts: Chained, side: Side, index: number): Path {
-  const fromRoot = side === "left" ? parts.length - 1 - index : index;
-  const path: Path = new Array(Math.floor(fromRoot / 2)).fill(side);
-  if (fromRoot % 2 === 1) path.push("op");
-  else if (fromRoot < parts.length - 1) path.push(side === "left" ? "right" : "left");
-  return path;
+  return unfoldWith(value, side, (tree) => {
+    const link = Object(tree) as Fields;
+    return "left" in link && "right" in link && takes(link.op) ? link : undefined;
+  });
 }

@@ -1,5 +1,4 @@
 import { FAIL, type Reader } from "./read/reader.ts";
-import { grow, type Writer } from "./write/writer.ts";
 
 export function getUint24(view: DataView, pos: number, littleEndian: boolean): number {
   const high = view.getUint8(littleEndian ? pos + 2 : pos);
@@ -106,36 +105,6 @@ export function getBits(
   return signed && value * 2 >= weight && width > 0 ? value - weight : value;
 }
 
-/** Leaves the neighbouring bits alone, so that a field can be filled in later. */
-export function putBits(
-  w: Writer,
-  pos: number,
-  width: number,
-  msbFirst: boolean,
-  value: number | bigint,
-): void {
-  const end = Math.ceil((pos + width) / 8);
-  if (end > w.capacity) grow(w, end);
-  const unsigned =
-    typeof value === "bigint" ? BigInt.asUintN(width, value) : value < 0 ? value + 2 ** width : value;
-  for (let done = 0; done < width; ) {
-    const used = (pos + done) % 8;
-    const size = Math.min(8 - used, width - done);
-    const below = msbFirst ? width - done - size : done;
-    const shifted =
-      typeof unsigned === "bigint"
-        ? Number((unsigned >> BigInt(below)) & 0xffn)
-        : width <= 32
-          ? unsigned >>> below
-          : Math.floor(unsigned / 2 ** below) % 256;
-    const shift = msbFirst ? 8 - used - size : used;
-    const mask = ((1 << size) - 1) << shift;
-    const index = (pos + done - used) / 8;
-    w.buffer[index] = ((w.buffer[index] as number) & ~mask) | ((shifted << shift) & mask);
-    done += size;
-  }
-}
-
 /** Ten groups hold 64 bits; more are no number, however many of them are zero. */
 const MAX_GROUPS = 10;
 
@@ -186,32 +155,4 @@ export function readBigVarint(r: Reader<Uint8Array>, start: number): unknown {
     }
   }
   return failAt(r, pos);
-}
-
-export function putVarint(w: Writer, start: number, value: number): number {
-  if (start + MAX_GROUPS > w.capacity) grow(w, start + MAX_GROUPS);
-  let pos = start;
-  let left = value;
-  for (; left > 0x7f; left = Math.floor(left / 128)) w.buffer[pos++] = (left % 128) | 0x80;
-  w.buffer[pos] = left;
-  return pos + 1;
-}
-
-export function putVlq(w: Writer, pos: number, value: number): number {
-  if (pos + MAX_GROUPS > w.capacity) grow(w, pos + MAX_GROUPS);
-  let last = pos;
-  for (let bound = 128; value >= bound; bound *= 128) last++;
-  for (let index = last, left = value; index >= pos; index--, left = Math.floor(left / 128)) {
-    w.buffer[index] = (left % 128) | (index === last ? 0 : 0x80);
-  }
-  return last + 1;
-}
-
-export function putBigVarint(w: Writer, start: number, value: bigint): number {
-  if (start + MAX_GROUPS > w.capacity) grow(w, start + MAX_GROUPS);
-  let pos = start;
-  let left = value;
-  for (; left > 0x7fn; left >>= 7n) w.buffer[pos++] = Number(left & 0x7fn) | 0x80;
-  w.buffer[pos] = Number(left);
-  return pos + 1;
 }

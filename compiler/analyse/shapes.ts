@@ -1,5 +1,6 @@
 import type { FieldType, NamedType, Primitive, Type } from "../core/types.ts";
-import type { Pattern } from "../core/values.ts";
+import type { Pattern, Variable } from "../core/values.ts";
+import { typeText } from "../types/text.ts";
 
 /** A type that is no union, name or brand. */
 export type Atom = Exclude<Type, { kind: "union" | "named" | "brand" | "unit" }>;
@@ -30,7 +31,7 @@ export function categoryOf(atom: Atom): string {
 /** Stands for a pattern's variable: it may be anything, and names no fields. */
 const OPAQUE: Type = { kind: "imported", name: "", module: { specifier: "", importer: "" } };
 
-export function typeOfPattern(pattern: Pattern): Type {
+export function typeOfPattern(pattern: Pattern, types?: ReadonlyMap<Variable, Type>): Type {
   switch (pattern.kind) {
     case "constant":
       return pattern.value instanceof Uint8Array
@@ -39,7 +40,7 @@ export function typeOfPattern(pattern: Pattern): Type {
     case "list":
       return {
         kind: "tuple",
-        items: pattern.items.map(typeOfPattern),
+        items: pattern.items.map((item) => typeOfPattern(item, types)),
         ...(pattern.rest && { rest: OPAQUE }),
       };
     case "record":
@@ -48,11 +49,11 @@ export function typeOfPattern(pattern: Pattern): Type {
         fields: pattern.fields.map(({ name, optional, pattern: part }) => ({
           name,
           optional,
-          type: typeOfPattern(part),
+          type: typeOfPattern(part, types),
         })),
       };
     default:
-      return OPAQUE;
+      return (pattern.kind === "variable" && types?.get(pattern.variable)) || OPAQUE;
   }
 }
 
@@ -60,6 +61,7 @@ export function typeOfPattern(pattern: Pattern): Type {
 export class Shapes {
   private readonly types: ReadonlyMap<string, NamedType>;
   private readonly atoms = new Map<Type, readonly Atom[]>();
+  private readonly spellings = new Map<Atom, string>();
 
   constructor(types: ReadonlyMap<string, NamedType>) {
     this.types = types;
@@ -87,6 +89,23 @@ export class Shapes {
     return atoms.every((atom) => atom.kind === "literal")
       ? [...new Set(atoms.map(({ value }) => value))]
       : undefined;
+  }
+
+  /** Whether `typeof` and comparisons with its literals tell all that TypeScript knows of a primitive `type`. */
+  isAsTested(type: Type): boolean {
+    if (type.kind === "named") return this.isAsTested(this.types.get(type.name)?.type ?? { kind: "unknown" });
+    if (type.kind === "union") return type.members.every((member) => this.isAsTested(member));
+    return type.kind !== "brand" && !("only" in type);
+  }
+
+  isSame(a: Atom, b: Atom): boolean {
+    const spelled = (atom: Atom): string => {
+      const text =
+        this.spellings.get(atom) ?? typeText(atom, (leaf) => JSON.stringify([leaf.kind, leaf.name]));
+      this.spellings.set(atom, text);
+      return text;
+    };
+    return a === b || (a.kind === b.kind && a.kind !== "instance" && spelled(a) === spelled(b));
   }
 
   admitsUndefined(type: Type): boolean {
@@ -134,6 +153,20 @@ export function innerTypes(atom: Atom): readonly Type[] {
   if (atom.kind === "tuple") return atom.rest ? [...atom.items, atom.rest] : atom.items;
   if (atom.kind === "instance") return atom.args ?? [];
   return atom.kind === "array" ? [atom.item] : atom.kind === "dictionary" ? [atom.value] : [];
+}
+
+export const unionOf = (members: readonly Type[]): Type => ({ kind: "union", members });
+
+/** The type of what values of `atoms` hold at `step`. */
+export function typeAt(atoms: readonly Atom[], step: string | number): Type {
+  return unionOf(
+    atoms.flatMap((atom): readonly Type[] => {
+      if (atom.kind === "record")
+        return atom.fields.filter(({ name }) => name === step).map(({ type }) => type);
+      if (atom.kind === "tuple") return [atom.items[step as number] ?? atom.rest ?? unionOf([])];
+      return categoryOf(atom) === "any" ? [atom] : innerTypes(atom);
+    }),
+  );
 }
 
 /** Splits `items` into groups, such that no two of different groups are related. Order is kept. */

@@ -3,6 +3,7 @@ import { budgetOf } from "../options.ts";
 import { type Parser, parse } from "../read/parse.ts";
 import { FAIL, type Read, type Reader, reader, type Skip } from "../read/reader.ts";
 import { utf8Length } from "../strings.ts";
+import { protest, refuse } from "./refusal.ts";
 import type { Write, Writer } from "./writer.ts";
 
 // A check names the end that its probe must reach, or one of these.
@@ -114,6 +115,25 @@ export function isCaptured(w: Writer, start: number, end: number, earlier: Read,
   const r = openWritten(w, start, end);
   const read = earlier(r as Reader<never>, 0);
   return read !== FAIL && (r.pos !== r.limit || (typeof read !== "object" && !Object.is(read, value)));
+}
+
+/** The same as a refusal. */
+export function refusesCapture(
+  w: Writer,
+  start: number,
+  end: number,
+  earlier: Read,
+  value: unknown,
+): boolean {
+  return (
+    isCaptured(w, start, end, earlier, value) &&
+    refuse(w, value, "would be read by an earlier alternative") < 0
+  );
+}
+
+/** Whether a search passes over the way that a choice has just taken. */
+export function isVetoed(w: Writer, site: number, start: number, end: number): boolean {
+  return !!w.job.search?.vetoes(w, site, start, end) && protest(w, "would not read back") < 0;
 }
 
 /** Whether `probe` matches all of `text`. */

@@ -11,6 +11,7 @@ import { type Job, job, release, type Write, type Writer, writer } from "./write
 
 /** What a rule needs whose output is not proved to read back. */
 export interface Reread extends Leeway {
+  readonly leeway?: Leeway;
   readonly parser: Parser;
   /** Tries other alternatives, where a choice has several for one value. */
   readonly search?: typeof search;
@@ -59,8 +60,10 @@ function misreading(
   value: unknown,
   { budget, culprit }: Job,
 ): FormatError | undefined {
+  // That of version 1 is its own leeway.
+  const leeway = reread.leeway ?? reread;
   try {
-    const found = difference(value, parse(reread.parser, output, budget.options), reread);
+    const found = difference(value, parse(reread.parser, output, budget.options), leeway);
     return (
       found && new FormatError(`${show(found.given)} would read back as ${show(found.read)}`, found.path)
     );
@@ -80,13 +83,17 @@ export function format(
   options?: FormatOptions,
   own = job(budgetOf(options)),
 ): unknown {
+  own.thrown = false as Job["thrown"];
   try {
     const data = writeIn(carrier, write, value, own);
-    if (data !== FAIL) return carrier.deliver?.(data) ?? data;
+    if (data !== FAIL && !own.thrown) return carrier.deliver?.(data) ?? data;
   } catch (error) {
     throw new FormatError(reasonOf(error));
   }
-  throw toError(own.refusal as Refusal);
+  const refusal = own.refusal as Refusal;
+  throw own.thrown && !refusal?.text
+    ? new FormatError(reasonOf(own.thrown.error), refusal?.path)
+    : toError(refusal);
 }
 
 /** Writes a value, and reads it again if any check was in doubt. */

@@ -1,18 +1,29 @@
 import type { Fields } from "../values.ts";
-import { mismatch, type Refusal } from "./refusal.ts";
+import { mismatch, OTHER_KIND, type Refusal } from "./refusal.ts";
 import type { Write, Writer } from "./writer.ts";
+
+/** No other alternative may go down again, while this refusal gathers its path on the way up. */
+function refuseDepth(w: Writer, value: unknown, text: string): -1 {
+  w.job.budget.depth = Number.POSITIVE_INFINITY;
+  w.job.refusal = { path: [], value, text, form: "message", passed: new Map() };
+  return -1;
+}
 
 /** Writes one level deeper. */
 export function writeNested(w: Writer, write: Write, pos: number, value: unknown): number {
   const { budget } = w.job;
   if (++budget.depth > budget.maxDepth) {
-    // No other alternative may go down again, while this refusal gathers its path on the way up.
-    budget.depth = Number.POSITIVE_INFINITY;
-    const text = `the nesting goes beyond the limit of ${budget.maxDepth} (option maxDepth)`;
-    w.job.refusal = { path: [], value, text, form: "message", passed: new Map() };
-    return -1;
+    return refuseDepth(w, value, `the nesting goes beyond the limit of ${budget.maxDepth} (option maxDepth)`);
   }
-  const end = write(w, pos, value);
+  let end: number;
+  try {
+    end = write(w, pos, value);
+  } catch (error) {
+    // As a refusal, a full stack or another limit gets the path to this value. There is no room to word it here.
+    if (w.job.thrown === undefined) throw error;
+    w.job.thrown ||= { error };
+    return refuseDepth(w, value, "");
+  }
   if (end < 0) cutAtCycle(w.job.refusal, value);
   budget.depth--;
   return end;
@@ -46,9 +57,10 @@ function isRebuilt(a: unknown, b: unknown): boolean {
 /** For a rule that can come round to itself with the same value, as through brackets: it stops that. */
 export function once(write: Write): Write {
   return (w, pos, value) => {
+    w.job.active ??= [];
     const { active } = w.job;
     for (let index = active.length - 2; index >= 0 && isRebuilt(active[index + 1], value); index -= 2) {
-      if (active[index] === write) return mismatch(w, value, "another kind of value");
+      if (active[index] === write) return mismatch(w, value, OTHER_KIND);
     }
     active.push(write, value);
     const end = write(w, pos, value);
@@ -68,7 +80,7 @@ export function remembered(write: Write): Write {
     }
     const end = write(w, pos, value);
     // Where rules around it have the same value, it may only have been stopped from coming round.
-    if (end < 0 && typeof value === "object" && !isRebuilt(job.active.at(-1), value)) {
+    if (end < 0 && typeof value === "object" && !isRebuilt(job.active?.at(-1), value)) {
       job.refused ??= new Map();
       job.refused.set(
         write,

@@ -1,3 +1,4 @@
+import { entryPath } from "../bijections/collections.ts";
 import { lastRejection, lastRejectionPath } from "../bijections/rejection.ts";
 import { FormatError, type Path, reasonOf, show, showPath } from "../errors.ts";
 import { countEmptyItem } from "../options.ts";
@@ -57,14 +58,32 @@ export function inTable(w: Writer): -1 {
   return protest(w, `${toError(refusal).reason} (at the key ${showPath(refusal.path)})`);
 }
 
+export type Moves = readonly (readonly [from: Path, to: Path])[];
+
 /** Maps a path by the first `[from, to]` that it starts with. */
-export function movePath(path: Path, moves: readonly (readonly [from: Path, to: Path])[]): Path {
+export function movePath(path: Path, moves: Moves): Path {
   const move = moves.find(([from]) => from.every((step, index) => step === path[index]));
   return move ? [...move[1], ...path.slice(move[0].length)] : [];
 }
 
-const rank = ({ path, form, passed }: Refusal): number =>
-  2 * path.length + (passed ? 1e9 : form === "expected" ? 0 : 1);
+/** The last refusal was of what a `biCase` had put together. */
+export function moved(w: Writer, moves: Moves = [], path: Path = []): -1 {
+  return relocated(w, (inner) => [...path, ...movePath(inner, moves)]);
+}
+
+/** The last refusal was of the `pairs` of a dictionary. */
+export function inEntries(w: Writer, pairs: unknown, path: Path = []): -1 {
+  return relocated(w, (inner) => [...path, ...entryPath(pairs, inner)]);
+}
+
+/** The last refusal was of a value that is not the caller's: what is wrong with it is wrong with all at `path`. */
+export const wholly = (w: Writer, path: Path = []): -1 => relocated(w, () => path);
+
+/** What a rule expects that has come round to itself. It says nothing of the value. */
+export const OTHER_KIND = "another kind of value";
+
+const rank = ({ path, form, passed, text }: Refusal): number =>
+  text === OTHER_KIND ? -1 : 2 * path.length + (passed ? 1e9 : form === "expected" ? 0 : 1);
 
 /** Of `best` and the last refusal, the one that got further. */
 export function deepest(w: Writer, best: Refusal | undefined): Refusal | undefined {
@@ -73,15 +92,24 @@ export function deepest(w: Writer, best: Refusal | undefined): Refusal | undefin
   return last && (!best || rank(last) >= rank(best)) ? last : best;
 }
 
-/** No alternative took `value`. */
-export function refuseAll(
+/** As `deepest`, after an alternative that takes any value, and so knows less than one made for its kind. */
+export function lastResort(w: Writer, best: Refusal | undefined): Refusal | undefined {
+  const last = deepest(w, undefined);
+  return last &&
+    (last.passed || (rank(last) > 0 && (!best || (best.form === "expected" && rank(last) >= rank(best)))))
+    ? last
+    : best;
+}
+
+/** No alternative took `value`, and `best` says why, unless none was made for its kind. */
+export function refuseBest(
   w: Writer,
   best: Refusal | undefined,
   value: unknown,
   expected: string,
   path: Path = [],
 ): -1 {
-  if (!best || rank(best) === 0) return mismatch(w, value, expected, path);
+  if (!best || best.text === OTHER_KIND) return mismatch(w, value, expected, path);
   w.job.refusal = best;
   return within(w, path);
 }
@@ -90,12 +118,6 @@ export function toError({ path, value, text, form }: Refusal): FormatError {
   if (form === "message") return new FormatError(text, path);
   const reason = form === "predicate" ? `${show(value)} ${text}` : `expected ${text}, found ${show(value)}`;
   return new FormatError(value === undefined && path.length > 0 ? `is missing: ${reason}` : reason, path);
-}
-
-/** `value` has a part at `steps` that is not what was `expected`. */
-export function mismatchAt(w: Writer, value: unknown, steps: Path, expected: string, path: Path = []): -1 {
-  const part = steps.reduce((outer, step) => (outer as Record<string | number, unknown>)[step], value);
-  return mismatch(w, part, expected, [...path, ...steps]);
 }
 
 /** Counts an item that wrote nothing, and refuses it if it is one too many. */

@@ -3,7 +3,6 @@ import type { Path } from "../errors.ts";
 import type { Budget } from "../options.ts";
 import type { Parser } from "../read/parse.ts";
 import type { Reader, Skip } from "../read/reader.ts";
-import { putUtf8 } from "../strings.ts";
 import type { Refusal } from "./refusal.ts";
 import type { Search } from "./search.ts";
 import type { Heap } from "./targets.ts";
@@ -22,21 +21,24 @@ export interface Job {
   /** Finds the part of the value at the first check that failed. */
   culprit?: ((parser: Parser, output: unknown) => Path | undefined) | undefined;
   /** The recursive rules that are being written, with their values in turn. */
-  readonly active: unknown[];
+  active?: unknown[];
   /** What recursive rules have refused, so that no other alternative asks again. */
   refused?: Map<Write, Map<unknown, Refusal>> | undefined;
+  /** What was thrown within a recursive rule. Only who sets this to `false` will look at it afterwards. */
+  thrown: { readonly error: unknown } | false | undefined;
   /** A reader for trying a string against a codec. */
   scratch?: Reader;
   readonly search: Search | undefined;
-  readonly spaces: Space[];
 }
 
-interface Space {
+interface DataBuffer {
   buffer: Uint8Array;
   view: DataView;
 }
 
-export interface Writer extends Space {
+export interface Writer extends DataBuffer {
+  /** The buffer that it started with. */
+  readonly own: DataBuffer;
   readonly carrier: Carrier;
   readonly job: Job;
   capacity: number;
@@ -51,56 +53,55 @@ export interface Writer extends Space {
   heap?: Heap | undefined;
 }
 
-/** Buffers are used again, as growing one costs more than filling it. The collector may take them. */
-let spare: WeakRef<Space[]> | undefined;
-
 export function job(budget: Budget, search?: Search): Job {
-  let spaces = spare?.deref();
-  if (!spaces) {
-    spaces = [];
-    spare = new WeakRef(spaces);
-  }
-  return {
-    budget,
-    refusal: undefined,
-    doubt: false,
-    active: [],
-    spaces,
-    search,
-  };
+  return { budget, refusal: undefined, doubt: false, thrown: undefined, search };
 }
 
-function space(size: number): Space {
+// Buffers are used again, as making one costs more than filling it. The collector may take a large one.
+const SMALL = 1 << 14;
+const spares: DataBuffer[] = [];
+let large: WeakRef<DataBuffer> | undefined;
+
+function dataBuffer(size: number): DataBuffer {
   const buffer = new Uint8Array(size);
   return { buffer, view: new DataView(buffer.buffer) };
 }
 
 export function writer(carrier: Carrier, job: Job): Writer {
-  const { buffer, view } = job.spaces.pop() ?? space(256);
-  return {
-    buffer,
-    view,
-    carrier,
-    job,
-    capacity: buffer.length,
-    items: [],
-    start: 0,
-    checks: [],
-    rechecked: 0,
-  };
+  const own = spares.pop() ?? dataBuffer(SMALL);
+  const { buffer, view } = own;
+  return { buffer, view, own, carrier, job, capacity: SMALL, items: [], start: 0, checks: [], rechecked: 0 };
 }
 
-export function release({ buffer, view, job }: Writer): void {
-  job.spaces.push({ buffer, view });
+export function release(w: Writer): void {
+  if (spares.length < 16) spares.push(w.own);
+  if (w.capacity > SMALL) large = new WeakRef({ buffer: w.buffer, view: w.view });
 }
+
+export const MOST_OUTPUT = 2e9;
+export const TOO_MUCH_OUTPUT = "the output is over 2 GB";
 
 /** Makes room up to `end`. The new room may hold anything. */
 export function grow(w: Writer, end: number): void {
-  if (end > 2e9) throw new Error("the output is over 2 GB");
-  const larger = space(Math.max(end, 2 * w.capacity));
-  larger.buffer.set(w.buffer);
-  Object.assign(w, larger, { capacity: larger.buffer.length });
+  if (end > MOST_OUTPUT) throw new Error(TOO_MUCH_OUTPUT);
+  let next = large?.deref();
+  large = undefined;
+  if (!next || next.buffer.length < end) next = dataBuffer(Math.max(end, 2 * w.capacity));
+  next.buffer.set(w.buffer);
+  Object.assign(w, next, { capacity: next.buffer.length });
 }
+
+export function reserve(w: Writer, end: number): void {
+  if (end > w.capacity) grow(w, end);
+}
+
+export function putByte(w: Writer, pos: number, byte: number): number {
+  if (pos >= w.capacity) grow(w, pos + 1);
+  w.buffer[pos] = byte;
+  return pos + 1;
+}
+
+export const byteAt = (w: Writer, pos: number): number => w.buffer[pos] as number;
 
 export function putBytes(w: Writer, pos: number, bytes: Uint8Array): number {
   const end = pos + bytes.length;
@@ -118,17 +119,6 @@ export function putAscii(w: Writer, pos: number, text: string): number {
   const { buffer } = w;
   for (let index = 0; index < text.length; index++) buffer[pos + index] = text.charCodeAt(index);
   return end;
-}
-
-/** A string as UTF-8 in `size` bytes, padded with NULs. It gives -1 for any value that would not read back. */
-export function putSlot(w: Writer, pos: number, text: unknown, size: number): number {
-  if (typeof text !== "string" || text.length > size || text.includes("\0")) return -1;
-  if (pos + 3 * size > w.capacity) grow(w, pos + 3 * size);
-  const { buffer } = w;
-  const end = putUtf8(buffer, pos, text);
-  if (end < 0 || end > pos + size) return -1;
-  for (let at = end; at < pos + size; at++) buffer[at] = 0;
-  return pos + size;
 }
 
 export function putZeros(w: Writer, pos: number, size: number): number {

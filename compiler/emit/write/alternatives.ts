@@ -1,15 +1,21 @@
+import { mayDrop } from "../../analyse/drops.ts";
 import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
-import { blindSpots } from "../../analyse/round-trip/blind-spots.ts";
-import { typeOfPattern } from "../../analyse/shapes.ts";
-import type { Node } from "../../core/nodes.ts";
-import { childrenOf, descendantsOf, partsOf } from "../../core/traverse.ts";
+import { typeAt, typeOfPattern, unionOf } from "../../analyse/shapes.ts";
+import type { Block, Node } from "../../core/nodes.ts";
+import { childrenOf, descendantsOf, freeVariablesOf, partsOf } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
-import { all, any, not, printConstant, printData, quote } from "../code.ts";
+import type { Variable } from "../../core/values.ts";
+import { all, not, printConstant, quote } from "../code.ts";
+import { recurs } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
-import { fieldOf, isConstant, isRecord, type Value } from "../values.ts";
-import { inside, refusal, type Writing } from "./context.ts";
+import { inside, passOn, refusal, type Writing } from "./context.ts";
 import { defersChecks, isGuarded } from "./guards.ts";
-import { describeTypes, discriminantOf, listed } from "./shapes.ts";
+import { write } from "./node.ts";
+import type { Part } from "./patterns.ts";
+import { shapeConstant } from "./shape-data.ts";
+import { describeTypes, discriminantOf, listed, oneOf } from "./shapes.ts";
+import { formOf } from "./sharing.ts";
+import { fieldOf, type Given, isRecord } from "./values.ts";
 
 /** The types of the ways in which `node` can write a value, in the order that it tries them. */
 function waysOf(unit: Unit, node: Node): readonly Type[] {
@@ -49,8 +55,7 @@ export function judging(node: Node, context: Writing): Writing {
   return { ...context, fail: (call) => ["w.job.mayRetry = true;", ...context.fail(call)] };
 }
 
-export const recurs = (unit: Unit): ((node: Node) => boolean) =>
-  unit.program.facts.reaching((node) => node.kind === "call" && unit.program.nesting.deepening.has(node));
+export { recurs };
 
 /** Whether some choice may write a recursive value, give up, and write it again. */
 export function retriesRecursion(unit: Unit): boolean {
@@ -63,8 +68,6 @@ export function retriesRecursion(unit: Unit): boolean {
       ),
   );
 }
-
-const siteCounter = (): { count: number } => ({ count: 0 });
 
 /** The nodes whose output a guard may see: those that have one below them, or beside them in a window. */
 function nearGuards(unit: Unit): (node: Node) => boolean {
@@ -85,9 +88,7 @@ function nearGuards(unit: Unit): (node: Node) => boolean {
 /** Lets a search pass over the way that `node` was just written, from `start` on. */
 export function offerVeto(node: Node, start: string, context: Writing): void {
   if (!context.unit.once(nearGuards)(node)) return;
-  context.body.when(`w.job.search?.vetoes(w, ${context.unit.once(siteCounter).count++}, ${start}, pos)`, () =>
-    refusal(context, "protest", quote("would not read back")),
-  );
+  context.body.when(`rt.isVetoed(w, ${formOf(context.unit, node)}, ${start}, pos)`, () => passOn(context));
 }
 
 /** A place to come back to, with the locals that `node` may solve. It gives the statements that go back. */
@@ -120,38 +121,70 @@ export function checkpoint(node: Node, context: Writing): { start: string; resto
   };
 }
 
-/** Gives up where writing `value` as a `type` would drop a part that one of `rivals` names. */
-export function refuseDropping(type: Type, rivals: readonly Type[], value: Value, context: Writing): void {
-  const blind = blindSpots(context.unit.program.shapes, type, { kind: "union", members: rivals });
-  if (!blind) return;
-  const lost = context.body.constant(
-    "lost",
-    `rt.dropped(${value.code}, ${context.unit.constant("UNNAMED", printData(blind), "rt.Blind")})`,
+/** The test for whether writing `value` as a `type` would drop a part that one of `rivals` names. It records why. */
+export function drops(type: Type, rivals: readonly Type[], value: Given, unit: Unit): string {
+  const { shapes } = unit.program;
+  const others = unionOf(
+    rivals.flatMap((rival) => shapes.atomsOf(rival)).filter((atom) => shapes.overlap(atom, type)),
   );
-  context.body.when(lost, () =>
-    refusal(context, "mismatchAt", value.code, lost, quote("no such field beside the others")),
+  if (!mayDrop(shapes, type, others)) return "false";
+  const isRecords = [type, others].every((each) =>
+    shapes.atomsOf(each).every(({ kind }) => kind !== "dictionary" && kind !== "unknown"),
   );
+  const matters = (name: string): boolean =>
+    !isRecords || mayDrop(shapes, typeAt(shapes.atomsOf(type), name), typeAt(shapes.atomsOf(others), name));
+  return `rt.drops(w, ${value.code}, ${shapeConstant(unit, type, matters)}, ${shapeConstant(unit, others, matters)})`;
 }
 
-/** Gives up because `value` has the shape of none of `types`. */
-export function refuseShape(types: readonly Type[], value: Value, context: Writing, best?: string): void {
+export function refuseDropping(type: Type, rivals: readonly Type[], value: Given, context: Writing): void {
+  context.body.when(drops(type, rivals, value, context.unit), () => passOn(context));
+}
+
+/** Gives up because none of `types` took `value`. With `isTold`, each that was not tried failed by its literal field. */
+export function refuseShape(
+  types: readonly Type[],
+  value: Given,
+  context: Writing,
+  best?: string,
+  isTold = false,
+): void {
   const { shapes } = context.unit.program;
   const discriminant = context.quiet && context.path.length === 0 ? undefined : discriminantOf(shapes, types);
   if (discriminant) {
     const { name, values } = discriminant;
     const field = fieldOf(value, name);
-    const isUnknown = all([
-      isRecord({ code: value.code }, []),
-      not(any(values.map((literal) => isConstant(field, literal)))),
-    ]);
+    const isUnknown = isTold
+      ? best
+        ? `!${best}`
+        : "true"
+      : all([isRecord(value, []), not(oneOf(field, values))]);
     context.body.when(isUnknown, () =>
       refusal(inside(context, quote(name)), "mismatch", field.code, quote(listed(values.map(printConstant)))),
     );
   }
   const expected = quote(describeTypes(shapes, types));
   context.body.add(
-    ...(best
-      ? refusal(context, "refuseAll", best, value.code, expected)
-      : refusal(context, "mismatch", value.code, expected)),
+    ...refusal(context, best ? "refuseBest" : "mismatch", ...(best ? [best] : []), value.code, expected),
   );
+}
+
+/** Tries the small items behind a recursive one first, so that a choice does not write that in vain. */
+export function rehearse(block: Block, given: ReadonlyMap<Variable, Part>, context: Writing): void {
+  const { unit } = context;
+  const firstRecursive = unit.once(retriesRecursion)
+    ? block.items.findIndex(({ node }) => unit.once(recurs)(node))
+    : -1;
+  for (const { variable, node } of firstRecursive < 0 ? [] : block.items.slice(firstRecursive)) {
+    const part = variable && given.get(variable);
+    if (
+      !part ||
+      unit.once(recurs)(node) ||
+      freeVariablesOf(node).size > 0 ||
+      unit.program.shapes.literalsOf(node.type)
+    )
+      continue;
+    const mark = checkpoint(node, context);
+    write(node, part.value, { ...context, hasRoom: false, path: part.path });
+    mark.restore();
+  }
 }

@@ -1,55 +1,100 @@
-import type { Chain } from "../../core/nodes.ts";
-import { any, cast } from "../code.ts";
-import { held, isConstant, type Value } from "../values.ts";
-import { checkpoint } from "./alternatives.ts";
-import { attempt, passOn, protestIf, type Writing } from "./context.ts";
+import type { Chain, Node } from "../../core/nodes.ts";
+import type { Type } from "../../core/types.ts";
+import { all, not, typed } from "../code.ts";
+import { checkpoint, drops, refuseDropping } from "./alternatives.ts";
+import { attempt, protestIf, refusal, type Writing } from "./context.ts";
 import { closure } from "./functions.ts";
 import { write } from "./node.ts";
+import { oneOf, shapeTest } from "./shapes.ts";
+import { fieldOf, type Given, held, isKind } from "./values.ts";
 
-/** The test for whether an `op` is one of this chain's. Where its type does not tell, writing it does. */
-function takesOperator(node: Chain, context: Writing): string {
-  const literals = context.unit.program.shapes.literalsOf(node.operator.type);
-  if (literals) return `(op) => ${any(literals.map((literal) => isConstant({ code: "op" }, literal)))}`;
-  const trial = closure(node.operator, context, (own, op) => write(node.operator, op, own));
-  return `(op) => ${trial}(w, pos, op) >= 0`;
+/** The type of the values that are links of the chain. */
+function linkType({ link, postfix, side, type, operand, operator }: Chain): Type {
+  if (link) return link.type;
+  const [left, right] = side === "left" ? [type, operand.type] : [operand.type, type];
+  const fields = Object.entries(
+    postfix ? { operand: type, suffix: operator.type } : { left, op: operator.type, right },
+  );
+  return {
+    kind: "record",
+    fields: fields
+      .filter(([, part]) => part.kind !== "unit")
+      .map(([name, part]) => ({ name, type: part, optional: false })),
+  };
 }
 
-export function writeChain(node: Chain, given: Value, outer: Writing): void {
+/** The test for whether `record` is a link of this chain. Where the type of its operator does not tell, writing that does. */
+function isLink(node: Chain, record: Given, context: Writing): string {
+  const { operator, postfix } = node;
+  const op = fieldOf(record, postfix ? "suffix" : "op");
+  const literals = context.unit.program.shapes.literalsOf(operator.type);
+  const has = (name: string): string =>
+    record.fields ? `${record.fields.has(name)}` : `"${name}" in ${record.code}`;
+  const shape = [isKind(record, "object"), ...(postfix ? ["operand"] : ["left", "right"]).map(has)];
+  if (literals) return all([...shape, oneOf(op, literals)]);
+  // A suffix may hold whole expressions, which a trial would write once more at each level.
+  if (postfix) return all([...shape, shapeTest(context.unit.program.shapes, operator.type, [], op)]);
+  return all([
+    ...shape,
+    `${closure(operator, context, (own, value) => write(operator, value, own))}(w, pos, ${op.code}) >= 0`,
+  ]);
+}
+
+/** Declares the function that gives a tree as a link of the chain, if it is one. */
+function declareOpener(node: Chain, outer: Writing): string {
   const { body, unit } = outer;
+  const [name, tree] = [body.name("asLink"), { code: body.name("tree") }];
+  const open = (given: Given, context: Writing): void => {
+    const record = held(body, given, "link");
+    const isWhole = not(drops(linkType(node), [node.operand.type], tree, unit));
+    body.when(all([isLink(node, record, { ...outer, hasRoom: false }), isWhole]), () => [
+      `return ${record.code};`,
+    ]);
+    body.add(...context.fail());
+  };
+  const instead = (part: Node, value: Given, context: Writing): boolean => {
+    if (part.kind === "element") open(value, context);
+    return part.kind === "element";
+  };
+  const context: Writing = { ...outer, path: [], quiet: true, fail: () => ["return undefined;"], instead };
+  body.block(
+    `const ${name}${typed(": rt.Opener")} = (${tree.code}) =>`,
+    () => (node.link ? write(node.link, tree, context) : open(tree, context)),
+    "};",
+  );
+  return name;
+}
+
+export function writeChain(node: Chain, given: Given, outer: Writing): void {
+  const { body, unit } = outer;
+  const { operand, operator, postfix } = node;
+  const { facts, shapes } = unit.program;
   const context = { ...outer, hasRoom: false };
   const value = held(body, given, "tree");
-  const side = `"${node.side}"`;
-  const mark = checkpoint(node.operator, context);
-  const parts = body.result(
-    "parts",
-    `rt.unfoldChain(${value.code}, ${side}, ${takesOperator(node, context)})`,
-  );
-  if (!unit.program.shapes.literalsOf(node.operator.type)) {
-    mark.restore();
-    body.add("w.job.refusal = undefined;");
-  }
+  const mark = checkpoint(operator, context);
+  const args = `w, ${value.code}, "${postfix ? "postfix" : node.side}", ${declareOpener(node, context)}`;
+  const parts = body.result("parts", `rt.unfold(${args})`);
+  if (!shapes.literalsOf(operator.type) && !postfix) mark.restore();
   protestIf(context, `!${parts}`, "the value holds itself");
-  const list = cast(parts, "unknown[]");
   const index = body.variable("index", "0");
-  const mayBeEmpty =
-    unit.program.facts.leastSize(node.operand) + unit.program.facts.leastSize(node.operator) === 0;
+  const mayBeEmpty = facts.leastSize(operator) + (postfix ? 0 : facts.leastSize(operand)) === 0;
   const emit = (own: Writing): void => {
     const start = body.variable("start", "pos");
-    body.block(`for (; ${index} < ${list}.length; ${index}++)`, () => {
-      const part = { code: body.constant("link", `${list}[${index}]`) };
+    body.block(`for (; ${index} < ${parts}.length; ${index}++)`, () => {
+      const part = { code: body.constant("part", `${parts}[${index}]`) };
       const writeOperand = (): void => {
-        write(node.operand, part, own);
-        if (mayBeEmpty)
-          protestIf(own, `pos === ${start} && ${index} > 0`, "writes nothing, and so would not be read back");
-        body.assign(start, "pos");
+        refuseDropping(operand.type, [linkType(node)], part, own);
+        write(operand, part, own);
       };
       body.branches([
-        [`${index} % 2 === 0`, writeOperand],
-        ["true", () => write(node.operator, part, own)],
+        [postfix ? `${index} === 0` : `${index} % 2 === 0`, writeOperand],
+        ["true", () => write(operator, part, own)],
       ]);
+      if (!mayBeEmpty) return;
+      if (!postfix) body.when(`${index} % 2 === 1`, () => ["continue;"]);
+      protestIf(own, `pos === ${start} && ${index} > 0`, "writes nothing, and so would not be read back");
+      body.assign(start, "pos");
     });
   };
-  attempt(context, emit, () =>
-    body.add(`rt.within(w, rt.chainPath(${list}, ${side}, ${index}));`, ...passOn(context)),
-  );
+  attempt(context, emit, () => body.add(...refusal(context, "inChain", args.slice("w, ".length), index)));
 }

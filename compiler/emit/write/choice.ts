@@ -1,196 +1,234 @@
-import { categoryOf, groupsOf } from "../../analyse/shapes.ts";
-import type { Choice, Match, Node } from "../../core/nodes.ts";
+import { categoryOf, groupsOf, unionOf } from "../../analyse/shapes.ts";
+import type { Choice, Node } from "../../core/nodes.ts";
 import { freeVariablesOf } from "../../core/traverse.ts";
-import { takesOnlyIntegers } from "../../optimize/integers.ts";
-import { all, any, as, not, quote } from "../code.ts";
-import { printExpression } from "../expressions.ts";
+import { ANY_INTEGER, integerRange } from "../../optimize/integers.ts";
+import { all, quote } from "../code.ts";
+import { recurs } from "../node-facts.ts";
 import { nodeReader } from "../read/functions.ts";
-import { held, isConstant, matchPattern, NOTHING, type Value } from "../values.ts";
-import { checkpoint, offerVeto, recurs, refuseDropping, refuseShape } from "./alternatives.ts";
-import { refusal, refuseIf, scopeOf, type Writing } from "./context.ts";
+import { NOTHING } from "../values.ts";
+import { checkpoint, offerVeto, refuseDropping, refuseShape } from "./alternatives.ts";
+import { passing, passOn, refusal, trial, type Writing } from "./context.ts";
 import { guardsOf, mayMatchAt } from "./guards.ts";
 import { write } from "./node.ts";
-import { shapeTest, tested } from "./shapes.ts";
+import { isWithin, withRange } from "./primitives.ts";
+import { describeTypes, discriminantOf, oneOf, shapeTest, tested } from "./shapes.ts";
+import { fieldOf, forgotten, type Given, held, isConstant, isKind } from "./values.ts";
+import { isPositional } from "./windows.ts";
+
+const typesOf = (nodes: readonly Node[], but?: Node) =>
+  nodes.filter((node) => node !== but).map(({ type }) => type);
 
 /** Moves on at once from an alternative whose output, on its own, an earlier one would read. */
-function refuseCapture(alternative: Node, start: string, value: Value, context: Writing): void {
+function refuseCapture(alternative: Node, start: string, value: Given, context: Writing): void {
   const { unit, body } = context;
   // A table's keys do not stand alone, and nested data would be read here once for each level.
   if (context.carrier === "table" || unit.once(recurs)(alternative)) return;
   for (const guard of guardsOf(unit, alternative)) {
-    if (
-      guard.kind !== "unshadowed" ||
-      unit.once(recurs)(guard.probe) ||
-      freeVariablesOf(guard.probe).size > 0
-    )
-      continue;
-    const captures = `rt.isCaptured(w, ${start}, pos, ${nodeReader(unit, guard.probe, "read", "probe")}, ${value.code})`;
-    body.when(all([mayMatchAt(guard.probe, start, context), captures]), () =>
-      refusal(context, "refuse", value.code, quote("would be read by an earlier alternative")),
-    );
+    if (guard.kind !== "unshadowed" || freeVariablesOf(guard.probe).size > 0) continue;
+    if (unit.once(recurs)(guard.probe) || unit.once(isPositional)(guard.probe)) continue;
+    const captures = `rt.refusesCapture(w, ${start}, pos, ${nodeReader(unit, guard.probe, "read", "probe")}, ${value.code})`;
+    body.when(all([mayMatchAt(guard.probe, start, context), captures]), () => passOn(context));
   }
 }
 
-/** Tries alternatives that may take the same value, until one does. */
-function writeFirstThatCan(
-  node: Choice,
-  group: readonly Node[],
-  test: (alternative: Node) => string,
-  value: Value,
-  context: Writing,
-): void {
-  const { body, unit } = context;
-  const { shapes, facts } = unit.program;
-  const isInteger = body.constant("isInteger", `Number.isInteger(${as(value.code, "unknown")})`);
-  const mark = checkpoint(node, context);
-  const best = body.variable("best", undefined, "rt.Refusal | undefined");
-  const isCovered = (alternative: Node, later: readonly Node[]): boolean =>
-    shapes
-      .atomsOf(alternative.type)
-      .every((atom) =>
-        later.some((other) =>
-          shapes
-            .atomsOf(other.type)
-            .some(
-              (wider) =>
-                wider.kind === atom.kind &&
-                /^(number|bigint|string|array|instance|dictionary)$/.test(wider.kind) &&
-                categoryOf(wider) === categoryOf(atom),
-            ),
-        ),
+/** The message of an alternative that is nothing but a `refuse`. */
+function reasonOf(node: Node): string | undefined {
+  const [first] = node.kind === "block" ? node.items : [];
+  return first?.node.kind === "check" &&
+    first.node.condition.kind === "constant" &&
+    node.type.kind === "never"
+    ? first.node.message
+    : undefined;
+}
+
+class ChoiceWriter {
+  private readonly node: Choice;
+  private readonly alternatives: readonly Node[];
+  private readonly context: Writing;
+
+  constructor(node: Choice, alternatives: readonly Node[], context: Writing) {
+    this.node = node;
+    this.alternatives = alternatives;
+    this.context = context;
+  }
+
+  private test(alternative: Node, value: Given): string {
+    return shapeTest(
+      this.context.unit.program.shapes,
+      alternative.type,
+      typesOf(this.alternatives, alternative),
+      value,
+    );
+  }
+
+  private tested(alternative: Node, value: Given): Given {
+    return tested(
+      this.context.unit.program.shapes,
+      alternative.type,
+      value,
+      typesOf(this.alternatives, alternative),
+    );
+  }
+
+  /** What all alternatives ask of `given` is tested once, and the field that tells them apart is taken once. */
+  private inCommon(given: Given): Given {
+    const { context } = this;
+    const { shapes } = context.unit.program;
+    const types = typesOf(this.alternatives);
+    const atoms = shapes.atomsOf(unionOf(types));
+    const [is = "any", ...others] = new Set(atoms.map(categoryOf));
+    if (others.length > 0 || is === "any" || atoms.every(({ kind }) => kind === "literal"))
+      return held(context.body, given, "value");
+    const value = {
+      ...passing(context, given, "value", (each) => isKind(each, is), describeTypes(shapes, types)),
+      is,
+    };
+    const name = discriminantOf(shapes, types)?.name;
+    if (name === undefined || value.fields) return value;
+    return {
+      ...value,
+      parts: new Map(value.parts).set(name, held(context.body, fieldOf(value, name), name)),
+    };
+  }
+
+  private refuse(value: Given, best?: string): void {
+    const { context, alternatives } = this;
+    const { shapes } = context.unit.program;
+    const reason = this.node.alternatives.map(reasonOf).find((each) => each !== undefined);
+    if (reason !== undefined)
+      context.body.when(best ? `!${best}` : "true", () => refusal(context, "protest", quote(reason)));
+    const name = discriminantOf(shapes, typesOf(alternatives))?.name;
+    const isTold = (alternative: Node): boolean => {
+      const values = shapes
+        .atomsOf(alternative.type)
+        .flatMap(
+          (atom) => (atom.kind === "record" && atom.fields.find((field) => field.name === name)?.type) || [],
+        );
+      const field = fieldOf(value, name as string);
+      return (
+        this.test(alternative, value).replace(/[()]/g, "") ===
+        oneOf(field, shapes.literalsOf(unionOf(values)) ?? []).replace(/[()]/g, "")
       );
-  body.labelled("choice", (exit) => {
-    for (const [index, alternative] of group.entries()) {
-      const later = group.slice(index + 1).filter((other) => shapes.overlap(other.type, alternative.type));
-      // Brackets take any value, and have nothing to say about one.
-      const quiet = isCovered(
-        alternative,
-        later.filter((other) => !unit.once(recurs)(other)),
-      );
-      const emit = (): void => {
-        let records = false;
-        const mayFail = body.labelled("alternative", (giveUp) => {
-          const own: Writing = {
-            ...context,
-            path: [],
-            quiet,
-            fail(call) {
-              records ||= call !== undefined;
-              return [...(call ? [`${call};`] : []), giveUp()];
-            },
-          };
-          const rivals = group.filter((other) => other !== alternative).map(({ type }) => type);
-          refuseDropping(alternative.type, rivals, value, own);
-          write(alternative, tested(shapes, alternative.type, value), own);
-          if (later.length > 0) {
-            refuseCapture(alternative, mark.start, value, own);
-            offerVeto(alternative, mark.start, own);
-          }
-          body.add(exit());
-        });
-        if (!mayFail) return;
-        // What takes any value knows less about it than an alternative that was made for its kind.
-        const takesAny =
-          index > 0 && shapes.atomsOf(alternative.type).every((atom) => categoryOf(atom) === "any");
-        const keepBetter = (): void => body.assign(best, `rt.deepest(w, ${best})`);
-        if (records)
-          body.branches([[takesAny ? `!${best} || ${best}.form === "expected"` : "true", keepBetter]]);
-        mark.restore();
-      };
-      const isWhole = quiet && alternative.type.kind === "number" && takesOnlyIntegers(alternative, facts);
-      body.branches([[isWhole ? isInteger : test(alternative), emit]]);
-    }
+    };
     refuseShape(
-      node.alternatives.map(({ type }) => type),
+      typesOf(alternatives),
       value,
       context,
       best,
+      name !== undefined && alternatives.every(isTold),
     );
-  });
-}
-
-export function writeChoice(node: Choice, given: Value, context: Writing): void {
-  const { body, unit } = context;
-  const { shapes, roundTrip } = unit.program;
-  const alternatives = roundTrip.writtenAlternatives(node);
-  const [only] = alternatives;
-  if (only && alternatives.length === 1) {
-    write(only, given, context);
-    return;
   }
-  const value = given.constant?.value === undefined && given.constant ? given : held(body, given, "value");
-  const test = (alternative: Node, known = value): string =>
-    shapeTest(
-      shapes,
-      alternative.type,
-      alternatives.filter((other) => other !== alternative).map(({ type }) => type),
-      known,
-    );
-  const branches = groupsOf(alternatives, (a, b) => shapes.overlap(a.type, b.type)).map((group) => {
-    const [first] = group as [Node];
-    const groupTest = any(group.map((alternative) => test(alternative)));
-    const narrowed = tested(shapes, { kind: "union", members: group.map(({ type }) => type) }, value);
-    const ownTest = (alternative: Node): string =>
-      test(alternative) === groupTest ? "true" : test(alternative, narrowed);
-    const emit = (): void =>
-      group.length === 1
-        ? write(first, narrowed, context)
-        : writeFirstThatCan(node, group, ownTest, narrowed, context);
-    return [groupTest, emit] as const;
-  });
-  body.branches([
-    ...branches,
-    [
-      "true",
-      () =>
-        refuseShape(
-          alternatives.map(({ type }) => type),
-          value,
-          context,
-        ),
-    ],
-  ]);
-}
 
-export function writeMatch(node: Match, given: Value, context: Writing): void {
-  const { body, unit } = context;
-  const value = given.constant ? given : held(body, given, "value");
-  const [present, absent] = node.arms;
-  if (unit.program.plan.unchecked.has(node) && present && absent) {
-    // The condition is not known yet, so the value decides, and a second reading tests that.
-    body.branches([
-      [isConstant(value, undefined), () => write(absent.body, value, context)],
-      ["true", () => write(present.body, value, context)],
+  /** Whether one of `later` takes all the kinds of value that `alternative` does, and so will say what is wrong. */
+  private isCovered(alternative: Node, later: readonly Node[]): boolean {
+    const { unit } = this.context;
+    const { shapes } = unit.program;
+    // Brackets take any value, and have nothing to say about one.
+    const wider = shapes.atomsOf(unionOf(typesOf(later.filter((other) => !unit.once(recurs)(other)))));
+    return shapes
+      .atomsOf(alternative.type)
+      .every(
+        (atom) =>
+          /^(number|bigint|string|array|instance|dictionary)$/.test(atom.kind) &&
+          wider.some((each) => each.kind === atom.kind && categoryOf(each) === categoryOf(atom)),
+      );
+  }
+
+  /** Tries alternatives that may take the same value, until one does. */
+  private firstThatCan(group: readonly Node[], given: Given): void {
+    const { context } = this;
+    const { body, unit } = context;
+    const { shapes, facts } = unit.program;
+    // TypeScript would rule out each member of a union that an earlier alternative is sure to take.
+    const isUnion =
+      (given.atoms && !given.is) ||
+      given.is === "boolean" ||
+      given.atoms?.some(({ kind }) => kind === "literal");
+    const value = isUnion ? forgotten(body, given, "value") : given;
+    const isWhole = body.constant("isWhole", `rt.isWhole(${value.code})`);
+    const mark = checkpoint(this.node, context);
+    const best = body.variable("best", undefined, "rt.Refusal | undefined");
+    body.labelled("choice", (exit) => {
+      for (const [index, alternative] of group.entries()) {
+        const later = group.slice(index + 1).filter((other) => shapes.overlap(other.type, alternative.type));
+        const quiet = this.isCovered(alternative, later);
+        let own = this.tested(alternative, value);
+        const tests = [this.test(alternative, value)];
+        const range =
+          quiet && own.is === "number" && !own.constant ? integerRange(alternative, facts) : undefined;
+        if (range === ANY_INTEGER) tests.push(own.range ? "true" : `Number.isInteger(${own.code})`);
+        else if (range) {
+          tests.push(own.range ? "true" : isWhole, isWithin(own, range));
+          own = withRange(own, range);
+        }
+        const emit = (): void => {
+          let records = false;
+          const mayFail = body.labelled("alternative", (giveUp) => {
+            const leave = (isRecorded: boolean): string => {
+              records ||= isRecorded;
+              return giveUp();
+            };
+            const inner = { ...trial(context, leave), quiet };
+            refuseDropping(alternative.type, typesOf(group, alternative), own, inner);
+            write(alternative, own, inner);
+            if (later.length > 0) {
+              refuseCapture(alternative, mark.start, own, inner);
+              offerVeto(alternative, mark.start, inner);
+            }
+            body.add(exit());
+          });
+          if (!mayFail) return;
+          const takesAny = shapes.atomsOf(alternative.type).some((atom) => categoryOf(atom) === "any");
+          if (records) body.assign(best, `rt.${takesAny ? "lastResort" : "deepest"}(w, ${best})`);
+          mark.restore();
+        };
+        body.branches([[all(tests), emit]]);
+      }
+      this.refuse(value, best);
+    });
+  }
+
+  write(given: Given): void {
+    const { context, alternatives } = this;
+    const { shapes } = context.unit.program;
+    const value = this.inCommon(given);
+    const groups = groupsOf(alternatives, (a, b) => shapes.overlap(a.type, b.type));
+    const rivals = groups.filter((group) => group.length > 1).flat();
+    context.body.branches([
+      ...alternatives
+        .filter((each) => !rivals.includes(each))
+        .map(
+          (each) => [this.test(each, value), () => write(each, this.tested(each, value), context)] as const,
+        ),
+      ["true", () => (rivals.length > 0 ? this.firstThatCan(rivals, value) : this.refuse(value))],
     ]);
-    return;
   }
-  const subject = held(body, { code: printExpression(node.subject, scopeOf(context)) }, "subject");
-  const writeArm = (arm: Node): void => {
-    if (arm.type.kind === "unit" && value.is !== "undefined") {
-      const reason = node.subject.type.kind === "boolean" ? "condition does not hold" : "case has no value";
-      refuseIf(context, not(isConstant(value, undefined)), value, `must be absent, as its ${reason}`);
-    }
-    write(arm, arm.type.kind === "unit" ? NOTHING : value, context);
-  };
-  const arms = node.arms.map(
-    ({ patterns, body: arm }) =>
-      [any(patterns.map((pattern) => matchPattern(pattern, subject))), () => writeArm(arm)] as const,
+}
+
+export function writeChoice(node: Choice, given: Given, context: Writing): void {
+  const { shapes, roundTrip } = context.unit.program;
+  const written = roundTrip.writtenAlternatives(node);
+  const alternatives = written.filter(({ type }) => shapes.atomsOf(type).length > 0);
+  const [only, second] = alternatives;
+  const [present, ...others] = alternatives.filter(({ type }) =>
+    shapes.atomsOf(type).some((atom) => categoryOf(atom) !== "undefined"),
   );
-  body.branches([
-    ...arms,
-    [
-      "true",
-      () =>
-        body.add(
-          ...refusal(
-            context,
-            "refuse",
-            subject.code,
-            quote(
-              `is no ${node.subject.kind === "variable" ? node.subject.variable.name : "value"} that has a case`,
-            ),
-          ),
-        ),
-    ],
-  ]);
+  if (only && !second && !written.some(reasonOf)) write(only, given, context);
+  else if (
+    present &&
+    others.length === 0 &&
+    alternatives.length === 2 &&
+    !shapes.admitsUndefined(present.type)
+  ) {
+    // All that is not absent is for the other alternative to judge.
+    const value = held(context.body, given, "value");
+    const atoms = value.atoms?.filter((atom) => categoryOf(atom) !== "undefined");
+    context.body.branches([
+      [
+        isConstant(value, undefined),
+        () => write((present === only ? second : only) as Node, NOTHING, context),
+      ],
+      ["true", () => write(present, { ...value, atoms }, context)],
+    ]);
+  } else new ChoiceWriter(node, alternatives, context).write(given);
 }

@@ -1,12 +1,13 @@
+import { categoryOf } from "../../analyse/shapes.ts";
 import type { Carrier, Node } from "../../core/nodes.ts";
 import type { Step } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
 import type { Body } from "../body.ts";
 import { not, printConstant, quote } from "../code.ts";
 import type { Scope } from "../expressions.ts";
-import type { Place } from "../read/context.ts";
+import type { Place } from "../places.ts";
 import type { Unit } from "../unit.ts";
-import type { Value } from "../values.ts";
+import { forgotten, type Given, held, isKind } from "./values.ts";
 
 /** What a node's code needs to know of the code around it. The writer is `w`, the position `pos`. */
 export interface Writing {
@@ -24,8 +25,12 @@ export interface Writing {
   readonly hasRoom?: boolean;
   /** A later alternative will say what is wrong with the value itself, so this one need not. */
   readonly quiet?: boolean;
+  /** Giving up takes several lines here, so that a large node is shorter as a function of its own. */
+  readonly isTrial?: boolean;
+  /** The rule that is being written, after which its parts are named. */
+  readonly owner?: string | undefined;
   /** Lets a stream emit a node in its own way. It tells whether it did. */
-  readonly instead?: ((node: Node, value: Value, context: Writing) => boolean) | undefined;
+  readonly instead?: ((node: Node, value: Given, context: Writing) => boolean) | undefined;
 }
 
 export const inside = (context: Writing, ...steps: string[]): Writing => ({
@@ -38,6 +43,7 @@ export const stepsOf = (steps: readonly Step[]): string[] => steps.map(printCons
 export function scopeOf({ unit, variables, places }: Writing): Scope {
   return {
     unit,
+    budget: "w.job.budget",
     variable: (variable) => variables.get(variable) ?? "undefined",
     layout({ measure, first, last }) {
       const { start, offset, input: writer, carrier } = places.get(first) as Place;
@@ -71,11 +77,11 @@ export function refusal(context: Writing, kind: string, ...args: string[]): stri
 export const passOn = (context: Writing): string[] => refusal(context, "within");
 
 /** `value` is of the wrong kind unless `test` holds. */
-export function expectThat(context: Writing, test: string, value: Value, expected: string): void {
+export function expectThat(context: Writing, test: string, value: Given, expected: string): void {
   context.body.when(not(test), () => refusal(context, "mismatch", value.code, quote(expected)));
 }
 
-export function refuseIf(context: Writing, test: string, value: Value, predicate: string): void {
+export function refuseIf(context: Writing, test: string, value: Given, predicate: string): void {
   context.body.when(test, () => refusal(context, "refuse", value.code, quote(predicate)));
 }
 
@@ -83,22 +89,37 @@ export function protestIf(context: Writing, test: string, message: string): void
   context.body.when(test, () => refusal(context, "protest", quote(message)));
 }
 
-export function expectType(
+const KINDS = {
+  string: "a string",
+  number: "a number",
+  bigint: "a bigint",
+  boolean: "a boolean",
+  array: "a list",
+  Uint8Array: "a Uint8Array",
+};
+
+/** `given` under a name, once it has passed `test`. */
+export function passing(
   context: Writing,
-  value: Value,
-  type: "string" | "number" | "bigint" | "boolean",
-): void {
-  const isOther = value.constant || value.items || value.fields;
-  expectThat(
-    context,
-    value.is === type ? "true" : isOther ? "false" : `typeof ${value.code} === "${type}"`,
-    value,
-    `a ${type}`,
-  );
+  given: Given,
+  hint: string,
+  test: (value: Given) => string,
+  expected: string,
+): Given {
+  const value = (test(given) === "false" ? forgotten : held)(context.body, given, hint);
+  expectThat(context, test(value), value, expected);
+  return value;
+}
+
+/** `given` under a name, and known to be of that kind. */
+export function expectKind(context: Writing, given: Given, kind: keyof typeof KINDS, hint = "value"): Given {
+  const value = passing(context, given, hint, (each) => isKind(each, kind), KINDS[kind]);
+  if (value.items) return { code: context.body.constant(hint, value.code, "unknown[]"), is: kind };
+  return { ...value, is: kind, atoms: value.atoms?.filter((atom) => categoryOf(atom) === kind) };
 }
 
 export function reserve({ body, hasRoom }: Writing, size: string): void {
-  if (!hasRoom && size !== "0") body.add(`if (pos + ${size} > w.capacity) rt.grow(w, pos + ${size});`);
+  if (!hasRoom && size !== "0") body.add(`rt.reserve(w, pos + ${size});`);
 }
 
 /** Moves on past `call`, which works as an `rt.Write` does. */
@@ -107,12 +128,21 @@ export function writeThrough(context: Writing, call: string): void {
   context.body.when("pos < 0", () => passOn(context));
 }
 
+/** A context with a path of its own, which gives up by `giveUp`. */
+export const trial = (context: Writing, giveUp: (isRecorded: boolean) => string): Writing => ({
+  ...context,
+  path: [],
+  quiet: false,
+  isTrial: true,
+  fail: (call) => [...(call ? [`${call};`] : []), giveUp(call !== undefined)],
+});
+
 /** Emits `emit` with a path of its own. If that gives up, `recover` runs, and must leave. */
 export function attempt(context: Writing, emit: (context: Writing) => void, recover: () => void): void {
   const { body } = context;
   body.labelled("written", (done) => {
     const mayFail = body.labelled("refused", (giveUp) => {
-      emit({ ...context, path: [], quiet: false, fail: (call) => [...(call ? [`${call};`] : []), giveUp()] });
+      emit(trial(context, giveUp));
       body.add(done());
     });
     if (mayFail) recover();

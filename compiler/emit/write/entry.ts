@@ -1,10 +1,15 @@
+import { hidesItsArm } from "../../analyse/drops.ts";
+import type { Node } from "../../core/nodes.ts";
 import { objectLiteral } from "../code.ts";
 import type { Declaration } from "../declarations.ts";
-import { leewayFields } from "../leeway.ts";
+import { leewayCode } from "../leeway.ts";
 import type { Unit } from "../unit.ts";
 import { hasOptions, mayRetry } from "./alternatives.ts";
 import { asWhole, ruleWriter } from "./functions.ts";
 import { isGuarded } from "./guards.ts";
+
+const mayHideArm = ({ program }: Unit): ((node: Node) => boolean) =>
+  hidesItsArm(program.shapes, program.facts);
 
 /** The body of an export's `format` function, and the constants that it needs. */
 export function formatEntry(
@@ -13,13 +18,13 @@ export function formatEntry(
 ): { writing: string; reread: string | undefined; constants: Declaration[] } {
   const { body } = unit.rule(rule);
   const writer = asWhole(unit, body, ruleWriter(unit, rule));
-  if (!unit.once(isGuarded)(body) && !unit.once(mayRetry)(body))
+  if (![isGuarded, mayRetry, mayHideArm].some((test) => unit.once(test)(body)))
     return { writing: `rt.format(${carrier}, ${writer}, value, options)`, reread: undefined, constants: [] };
   const reread = unit.name(`${codec}Reread`);
   const searches = unit.once(hasOptions)(body);
   const fields = Object.entries({
     parser,
-    ...leewayFields(unit, body),
+    leeway: leewayCode(unit, body),
     search: searches && "rt.search",
   }).filter((field): field is [string, string] => !!field[1]);
   return {

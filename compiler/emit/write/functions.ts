@@ -1,22 +1,24 @@
-import type { Rule } from "../../core/grammar.ts";
 import { comesRound } from "../../core/nesting.ts";
 import type { Bijection, Call, Node } from "../../core/nodes.ts";
+import type { Span } from "../../core/span.ts";
 import { freeVariablesOf } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
 import { Body } from "../body.ts";
 import { capitalized, typed } from "../code.ts";
 import { carrierCode } from "../conversions.ts";
-import type { FunctionDeclaration } from "../declarations.ts";
+import { declareFunction, type FunctionDeclaration } from "../declarations.ts";
 import { parameters, printExpression } from "../expressions.ts";
-import { declareFunction, localReader } from "../read/functions.ts";
+import { localReader } from "../read/functions.ts";
 import { PURE, type Unit } from "../unit.ts";
-import { NOTHING, type Value } from "../values.ts";
+import { NOTHING } from "../values.ts";
 import { retriesRecursion } from "./alternatives.ts";
 import { scopeOf, type Writing, writeThrough } from "./context.ts";
 import { defersChecks } from "./guards.ts";
-import { write } from "./node.ts";
+import { write, writeHere } from "./node.ts";
+import { destructured, polish } from "./polish.ts";
+import type { Given } from "./values.ts";
 
-type Surroundings = Pick<Writing, "unit" | "body" | "variables" | "places">;
+type Surroundings = Pick<Writing, "unit" | "body" | "variables" | "places" | "owner">;
 
 export const PARAMETERS = [
   { name: "w", type: "rt.Writer" },
@@ -24,23 +26,67 @@ export const PARAMETERS = [
   { name: "value", type: "unknown" },
 ];
 
-export function writingIn({ unit, body, variables, places }: Surroundings, node: Node): Writing {
+export function writingIn({ unit, body, variables, places, owner }: Surroundings, node: Node): Writing {
   const fail = (call?: string): string[] => [`return ${call || "-1"};`];
-  return { unit, body, variables, places, carrier: unit.program.facts.carrierOf(node), path: [], fail };
+  return {
+    unit,
+    body,
+    variables,
+    places,
+    owner,
+    carrier: unit.program.facts.carrierOf(node),
+    path: [],
+    fail,
+  };
 }
 
-function declareWriter(unit: Unit, name: string, node: Node, rule?: Rule): FunctionDeclaration {
-  const body = new Body(PARAMETERS.map((parameter) => parameter.name));
-  const variables = new Map<Variable, string>(
-    rule?.parameters.map(({ variable }) => [variable, body.name(variable.name)]),
+const TYPES: Record<string, string> = { array: "unknown[]", object: "rt.Fields", Uint8Array: "rt.Bytes" };
+
+interface Subject {
+  readonly node: Node;
+  readonly owner: string;
+  readonly span: Span;
+  readonly variables: readonly Variable[];
+  /** What the caller has found out. With "undefined", there is no value to pass. */
+  readonly is?: string | undefined;
+}
+
+function declareWriter(unit: Unit, name: string, subject: Subject): FunctionDeclaration {
+  const { node, is, owner } = subject;
+  const body = new Body(
+    PARAMETERS.map((parameter) => parameter.name),
+    polish,
   );
-  const given = [
-    ...PARAMETERS,
+  const variables = new Map(subject.variables.map((variable) => [variable, body.name(variable.name)]));
+  const parameters = [
+    ...PARAMETERS.slice(0, 2),
+    ...(is === "undefined" ? [] : [{ name: "value", type: is ? (TYPES[is] ?? is) : "unknown" }]),
     ...[...variables.values()].map((parameter) => ({ name: parameter, type: "unknown" })),
   ];
-  write(node, { code: "value" }, writingIn({ unit, body, variables, places: new Map() }, node));
+  const context = writingIn({ unit, body, variables, places: new Map(), owner }, node);
+  writeHere(node, is === "undefined" ? NOTHING : { code: "value", is }, context);
   body.add("return pos;");
-  return declareFunction(name, given, "number", body, rule ?? node);
+  const declaration = declareFunction(name, parameters, "number", body, subject);
+  return { ...declaration, statements: destructured(declaration.statements) };
+}
+
+const subjects = (): Map<Node, Record<string, Subject>> => new Map();
+
+/** The function that writes `node`. Its free variables are further parameters. */
+export function nodeWriter(unit: Unit, node: Node, hint: string, is?: string): string {
+  const { nesting, roundTrip } = unit.program;
+  const isRule =
+    node.kind === "call" &&
+    node.args.length === 0 &&
+    !nesting.deepening.has(node) &&
+    !roundTrip.guards.has(node);
+  if (isRule && is !== "undefined") return ruleWriter(unit, node.rule);
+  const known = unit.once(subjects).get(node) ?? {};
+  unit.once(subjects).set(node, known);
+  const owner = node.inlined ?? hint;
+  known[`${is}`] ??= { node, owner, span: node.span, variables: [...freeVariablesOf(node)], is };
+  const subject = known[`${is}`] as Subject;
+  return unit.request("write", subject, owner, (name) => declareWriter(unit, name, subject));
 }
 
 /** `inner`, passed through the runtime's `helper`. */
@@ -52,7 +98,9 @@ function wrapped(unit: Unit, helper: string, inner: string): string {
 export function ruleWriter(unit: Unit, key: string): string {
   const rule = unit.rule(key);
   const { nesting, facts } = unit.program;
-  let writer = unit.request("write", rule, rule.name, (name) => declareWriter(unit, name, rule.body, rule));
+  const variables = rule.parameters.map(({ variable }) => variable);
+  const subject = { node: rule.body, owner: rule.name, span: rule.span, variables };
+  let writer = unit.request("write", rule, rule.name, (name) => declareWriter(unit, name, subject));
   if (!nesting.heads.has(key) || rule.parameters.length > 0) return writer;
   if (comesRound(facts.rules, key)) writer = wrapped(unit, "once", writer);
   return unit.once(retriesRecursion) ? wrapped(unit, "remembered", writer) : writer;
@@ -62,7 +110,7 @@ export function ruleWriter(unit: Unit, key: string): string {
 export function closure(
   node: Node,
   around: Surroundings,
-  emit: (context: Writing, value: Value) => void,
+  emit: (context: Writing, value: Given) => void,
 ): string {
   const takesValue = emit.length > 1;
   const { body } = around;
@@ -103,17 +151,10 @@ export function wholeWriter(node: Node, around: Surroundings): string {
       true,
     );
   }
-  const isRule =
-    node.kind === "call" &&
-    node.args.length === 0 &&
-    !unit.program.nesting.deepening.has(node) &&
-    !unit.program.roundTrip.guards.has(node);
   return asWhole(
     unit,
     node,
-    isRule
-      ? ruleWriter(unit, node.rule)
-      : unit.request("write", node, "inner", (name) => declareWriter(unit, name, node)),
+    nodeWriter(unit, node, `${around.owner ?? "inner"} ${unit.program.facts.carrierOf(node)}`),
   );
 }
 
@@ -126,7 +167,7 @@ export function invertedCodec(
   return `${carrierCode(carrier)}, ${reader}, ${wholeWriter(node, around)}`;
 }
 
-export function writeCall(node: Call, value: Value, context: Writing): void {
+export function writeCall(node: Call, value: Given, context: Writing): void {
   const { unit } = context;
   const args = node.args.map((arg) => `, ${printExpression(arg, scopeOf(context))}`).join("");
   const writer = ruleWriter(unit, node.rule);

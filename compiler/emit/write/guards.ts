@@ -4,7 +4,7 @@ import { ALL_BYTES, type CharSet, intersect, isSubset, unite } from "../../core/
 import { isSequential } from "../../core/facts.ts";
 import type { Node } from "../../core/nodes.ts";
 import { ASCII, charTest } from "../char-tests.ts";
-import { any, cast } from "../code.ts";
+import { any } from "../code.ts";
 import { nodeReader } from "../read/functions.ts";
 import type { Unit } from "../unit.ts";
 import { hasOptions } from "./alternatives.ts";
@@ -45,7 +45,7 @@ export function mayMatchAt(probe: Node, start: string, context: Writing): string
   if (open || !isSequential(context.carrier)) return "true";
   const bytes: CharSet =
     context.carrier === "bytes" || isSubset(set, ASCII) ? set : unite(intersect(set, ASCII), [[0x80, 0xff]]);
-  const first = context.body.constant("first", cast(`w.buffer[${start}]`, "number"));
+  const first = context.body.constant("first", `rt.byteAt(w, ${start})`);
   return any([`pos === ${start}`, charTest(context.unit, first, bytes, ALL_BYTES)]);
 }
 

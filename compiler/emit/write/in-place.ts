@@ -1,26 +1,25 @@
 import { isSequential } from "../../core/facts.ts";
 import type { Node, Via } from "../../core/nodes.ts";
-import { constantNumber } from "../../core/traverse.ts";
+import { constantNumber, isPlainBlock } from "../../core/traverse.ts";
 import { takesAllNumerals } from "../../optimize/numerals.ts";
 import type { Unit } from "../unit.ts";
-import type { Value } from "../values.ts";
-import type { Writing } from "./context.ts";
 import { isGuarded } from "./guards.ts";
-import { writeGuarded } from "./node.ts";
-import { type Encoding, writeMatched, writeString } from "./text.ts";
-import { writeWindow } from "./windows.ts";
 
-/** Writes a string by `node`, a codec of plain bytes, without making the bytes first. It says whether it could. */
-export function encodeInPlace(node: Node, value: Value, encoding: Encoding, context: Writing): boolean {
-  if (node.kind === "rest") writeGuarded(node, context, () => writeString(value, encoding, context));
-  else if (node.kind === "matched" && node.as === "bytes")
-    writeGuarded(node, context, () => writeMatched(node, value, context, encoding));
-  else if (node.kind !== "window" || node.body.kind !== "rest") return false;
-  else
-    writeGuarded(node, context, () =>
-      writeWindow(node, context, (within) => encodeInPlace(node.body, value, encoding, within)),
-    );
-  return true;
+/** Whether `node`, a codec of bytes, only copies its value, so that a string can be encoded in its place. */
+export function copiesBytes(node: Node, unit: Unit): boolean {
+  if (node.kind === "window") return copiesBytes(node.body, unit);
+  if (node.kind !== "block") return node.kind === "rest" || (node.kind === "matched" && node.as === "bytes");
+  const pattern =
+    node.result?.kind === "pattern" && !node.whole && isPlainBlock(node) ? node.result.pattern : undefined;
+  const holder = node.items.find(
+    ({ variable }) => pattern?.kind === "variable" && variable === pattern.variable,
+  );
+  if (!holder?.variable || holder.focus || unit.named.has(holder.variable)) return false;
+  const steps = unit.program.plan.schedules.get(node)?.steps ?? [];
+  return (
+    !steps.some(({ kind, index }) => kind === "measure" && node.items[index] === holder) &&
+    copiesBytes(holder.node, unit)
+  );
 }
 
 /** The size of `node`, if it is a window of constant size that is padded with NULs. */

@@ -1,27 +1,41 @@
 import type { Node } from "../../core/nodes.ts";
 import { not } from "../code.ts";
 import { printOperand } from "../expressions.ts";
-import { isConstant, NOTHING, type Value } from "../values.ts";
+import { NOTHING } from "../values.ts";
 import { writeBlock } from "./block.ts";
 import { writeChain } from "./chain.ts";
-import { writeChoice, writeMatch } from "./choice.ts";
+import { writeChoice } from "./choice.ts";
 import { expectThat, protestIf, scopeOf, type Writing } from "./context.ts";
 import { writeFocus } from "./focus.ts";
 import { writeCall } from "./functions.ts";
 import { writeGuards } from "./guards.ts";
+import { writeMatch } from "./match.ts";
 import { writeBits, writeElement, writeNumber, writePadding, writeVarint } from "./primitives.ts";
 import { writeRepeat } from "./repeat.ts";
+import { writeApart } from "./sharing.ts";
 import { writeChar, writeLiteral, writeMatched, writeRest } from "./text.ts";
+import { type Given, isConstant } from "./values.ts";
 import { writeVia } from "./via.ts";
 import { writeAt, writeBitFields, writeWindow } from "./windows.ts";
 
 /** Emits the validation and writing of `value` by `node`, and the guards that the analysis asks for. */
-export function write(node: Node, value: Value, context: Writing): void {
+export function write(node: Node, value: Given, context: Writing): void {
   if (context.instead?.(node, value, context)) return;
-  const isUnit = node.type.kind === "unit";
-  if (isUnit && value.is !== "undefined")
-    expectThat(context, isConstant(value, undefined), value, "undefined");
-  writeGuarded(node, context, () => writeKind(node, isUnit ? NOTHING : value, context));
+  const checked = unlessUnit(node, value, context);
+  if (!writeApart(node, checked, context)) writeHere(node, checked, context);
+}
+
+function unlessUnit(node: Node, value: Given, context: Writing): Given {
+  if (node.type.kind !== "unit") return value;
+  expectThat(context, isConstant(value, undefined), value, "undefined");
+  return NOTHING;
+}
+
+/** As `write`, but never by a function of its own. */
+export function writeHere(node: Node, value: Given, outer: Writing): void {
+  const context = { ...outer, owner: node.inlined ?? outer.owner };
+  const checked = unlessUnit(node, value, context);
+  writeGuarded(node, context, () => writeKind(node, checked, context));
 }
 
 /** For a node whose own writing is done by `emit`. */
@@ -31,7 +45,7 @@ export function writeGuarded(node: Node, context: Writing, emit: () => void): vo
   writeGuards(node, start, context);
 }
 
-function writeKind(node: Node, value: Value, context: Writing): unknown {
+function writeKind(node: Node, value: Given, context: Writing): unknown {
   switch (node.kind) {
     case "literal":
       return writeLiteral(node, context);
@@ -66,7 +80,7 @@ function writeKind(node: Node, value: Value, context: Writing): unknown {
     case "at":
       return writeAt(node, value, context);
     case "look":
-      return undefined;
+      return protestIf(context, `${node.mistake !== undefined}`, node.mistake ?? "");
     case "matched":
       return writeMatched(node, value, context);
     case "focus":

@@ -1,24 +1,25 @@
 import { bindingsOf } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Pattern, Variable } from "../../core/values.ts";
-import { cast, printConstant } from "../code.ts";
+import { printConstant } from "../code.ts";
 import type { Unit } from "../unit.ts";
+import { expectKind, expectThat, inside, passing, protestIf, stepsOf, type Writing } from "./context.ts";
 import {
   fieldOf,
+  type Given,
   held,
   isConstant,
   isList,
+  isPresent,
   isRecord,
   itemOf,
   requiredFields,
   restOf,
-  type Value,
-} from "../values.ts";
-import { expectThat, inside, protestIf, stepsOf, type Writing } from "./context.ts";
+} from "./values.ts";
 
 /** A part of the value that is being written, and the way to it. */
 export interface Part {
-  readonly value: Value;
+  readonly value: Given;
   readonly path: readonly string[];
 }
 
@@ -30,86 +31,71 @@ function laxFields({ nodes, program: { shapes } }: Unit): Set<string> {
   return new Set(fields.filter(({ type }) => shapes.admitsUndefined(type)).map(({ name }) => name));
 }
 
-/** The variables that `pattern` spreads into a list. */
-function restsOf(pattern: Pattern): Variable[] {
-  if (pattern.kind === "record") return pattern.fields.flatMap((field) => restsOf(field.pattern));
-  if (pattern.kind !== "list") return [];
-  return [...pattern.items.flatMap(restsOf), ...(pattern.rest ? [pattern.rest] : [])];
-}
-
-/** Emits the tests that what `left` spreads is a list, where `right` takes it as it comes. */
-export function expectRests(
+/** Emits the tests that reading will take what `left` builds from `parts`, which are of `right`. */
+export function expectReadable(
   { left, right }: { left: Pattern; right: Pattern },
-  partFor: (variable: Variable) => Value,
+  parts: Map<Variable, Given>,
+  types: ReadonlyMap<Variable, Type>,
   context: Writing,
 ): void {
   const paths = new Map(bindingsOf(right));
-  for (const variable of restsOf(left)) {
-    if (restsOf(right).includes(variable)) continue;
-    const value = partFor(variable);
-    const own = inside(context, ...stepsOf(paths.get(variable) ?? []));
-    expectThat(own, isList(value, 0, true), value, "a list");
-  }
+  const at = (variable: Variable): [Writing, Given] => [
+    inside(context, ...stepsOf(paths.get(variable) ?? [])),
+    parts.get(variable) as Given,
+  ];
+  const visit = (pattern: Pattern): void => {
+    if (pattern.kind === "list") pattern.items.forEach(visit);
+    if (pattern.kind === "list" && pattern.rest && !parts.get(pattern.rest)?.items)
+      parts.set(pattern.rest, expectKind(...at(pattern.rest), "array", pattern.rest.name));
+    for (const { optional, pattern: part } of pattern.kind === "record" ? pattern.fields : []) {
+      visit(part);
+      const type = part.kind === "variable" && !optional && types.get(part.variable);
+      if (!type || !context.unit.program.shapes.admitsUndefined(type)) continue;
+      const [own, value] = at(part.variable);
+      expectThat(own, isPresent(value), value, "a value");
+    }
+  };
+  visit(left);
 }
 
 /** Emits the tests that `given` has the form of `pattern`, and gives the part for each variable. */
 export function takeApart(
   pattern: Pattern,
-  given: Value,
+  given: Given,
   context: Writing,
   bound = new Map<Variable, Part>(),
+  hint: string = pattern.kind,
 ): Map<Variable, Part> {
-  const { body } = context;
-  const isKnown = given.constant || given.items || given.fields;
-  const value = isKnown
-    ? given
-    : held(
-        body,
-        given,
-        pattern.kind === "variable" ? pattern.variable.name.replace(/^value$/, "element") : pattern.kind,
-      );
-  switch (pattern.kind) {
-    case "variable":
-      bound.set(pattern.variable, { value, path: context.path });
-      break;
-    case "constant":
-      expectThat(context, isConstant(value, pattern.value), value, printConstant(pattern.value));
-      break;
-    case "list": {
-      const { items, rest } = pattern;
-      expectThat(
-        context,
-        isList(value, items.length, !!rest),
-        value,
-        `a list of ${rest ? "at least " : ""}${items.length}`,
-      );
-      for (const [index, item] of items.entries())
-        takeApart(item, itemOf(value, index), value.isEntry ? context : inside(context, `${index}`), bound);
-      if (rest)
-        bound.set(rest, { value: held(body, restOf(value, items.length), rest.name), path: context.path });
-      break;
-    }
-    case "record": {
-      const telling = requiredFields(pattern).filter((name) => !context.unit.once(laxFields).has(name));
-      expectThat(context, isRecord(value, telling), value, "an object");
-      for (const { name, pattern: field, tellsSide } of pattern.fields) {
-        const key = printConstant(name);
-        if (tellsSide) {
-          const isThere = value.fields
-            ? `${value.fields.has(name)}`
-            : `Object.hasOwn(${cast(value.code, "object")}, ${key})`;
-          expectThat(context, isThere, value, `{ ${name} }`);
-        }
-        takeApart(field, fieldOf(value, name), inside(context, key), bound);
-      }
-      break;
+  const { body, path, unit } = context;
+  if (pattern.kind === "variable")
+    bound.set(pattern.variable, {
+      value: held(body, given, pattern.variable.name.replace(/^value$/, "element")),
+      path,
+    });
+  else if (pattern.kind === "constant")
+    passing(context, given, hint, (value) => isConstant(value, pattern.value), printConstant(pattern.value));
+  else if (pattern.kind === "list") {
+    const { items, rest } = pattern;
+    const expected = `a list of ${rest ? "at least " : ""}${items.length}`;
+    const list = passing(context, given, hint, (value) => isList(value, items.length, !!rest), expected);
+    for (const [index, item] of items.entries())
+      takeApart(item, itemOf(list, index), list.isEntry ? context : inside(context, `${index}`), bound);
+    if (rest) bound.set(rest, { value: held(body, restOf(list, items.length), rest.name), path });
+  } else if (pattern.kind === "record") {
+    const telling = requiredFields(pattern).filter((name) => !unit.once(laxFields).has(name));
+    const record = passing(context, given, hint, (value) => isRecord(value, telling), "an object");
+    for (const { name, pattern: field, tellsSide } of pattern.fields) {
+      const key = printConstant(name);
+      const isThere = record.fields ? `${record.fields.has(name)}` : `Object.hasOwn(${record.code}, ${key})`;
+      if (tellsSide) expectThat(context, isThere, record, `{ ${name} }`);
+      takeApart(field, fieldOf(record, name), inside(context, key), bound, name);
     }
   }
   return bound;
 }
 
 /** A hole would pass for `undefined` where `list`, a value of `type` that fits `pattern`, may hold that. */
-export function refuseHoles(pattern: Pattern, type: Type, list: Value, context: Writing): void {
+export function refuseHoles(pattern: Pattern, type: Type, list: Given, context: Writing): void {
   const { shapes } = context.unit.program;
   if (pattern.kind !== "list" || list.items || list.constant || list.fields) return;
   for (const index of pattern.items.keys()) {
@@ -121,10 +107,6 @@ export function refuseHoles(pattern: Pattern, type: Type, list: Value, context: 
           [],
       );
     if (types.some((item) => shapes.admitsUndefined(item)))
-      protestIf(
-        inside(context, `${index}`),
-        `!(${index} in ${cast(list.code, "unknown[]")})`,
-        "is a hole in the list",
-      );
+      protestIf(inside(context, `${index}`), `rt.isHole(${list.code}, ${index})`, "is a hole in the list");
   }
 }

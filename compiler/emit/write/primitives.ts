@@ -1,122 +1,178 @@
 import type { BinaryNumber, Bits, Element, Padding, Varint } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
-import { as, capitalized, cast, not } from "../code.ts";
+import { type Range, rangeOfBits } from "../../optimize/integers.ts";
+import { all, capitalized, hex, not, quote } from "../code.ts";
 import { scalarOf } from "../conversions.ts";
 import { printNumber, printOperand } from "../expressions.ts";
+import { isBig } from "../node-facts.ts";
 import { numberName, setNumber } from "../numbers.ts";
-import { isBig } from "../read/primitives.ts";
-import { held, type Value } from "../values.ts";
-import { expectThat, expectType, protestIf, refuseIf, reserve, scopeOf, type Writing } from "./context.ts";
+import {
+  expectKind,
+  expectThat,
+  protestIf,
+  refusal,
+  refuseIf,
+  reserve,
+  scopeOf,
+  type Writing,
+  writeThrough,
+} from "./context.ts";
+import { forgotten, type Given, held, isKind } from "./values.ts";
 
-/** Whether `value`, a number or bigint, fits `bits` bits. `-0` does not: it would read back as 0. */
-function fitsBits({ code, constant }: Value, bits: number, signed: boolean, big: boolean): string {
-  const wrap = signed ? BigInt.asIntN : BigInt.asUintN;
-  const fixed = constant?.value;
-  if (typeof fixed === "bigint" || (Number.isInteger(fixed) && !Object.is(fixed, -0))) {
-    return `${wrap(bits, BigInt(fixed as number)) === BigInt(fixed as number)}`;
-  }
-  if (big) return `BigInt.${signed ? "asIntN" : "asUintN"}(${bits}, ${as(code, "bigint")}) === ${code}`;
-  if (bits > 32 || bits === 0) {
-    const [min, max] = signed && bits > 0 ? [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1] : [0, 2 ** bits - 1];
-    return `rt.isIntegerIn(${code}, ${min}, ${max})`;
-  }
-  const number = cast(code, "number");
-  const spare = 32 - bits;
-  const wrapped =
-    spare === 0
-      ? `${number} ${signed ? "|" : ">>>"} 0`
-      : signed
-        ? `(${number} << ${spare}) >> ${spare}`
-        : `${number} & 0x${(2 ** bits - 1).toString(16)}`;
-  return `(${wrapped}) === ${cast(code, "unknown")} && !Object.is(${code}, -0)`;
+const bound = (number: number): string =>
+  number > 0xff && Number.isInteger(Math.log2(number + 1)) ? hex(number) : `${number}`;
+
+function rangeOf({ constant, range }: Given): Range | undefined {
+  const fixed = constant?.value as number;
+  return Number.isInteger(fixed) && !Object.is(fixed, -0) ? [fixed, fixed] : range;
 }
 
-/** The least magnitude that each narrow float rounds to infinity. */
-const OVERFLOW: Record<number, string> = { 2: "65520", 4: "3.4028235677973366e38" };
-
-function checked(given: Value, type: "number" | "bigint", context: Writing): Value {
-  const value = given.constant && given.is === type ? given : held(context.body, given, "number");
-  expectType(context, value, type);
-  return value;
+/** The comparisons that hold a number to `[min, max]`. */
+export function isWithin(value: Given, [min, max]: Range): string {
+  const [least, most] = rangeOf(value) ?? [-Infinity, Infinity];
+  if (least > max || most < min) return "false";
+  return all([
+    least < min ? `${value.code} >= ${bound(min)}` : "true",
+    most > max ? `${value.code} <= ${bound(max)}` : "true",
+  ]);
 }
 
-export function writeNumber({ format }: BinaryNumber, given: Value, context: Writing): void {
-  const { size, encoding } = format;
-  const type = size === 8 && encoding !== "float" ? "bigint" : "number";
-  const value = checked(given, type, context);
-  const magnitude = `Math.abs(${as(value.code, "number")})`;
-  const isSmall = typeof value.constant?.value === "number" && Math.abs(value.constant.value) < 65520;
-  const overflows =
-    size === 8 || isSmall ? "false" : `${magnitude} >= ${OVERFLOW[size]} && ${magnitude} !== Infinity`;
+export function withRange(value: Given, [min, max]: Range): Given {
+  const [least, most] = rangeOf(value) ?? [min, max];
+  return { ...value, is: "number", range: [Math.max(least, min), Math.min(most, max)] };
+}
+
+const asNumber = (given: Given, { body }: Writing): Given =>
+  (isKind(given, "number") === "false" ? forgotten : held)(body, given, "number");
+
+/** `given` as an integer in `range`. Else the runtime's function `kind` refuses it. `-0` would read back as 0. */
+export function expectWhole(
+  given: Given,
+  range: Range,
+  context: Writing,
+  kind: string,
+  ...args: string[]
+): Given {
+  const value = asNumber(given, context);
+  const { code } = value;
+  const [min, max] = range;
+  const isMask = min === 0 && max < 2 ** 32 && Number.isInteger(Math.log2(max + 1));
+  // In a run of numbers V8 would soon stop inlining a helper.
+  const isInline = context.hasRoom && isMask && !value.constant;
+  const fits = rangeOf(value)
+    ? isWithin(value, range)
+    : isInline
+      ? all([
+          isKind(value, "number"),
+          `Object.is(${code} ${max < 2 ** 31 ? `& ${hex(max)}` : ">>> 0"}, ${code})`,
+        ])
+      : `rt.isWhole(${code}, ${bound(min)}, ${bound(max)})`;
+  context.body.when(not(fits), () => refusal(context, kind, code, ...args));
+  return withRange(value, range);
+}
+
+function expectInteger(
+  given: Given,
+  bits: number,
+  signed: boolean,
+  isBigInt: boolean,
+  name: string,
+  context: Writing,
+): string {
+  if (!isBigInt) return expectWhole(given, rangeOfBits(bits, signed), context, "unfit", quote(name)).code;
+  const value = expectKind(context, given, "bigint", "number");
   refuseIf(
     context,
-    encoding === "float"
-      ? overflows
-      : not(fitsBits(value, 8 * size, encoding === "signed", type === "bigint")),
-    value,
-    `does not fit ${numberName(format)}`,
-  );
-  reserve(context, `${size}`);
-  if (size === 1) context.body.add(`w.buffer[pos++] = ${as(value.code, "number")};`);
-  else context.body.add(`${setNumber(format, "w.view", "pos", as(value.code, type))};`, `pos += ${size};`);
-}
-
-export function writeVarint({ name }: Varint, given: Value, context: Writing): void {
-  const type = name === "bigVarint" ? "bigint" : "number";
-  const value = checked(given, type, context);
-  refuseIf(
-    context,
-    not(fitsBits(value, type === "bigint" ? 64 : 53, false, type === "bigint")),
+    `BigInt.${signed ? "asIntN" : "asUintN"}(${bits}, ${value.code}) !== ${value.code}`,
     value,
     `does not fit ${name}`,
   );
-  context.body.add(`pos = rt.put${capitalized(name)}(w, pos, ${as(value.code, type)});`);
+  return value.code;
+}
+
+function expectFloat(given: Given, size: number, name: string, context: Writing): string {
+  if (size === 8) return expectKind(context, given, "number", "number").code;
+  const value = asNumber(given, context);
+  const fits = `rt.isFloat(${value.code}, ${8 * size})`;
+  const quickly = all([isKind(value, "number"), `Math.abs(${value.code}) < 3e38 || ${fits}`]);
+  context.body.when(not(context.hasRoom && size === 4 ? quickly : fits), () =>
+    refusal(context, "unfit", value.code, quote(name)),
+  );
+  return value.code;
+}
+
+export function putByte(code: string, { body, hasRoom }: Writing, comment = ""): void {
+  body.add(`${hasRoom ? `w.buffer[pos++] = ${code}` : `pos = rt.putByte(w, pos, ${code})`};${comment}`);
+}
+
+export function writeNumber({ format }: BinaryNumber, given: Given, context: Writing): void {
+  const { size, encoding, littleEndian } = format;
+  const name = numberName(format);
+  const code =
+    encoding === "float"
+      ? expectFloat(given, size, name, context)
+      : expectInteger(given, 8 * size, encoding === "signed", size === 8, name, context);
+  if (size === 1) putByte(code, context);
+  else if (!context.hasRoom && encoding !== "float" && (size === 2 || size === 4))
+    context.body.add(`pos = rt.put${8 * size}(w, pos, ${code}${littleEndian ? ", true" : ""});`);
+  else {
+    reserve(context, `${size}`);
+    context.body.add(`${setNumber(format, "w.view", "pos", code)};`, `pos += ${size};`);
+  }
+}
+
+export function writeVarint({ name }: Varint, given: Given, context: Writing): void {
+  const code = expectInteger(
+    given,
+    name === "bigVarint" ? 64 : 53,
+    false,
+    name === "bigVarint",
+    name,
+    context,
+  );
+  context.body.add(`pos = rt.put${capitalized(name)}(w, pos, ${code});`);
 }
 
 /** A size, width or offset under a name. Writing refuses unless it is a whole number. */
 export function writeCount(expression: Expression, context: Writing, hint: string): string {
   const fixed = constantNumber(expression);
   if (Number.isSafeInteger(fixed) && (fixed as number) >= 0) return `${fixed}`;
-  const code = context.body.constant(hint, printNumber(expression, scopeOf(context)), "number");
+  const code = context.body.constant(hint, printNumber(expression, scopeOf(context)));
   refuseIf(context, `!rt.isCount(${code})`, { code }, `is no ${hint}`);
   return code;
 }
 
-export function writeBits(node: Bits, given: Value, context: Writing): void {
-  const { body, carrier } = context;
-  const width = writeCount(node.width, context, "width");
+function bitsOf(node: Bits, width: string, given: Given, context: Writing): string {
   const signed = node.encoding === "signed";
-  let code: string;
-  if (node.encoding === "boolean") {
-    const value = held(body, given, "bit");
-    expectType(context, value, "boolean");
-    code = `${value.code} ? 1 : 0`;
-  } else {
-    const type = isBig(node) ? "bigint" : "number";
-    const value = checked(given, type, context);
-    const isFixed = /^\d+$/.test(width);
-    const range = signed
-      ? `${width} && -(2 ** (${width} - 1)), Math.ceil(2 ** (${width} - 1)) - 1`
-      : `0, 2 ** ${width} - 1`;
-    const fits = isFixed
-      ? fitsBits(value, Number(width), signed, isBig(node))
-      : `${width} <= 53 && rt.isIntegerIn(${value.code}, ${range})`;
-    refuseIf(
-      context,
-      not(fits),
-      value,
-      `does not fit ${isFixed ? `${signed ? "signedBits" : "bits"}(${width})` : "its bit field"}`,
+  if (node.encoding === "boolean") return `${expectKind(context, given, "boolean", "bit").code} ? 1 : 0`;
+  if (/^\d+$/.test(width))
+    return expectInteger(
+      given,
+      Number(width),
+      signed,
+      isBig(node),
+      `${signed ? "signedBits" : "bits"}(${width})`,
+      { ...context, hasRoom: false },
     );
-    code = as(value.code, type);
-  }
-  body.add(`rt.putBits(w, pos, ${width}, ${carrier === "msb"}, ${code});`, `pos += ${width};`);
+  const value = expectKind(context, given, "number", "number");
+  refuseIf(context, `!rt.fitsBits(${value.code}, ${width}, ${signed})`, value, "does not fit its bit field");
+  return value.code;
 }
 
-export function writeElement(node: Element, given: Value, context: Writing): void {
+export function writeBits(node: Bits, given: Given, context: Writing): void {
+  const width = writeCount(node.width, context, "width");
+  context.body.add(
+    `pos = rt.putBits(w, pos, ${width}, ${context.carrier === "msb"}, ${bitsOf(node, width, given, context)});`,
+  );
+}
+
+export function writeElement(node: Element, given: Given, context: Writing): void {
   const value = held(context.body, given, "element");
   const { test, label } = scalarOf(node);
-  expectThat(context, test(value.code), value, label);
+  if (value.is !== node.scalar && !value.items && !value.fields)
+    expectThat(context, test(value.code), value, label);
+  else expectThat(context, `${value.is === node.scalar || node.scalar === "unknown"}`, value, label);
   if (node.key) context.body.add(`w.items[pos++] = ${printOperand(node.key, "string", scopeOf(context))};`);
   context.body.add(`w.items[pos++] = ${value.code};`);
 }
@@ -128,6 +184,7 @@ export function writePadding({ size, aligns }: Padding, context: Writing): void 
     length = body.constant("gap", `(${length} - ((pos - w.start) % ${length})) % ${length}`);
     if (!constantNumber(size)) protestIf(context, `!rt.isCount(${length})`, "nothing can be aligned to 0");
   }
-  if (carrier === "bytes") body.add(`pos = rt.putZeros(w, pos, ${length});`);
-  else body.add(`rt.putBits(w, pos, ${length}, ${carrier === "msb"}, 0);`, `pos += ${length};`);
+  if (carrier !== "bytes") body.add(`pos = rt.putBits(w, pos, ${length}, ${carrier === "msb"}, 0);`);
+  else if ((constantNumber(size) ?? Infinity) < 2 ** 20) body.add(`pos = rt.putZeros(w, pos, ${length});`);
+  else writeThrough(context, `rt.writeZeros(w, pos, ${length})`);
 }

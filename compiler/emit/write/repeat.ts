@@ -1,13 +1,14 @@
 import { isSequential } from "../../core/facts.ts";
 import type { Repeat } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
-import { as, cast, quote } from "../code.ts";
-import { printExpression } from "../expressions.ts";
-import { held, isList, listValue, NOTHING, type Value } from "../values.ts";
+import { as } from "../code.ts";
+import { printExpression, printOperand } from "../expressions.ts";
+import { listValue, NOTHING } from "../values.ts";
+import { asRead } from "./as-read.ts";
 import {
-  expectThat,
-  expectType,
+  expectKind,
   inside,
+  passing,
   passOn,
   protestIf,
   refusal,
@@ -20,152 +21,156 @@ import { writeGuards } from "./guards.ts";
 import { write } from "./node.ts";
 import { writeCount } from "./primitives.ts";
 import { writeCharacters, writesOnlyUnits } from "./runs.ts";
+import { isDictionary } from "./shapes.ts";
 import { agree } from "./sites.ts";
+import { forgotten, type Given, held } from "./values.ts";
 
 /** A value that a repetition writes, once it is known to be of the right kind. */
-export function asItems(node: Repeat, given: Value, context: Writing): { value: Value; count: string } {
-  const value = held(context.body, given, node.collect === "string" ? "text" : "items");
-  if (node.collect === "string") {
-    expectType(context, value, "string");
-    const units = `${cast(value.code, "string")}.length`;
-    const isByUnit = !node.count || writesOnlyUnits(node.item, context.unit);
-    return { value: { ...value, is: "string" }, count: isByUnit ? units : `rt.length(${value.code})` };
-  }
-  expectThat(context, isList(value, 0, true), value, "a list");
-  return { value: { code: value.code, is: "array" }, count: `${cast(value.code, "unknown[]")}.length` };
+export function asItems(node: Repeat, given: Given, context: Writing): { value: Given; count: string } {
+  const isText = node.collect === "string";
+  const value = expectKind(context, given, isText ? "string" : "array", isText ? "text" : "items");
+  const isByPoint = isText && node.count && !writesOnlyUnits(node.item, context.unit);
+  return { value, count: isByPoint ? `rt.length(${value.code})` : `${value.code}.length` };
 }
 
 /** A dictionary with its keys. With `anyKeys` it may be a `Map`. */
-export function asEntries(given: Value, context: Writing, anyKeys: boolean): Value {
+export function asEntries(given: Given, context: Writing, anyKeys: boolean): Given {
   if (given.keys) return given;
   const { body } = context;
-  const value = held(body, given, "entries");
-  if (anyKeys) {
-    const keys = body.constant("keys", `rt.anyKeys(${value.code})`);
-    body.when(`${keys} === rt.FAIL`, () => refusal(context, "rejected", value.code));
-    return { code: value.code, keys };
-  }
-  expectThat(context, value.isPlain ? "true" : `rt.isPlainObject(${value.code})`, value, "a plain object");
-  return {
-    code: value.code,
-    keys: context.body.constant("keys", `Object.keys(${as(value.code, "object")})`),
-  };
+  const named = (given.items || given.fields ? forgotten : held)(body, given, "entries");
+  const { code } = anyKeys ? named : passing(context, named, "entries", isDictionary, "a plain object");
+  const keys = body.constant("keys", anyKeys ? `rt.anyKeys(${code})` : `Object.keys(${code})`);
+  if (anyKeys) body.when(`${keys} === rt.FAIL`, () => refusal(context, "rejected", code));
+  return { code, keys };
 }
 
-/** Gives the emitter of one item, which also sees to the state and to items that write nothing. */
-function itemWriter(node: Repeat, outer: Writing): (item: Value, context: Writing, index: string) => void {
+interface Items {
+  write(item: Given, context: Writing, index?: string): void;
+  /** What is left to do after the last. */
+  finish(value: Given, count: string): void;
+}
+
+/** Gives the emitter of one item, which also sees to the state, the last item, and items that write nothing. */
+function itemWriter(node: Repeat, outer: Writing): Items {
   const { body, unit, variables } = outer;
   const { facts } = unit.program;
-  const state =
-    node.state && body.variable("state", printExpression(node.state.initial, scopeOf(outer)), "unknown");
-  const mayBeEmpty =
-    facts.leastSize(node.item) + (node.separator ? facts.leastSize(node.separator) : 0) === 0;
-  return (given, context, index) => {
+  const { separator, state, until } = node;
+  const next = state && body.variable("next", printExpression(state.initial, scopeOf(outer)), "unknown");
+  const hasEnded = body.variable("hasEnded", "false");
+  const mayBeEmpty = facts.leastSize(node.item) + (separator ? facts.leastSize(separator) : 0) === 0;
+  const writeItem: Items["write"] = (given, context, index) => {
     const start = body.constant("start", "pos");
-    const { separator } = node;
+    if (until) protestIf(context, hasEnded, "follows the item that ends the list");
     if (separator)
       body.block(`if (${index} > 0)`, () => write(separator, NOTHING, { ...outer, hasRoom: false }));
-    const item = state ? held(body, given, "item") : given;
-    if (node.state && state)
-      variables.set(node.state.variable, body.constant(node.state.variable.name, state, "unknown"));
+    let item = given;
+    const seen = [state?.previous, until?.variable].flatMap((variable) => {
+      if (!variable || !unit.named.has(variable)) return [];
+      const read = asRead(variable, node.item.type, item, context);
+      item = read.value;
+      return [[variable, read.seen] as const];
+    });
+    const counter = state?.isIndex && index;
+    if (state && next) variables.set(state.variable, counter || body.constant(state.variable.name, next));
     write(node.item, item, context);
-    if (node.state && state) {
-      variables.set(node.state.previous, item.code);
-      body.assign(state, printExpression(node.state.next, scopeOf(context)));
-    }
+    for (const [variable, code] of seen) variables.set(variable, code);
+    if (state && next && !counter) body.assign(next, printExpression(state.next, scopeOf(context)));
+    if (until) body.assign(hasEnded, printOperand(until.condition, "boolean", scopeOf(context)));
     if (!mayBeEmpty) return;
-    if (node.count) body.when(`pos === ${start} && rt.hasTooManyEmpty(w)`, () => passOn(context));
-    else
-      protestIf(
-        context,
-        `pos === ${start}${separator ? ` && ${index} > 0` : ""}`,
-        "writes nothing, and so would not be read back",
-      );
+    const isEmpty = `pos === ${start}${separator ? ` && ${index} > 0` : ""}`;
+    if (node.count) body.when(`${isEmpty} && rt.hasTooManyEmpty(w)`, () => passOn(context));
+    else protestIf(context, isEmpty, "writes nothing, and so would not be read back");
+  };
+  return {
+    write: writeItem,
+    finish(value, count) {
+      if (until) refuseIf(outer, `!${hasEnded}`, value, "lacks the item that ends the list");
+      if (node.stop) write(node.stop, NOTHING, { ...outer, hasRoom: false });
+      writeGuards(node, "pos", outer, count);
+    },
   };
 }
 
 function writeEach(
   node: Repeat,
+  value: Given,
   count: string,
   context: Writing,
-  itemAt: (index: string, context: Writing) => [Value, Writing],
+  itemAt: (index: string, context: Writing) => [Given, Writing],
 ): void {
   const { body, unit, carrier } = context;
   const { facts } = unit.program;
   const hasRoom =
     isSequential(carrier) && !node.separator && facts.isFlat(node.item) && node.collect !== "nothing";
   if (hasRoom) reserve(context, `${count} * ${facts.leastSize(node.item)}`);
-  const writeItem = itemWriter(node, context);
+  const items = itemWriter(node, context);
   const index = body.name("index");
   body.block(`for (let ${index} = 0; ${index} < ${count}; ${index}++)`, () =>
-    writeItem(...itemAt(index, { ...context, hasRoom }), index),
+    items.write(...itemAt(index, { ...context, hasRoom }), index),
   );
+  items.finish(value, count);
 }
 
-function finish(node: Repeat, count: string, context: Writing): void {
-  if (node.stop) write(node.stop, NOTHING, { ...context, hasRoom: false });
-  writeGuards(node, "pos", context, count);
-}
-
-function checkCount(node: Repeat, value: Value, length: string, context: Writing): string {
-  const count = context.body.constant("count", length, "number");
+function checkCount(node: Repeat, value: Given, count: string, context: Writing): void {
   if (node.count) agree(node, node.count, count, node.collect === "string" ? "characters" : "items", context);
-  else if (node.min > 0) refuseIf(context, `${count} === 0`, value, "must not be empty");
-  return count;
+  else if (node.min > 0) refuseIf(context, `${count} < 1`, value, "must not be empty");
 }
 
 /** `entries` on a repetition of pairs, which are never built. */
-export function writeEntries(node: Repeat, given: Value, context: Writing, anyKeys: boolean): void {
+export function writeEntries(node: Repeat, given: Given, context: Writing, anyKeys: boolean): void {
   const { body } = context;
   const value = asEntries(given, context, anyKeys);
-  const count = checkCount(node, value, `${value.keys}.length`, context);
-  const map = anyKeys && body.constant("map", `${value.code} instanceof Map ? ${value.code} : undefined`);
-  writeEach(node, count, context, (index, loop) => {
-    if (map) {
-      const key = body.constant("key", `${value.keys}[${index}]`);
-      const field = `${cast(value.code, "rt.Fields")}[${as(key, "string")}]`;
-      const entry = body.constant("entry", `${map} ? ${map}.get(${key}) : ${field}`, "unknown");
-      const pair = listValue([{ code: key }, { code: entry }]);
-      return [{ ...pair, isEntry: true }, inside(loop, `rt.keyStep(${key})`)];
-    }
-    const key = body.constant("key", as(`${value.keys}[${index}]`, "string"));
-    const entry = body.constant("entry", `${cast(value.code, "rt.Fields")}[${key}]`);
-    return [
-      { ...listValue([{ code: key, is: "string" }, { code: entry }]), isEntry: true },
-      inside(loop, key),
-    ];
+  const count = `${value.keys}.length`;
+  checkCount(node, value, count, context);
+  writeEach(node, value, count, context, (index, loop) => {
+    const key = body.constant(
+      "key",
+      anyKeys ? `${value.keys}[${index}]` : as(`${value.keys}[${index}]`, "string"),
+    );
+    const entry = body.constant(
+      "entry",
+      anyKeys ? `rt.entryOf(${value.code}, ${key})` : `${value.code}[${key}]`,
+    );
+    const pair = listValue([{ code: key, is: anyKeys ? undefined : "string" }, { code: entry }]);
+    return [{ ...pair, isEntry: true }, inside(loop, anyKeys ? `rt.keyStep(${key})` : key)];
   });
-  finish(node, count, context);
 }
 
-export function writeRepeat(node: Repeat, given: Value, context: Writing): void {
+export function writeRepeat(node: Repeat, given: Given, context: Writing): void {
   const { body, unit } = context;
   if (node.collect === "nothing") {
     const count = node.count ? writeCount(node.count, context, "count") : `${node.min}`;
-    if (count === "1" && !node.state && !node.count && unit.program.facts.leastSize(node.item) > 0)
-      write(node.item, NOTHING, { ...context, hasRoom: false });
-    else if (count !== "0") writeEach(node, count, context, (_, loop) => [NOTHING, loop]);
-    finish(node, count, context);
+    const isOne =
+      count === "1" &&
+      !node.state &&
+      !node.until &&
+      !node.count &&
+      unit.program.facts.leastSize(node.item) > 0;
+    if (isOne) write(node.item, NOTHING, { ...context, hasRoom: false });
+    if (isOne || count === "0") itemWriter(node, context).finish(given, count);
+    else writeEach(node, given, count, context, (_, loop) => [NOTHING, loop]);
     return;
   }
-  const { value, count: length } = asItems(node, given, context);
-  const count = checkCount(node, value, length, context);
-  const hasRoom = !!context.hasRoom && constantNumber(node.count) !== undefined;
+  // The runtime tests a string itself, so that only one whose length matters is tested here.
+  const isCounted =
+    node.collect === "array" ||
+    node.count ||
+    node.min > 0 ||
+    unit.program.roundTrip.guards.get(node)?.some(({ only }) => only);
+  const { value, count } = isCounted ? asItems(node, given, context) : { value: given, count: "" };
+  checkCount(node, value, count, context);
   if (node.collect === "string") {
-    const loop = { ...context, hasRoom: false };
-    writeCharacters(node, value, loop, itemWriter(node, loop));
-  } else {
-    const items = cast(value.code, "unknown[]");
-    writeEach(node, count, { ...context, hasRoom }, (index, loop) => {
-      const own = inside(loop, index);
-      const item = body.constant("item", `${items}[${index}]`);
-      if (unit.program.shapes.admitsUndefined(node.item.type)) {
-        body.when(`${cast(item, "unknown")} === undefined && !(${index} in ${items})`, () =>
-          refusal(own, "protest", quote("is a hole in the list")),
-        );
-      }
-      return [{ code: item }, own];
-    });
+    const items = itemWriter(node, context);
+    writeCharacters(node, value, context, items.write);
+    items.finish(value, count);
+    return;
   }
-  finish(node, count, context);
+  const hasRoom = !!context.hasRoom && constantNumber(node.count) !== undefined;
+  writeEach(node, value, count, { ...context, hasRoom }, (index, loop) => {
+    const own = inside(loop, index);
+    const item = body.constant("item", `${value.code}[${index}]`);
+    if (unit.program.shapes.admitsUndefined(node.item.type))
+      protestIf(own, `${item} === undefined && rt.isHole(${value.code}, ${index})`, "is a hole in the list");
+    return [{ code: item }, own];
+  });
 }

@@ -1,23 +1,13 @@
-import {
-  ALL_BYTES,
-  ALL_CHARS,
-  type CharSet,
-  charsOf,
-  intersect,
-  isSubset,
-  NO_CHARS,
-  overlaps,
-  subtract,
-  unite,
-} from "../../core/char-set.ts";
-import type { Char, Node, Repeat } from "../../core/nodes.ts";
-import { ASCII, ASTRAL, charTest, SURROGATES, UNITS } from "../char-tests.ts";
-import { as, cast, not } from "../code.ts";
-import type { Unit } from "../unit.ts";
-import type { Value } from "../values.ts";
-import { checkpoint } from "./alternatives.ts";
-import { attempt, passOn, refuseIf, reserve, type Writing } from "./context.ts";
+import { ALL_CHARS, type CharSet, charsOf, NO_CHARS, subtract, unite } from "../../core/char-set.ts";
+import { isSequential } from "../../core/facts.ts";
+import type { Node, Repeat } from "../../core/nodes.ts";
+import { freeVariablesOf } from "../../core/traverse.ts";
+import { PURE, type Unit } from "../unit.ts";
+import { type Writing, writeThrough } from "./context.ts";
+import { closure, nodeWriter } from "./functions.ts";
 import { guardsOf } from "./guards.ts";
+import { classOf } from "./text.ts";
+import type { Given } from "./values.ts";
 
 /** The characters of `set` that `node` can write without any of its guards having something to test. */
 function unguarded(unit: Unit, node: Node, set: CharSet): CharSet {
@@ -62,87 +52,31 @@ export function writesOnlyUnits(item: Node, unit: Unit): boolean {
 /** Whether a node can write one half of a surrogate pair. */
 const writesUnits = (unit: Unit): ((node: Node) => boolean) => unit.program.facts.reaching(isCodeUnit);
 
-/** A run of one class, which is all that its item can be. */
-function writeClassRun(item: Char, text: string, context: Writing): void {
-  const { body, unit, carrier } = context;
-  const narrow = carrier === "text" ? ASCII : ALL_BYTES;
-  const wide = subtract(item.set, unite(narrow, SURROGATES));
-  reserve(context, `${wide.length > 0 ? "3 * " : ""}${text}.length`);
-  const out = body.constant("out", "w.buffer");
-  const index = body.name("index");
-  body.block(`for (let ${index} = 0; ${index} < ${text}.length; ${index}++)`, () => {
-    const code = body.constant("code", `${text}.charCodeAt(${index})`);
-    body.when(charTest(unit, code, intersect(item.set, narrow), UNITS), () => [
-      `${out}[pos++] = ${code};`,
-      "continue;",
-    ]);
-    const point = body.constant("point", cast(`${text}.codePointAt(${index})`, "number"));
-    const char = { code: `String.fromCodePoint(${point})` };
-    if (overlaps(item.set, SURROGATES))
-      refuseIf(context, `rt.isSurrogate(${point})`, char, "is a lone surrogate");
-    const fits =
-      wide.length > 0
-        ? charTest(unit, point, item.set, subtract(ALL_CHARS, intersect(item.set, narrow)), false, item)
-        : "false";
-    refuseIf(context, not(fits), char, `does not fit ${item.label}`);
-    if (wide.length > 0) body.add(`pos = rt.putPoint(${out}, pos, ${point});`);
-    if (overlaps(wide, ASTRAL)) body.add(`if (${point} > 0xffff) ${index}++;`);
-  });
-}
-
-/** Copies plain characters in a loop of their own, and hands each other one to `writeItem`. */
+/** The runtime copies plain characters, and hands each other one to `writeItem`. */
 export function writeCharacters(
   node: Repeat,
-  value: Value,
+  value: Given,
   context: Writing,
-  writeItem: (item: Value, context: Writing, index: string) => void,
+  writeItem: (item: Given, context: Writing) => void,
 ): void {
-  const { body, unit, carrier } = context;
-  const text = body.constant("text", as(value.code, "string"));
-  const isText = carrier === "text";
-  const plain =
-    (isText || carrier === "bytes") && !node.state && !node.separator ? plainSet(unit, node.item) : NO_CHARS;
-  if (node.item.kind === "char" && plain === node.item.set) {
-    writeClassRun(node.item, text, context);
+  const { unit, carrier } = context;
+  const { item } = node;
+  const isAlone =
+    !node.state && !node.until && unit.program.facts.leastSize(item) > 0 && freeVariablesOf(item).size === 0;
+  const plain = isSequential(carrier) && !node.state && !node.until ? plainSet(unit, item) : NO_CHARS;
+  if (item.kind === "char" && plain === item.set) {
+    writeThrough(context, `rt.writeChars(w, pos, ${value.code}, ${classOf(plain, context, item)})`);
     return;
   }
-  const narrow = intersect(plain, isText ? ASCII : ALL_BYTES);
-  const takesWide = isText && isSubset([[0xa0, 0xd7ff]], plain);
-  const isByUnit = node.item.kind !== "char" && writesOnlyUnits(node.item, unit);
-  const splits = !isByUnit && !node.count && unit.once(writesUnits)(node.item);
-  const half = splits ? body.variable("half", "-1") : undefined;
-  const index = body.name("index");
-  body.block(`for (let ${index} = 0; ${index} < ${text}.length; )`, () => {
-    if (narrow.length > 0) {
-      reserve(context, takesWide ? `3 * (${text}.length - ${index})` : `${text}.length - ${index}`);
-      const out = body.constant("out", "w.buffer");
-      body.block(`for (; ${index} < ${text}.length; ${index}++)`, () => {
-        const code = body.constant("code", `${text}.charCodeAt(${index})`);
-        body.add(`if (${charTest(unit, code, narrow, UNITS)}) ${out}[pos++] = ${code};`);
-        if (takesWide)
-          body.add(`else if (${code} >= 0xa0 && ${code} < 0xd800) pos = rt.putPoint(${out}, pos, ${code});`);
-        body.add("else break;");
-      });
-      body.when(`${index} === ${text}.length`, () => ["break;"]);
-    }
-    const whole = isByUnit ? `${text}.charAt(${index})` : `rt.charAt(${text}, ${index})`;
-    const char = body.constant(
-      "char",
-      half ? `${index} === ${half} ? ${text}.charAt(${index}) : ${whole}` : whole,
-      "unknown",
-    );
-    const size = `${cast(char, "string")}.length`;
-    const emit = (own: Writing): void => writeItem({ code: char, is: "string" }, own, index);
-    if (!half) emit(context);
-    else {
-      // A character that nothing writes whole may still be written as its two UTF-16 units.
-      const mark = checkpoint(node.item, context);
-      attempt(context, emit, () => {
-        body.when(`${size} === 1`, () => passOn(context));
-        mark.restore();
-        body.add("w.job.refusal = undefined;", `${half} = ${index};`, "continue;");
-      });
-    }
-    body.add(`${index} += ${size};`);
-  });
+  let other = isAlone
+    ? nodeWriter(unit, item, `${context.owner ?? ""} char`)
+    : closure(item, context, (own, char) => writeItem(char, own));
+  const isByUnit = item.kind !== "char" && writesOnlyUnits(item, unit);
+  if (isByUnit || (!node.count && unit.once(writesUnits)(item))) {
+    // A character that nothing writes whole may still be written as its two UTF-16 units.
+    other = isAlone
+      ? unit.constant(`${other}OrHalves`, `${PURE} rt.orHalves(${other})`)
+      : `rt.orHalves(${other})`;
+  }
+  writeThrough(context, `rt.writeChars(w, pos, ${value.code}, ${classOf(plain, context)}, ${other})`);
 }

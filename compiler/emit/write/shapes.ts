@@ -1,64 +1,80 @@
 import { type Atom, categoryOf, type RecordAtom, type Shapes } from "../../analyse/shapes.ts";
 import type { Primitive, Type } from "../../core/types.ts";
-import { all, any, cast, printConstant, quote } from "../code.ts";
-import { constantValue, fieldOf, isConstant, isList, isRecord, type Value } from "../values.ts";
+import { all, any, not, printConstant } from "../code.ts";
+import { fieldOf, type Given, isConstant, isKind, isList, isPresent, isRecord, narrowed } from "./values.ts";
 
-const oneOf = (value: Value, literals: readonly Primitive[]): string =>
+export const oneOf = (value: Given, literals: readonly Primitive[]): string =>
   any(literals.map((literal) => isConstant(value, literal)));
 
-function recordTest(shapes: Shapes, record: RecordAtom, rivals: readonly Atom[], value: Value): string {
+/** The literal fields of `record` that tell it from any of `rivals`. */
+const tellingFields = (shapes: Shapes, record: RecordAtom, rivals: readonly Atom[]): RecordAtom["fields"] => [
+  ...new Set(rivals.flatMap((atom) => (atom.kind === "record" ? shapes.discriminants(record, atom) : []))),
+];
+
+function recordTest(shapes: Shapes, record: RecordAtom, rivals: readonly Atom[], value: Given): string {
   const required = record.fields
     .filter(({ optional, type }) => !optional && !shapes.admitsUndefined(type))
     .map(({ name }) => name);
-  const records = rivals.filter((atom) => atom.kind === "record" && atom !== record) as RecordAtom[];
-  const telling = new Set(records.flatMap((other) => shapes.discriminants(record, other)));
   // Where no literal tells a rival apart, a field that the rival does not have may.
-  const alike = records.filter((other) => shapes.discriminants(record, other).length === 0);
-  const own = new Set(
-    alike.flatMap(
-      (other) => required.find((name) => !other.fields.some((field) => field.name === name)) ?? [],
-    ),
+  const own = rivals.flatMap((other) =>
+    other.kind === "record" && shapes.discriminants(record, other).length === 0
+      ? (required.find((name) => !other.fields.some((field) => field.name === name)) ?? [])
+      : [],
   );
+  const instances = rivals.flatMap((atom) => (atom.kind === "instance" ? [atom.name] : []));
   return all([
+    // The narrowing to a record comes last, so that no test of a class undoes it.
+    ...[...new Set(instances)].map((name) => not(isKind(value, name))),
     isRecord(value, required),
-    ...new Set(
-      rivals.flatMap((atom) =>
-        atom.kind === "instance" && !value.fields ? [`!(${value.code} instanceof ${atom.name})`] : [],
-      ),
+    ...tellingFields(shapes, record, rivals).map(({ name, type }) =>
+      oneOf(fieldOf(value, name), shapes.literalsOf(type) ?? []),
     ),
-    ...[...telling].map(({ name, type }) => oneOf(fieldOf(value, name), shapes.literalsOf(type) ?? [])),
-    ...[...own].map((name) => `${cast(fieldOf(value, name).code, "unknown")} !== undefined`),
+    ...[...new Set(own)].map((name) => isPresent(fieldOf(value, name))),
   ]);
 }
 
-function atomTest(shapes: Shapes, atom: Atom, rivals: readonly Atom[], value: Value): string {
+function atomTest(shapes: Shapes, atom: Atom, rivals: readonly Atom[], value: Given): string {
   const category = categoryOf(atom);
   if (category === "any") return "true";
   if (atom.kind === "literal") return isConstant(value, atom.value);
   if (atom.kind === "record") return recordTest(shapes, atom, rivals, value);
-  if (atom.kind === "dictionary") return `rt.isPlainObject(${value.code})`;
+  if (atom.kind === "dictionary") return isDictionary(value);
   if (atom.kind === "tuple" && rivals.some((rival) => rival.kind === "tuple"))
     return isList(value, atom.items.length, !!atom.rest);
-  if (category === "array") return isList(value, 0, true);
-  if (value.is) return `${value.is === category}`;
-  return atom.kind === "instance"
-    ? `${value.code} instanceof ${atom.name}`
-    : `typeof ${value.code} === "${category}"`;
+  return isKind(value, category);
+}
+
+export function isDictionary(value: Given): string {
+  if (isKind(value, "object") === "false") return "false";
+  return value.atoms?.every(({ kind }) => kind === "dictionary") ? "true" : `rt.isPlainObject(${value.code})`;
 }
 
 /** A quick test that every value of `type` passes, and that fails the values of `rivals` that do not overlap it. */
-export function shapeTest(shapes: Shapes, type: Type, rivals: readonly Type[], value: Value): string {
+export function shapeTest(shapes: Shapes, type: Type, rivals: readonly Type[], value: Given): string {
   const rivalAtoms = rivals.flatMap((rival) => shapes.atomsOf(rival));
-  return any(shapes.atomsOf(type).map((atom) => atomTest(shapes, atom, rivalAtoms, value)));
+  const wide = new Set(shapes.atomsOf(type).map(({ kind }) => kind as string));
+  // `typeof` leaves nothing for a literal of the same kind to decide.
+  const atoms = shapes
+    .atomsOf(type)
+    .filter((atom) => atom.kind !== "literal" || !wide.has(typeof atom.value));
+  return any(atoms.map((atom) => atomTest(shapes, atom, rivalAtoms, value)));
 }
 
-/** `value`, once it has passed the test for `type`. */
-export function tested(shapes: Shapes, type: Type, value: Value): Value {
-  const [literal, ...more] = shapes.literalsOf(type) ?? [0, 0];
-  if (more.length === 0 && shapes.atomsOf(type).length > 0) return constantValue(literal);
-  const isPlain = shapes.atomsOf(type).every(({ kind }) => kind === "dictionary");
-  const [category, ...others] = new Set(shapes.atomsOf(type).map(categoryOf));
-  return others.length > 0 || category === "any" ? value : { ...value, is: category, isPlain };
+/** `value`, once it has passed the test for `type` against `rivals`. */
+export function tested(shapes: Shapes, type: Type, value: Given, rivals: readonly Type[] = []): Given {
+  const atoms = shapes.atomsOf(type);
+  const rivalAtoms = rivals.flatMap((rival) => shapes.atomsOf(rival));
+  const telling = atoms.map((atom) =>
+    atom.kind === "record" ? tellingFields(shapes, atom, rivalAtoms) : [],
+  );
+  const parts = new Map(value.parts);
+  for (const { name } of telling[0] ?? []) {
+    const types = telling.map((fields) => fields.find((field) => field.name === name)?.type);
+    if (!types.every((each) => each !== undefined)) continue;
+    const part = narrowed(fieldOf(value, name), shapes.atomsOf({ kind: "union", members: types }));
+    if (part.constant || parts.has(name)) parts.set(name, part);
+  }
+  return narrowed({ ...value, parts }, atoms);
 }
 
 export function listed(names: readonly string[]): string {
@@ -97,33 +113,4 @@ export function discriminantOf(
     if (literals.every(Array.isArray)) return { name, values: [...new Set(literals.flat())] };
   }
   return undefined;
-}
-
-/** `type` as the code of an `rt.Shape`. */
-export function printShape(shapes: Shapes, type: Type, depth = 0): string {
-  const inner = (part: Type): string => (depth > 16 ? '"unknown"' : printShape(shapes, part, depth + 1));
-  const members = shapes.atomsOf(type).map((atom): string => {
-    switch (atom.kind) {
-      case "literal":
-        return `{ is: ${printConstant(atom.value)} }`;
-      case "instance":
-        return `{ instance: ${atom.name} }`;
-      case "array":
-        return `{ items: [], rest: ${inner(atom.item)} }`;
-      case "tuple":
-        return `{ items: [${atom.items.map(inner).join(", ")}]${atom.rest ? `, rest: ${inner(atom.rest)}` : ""} }`;
-      case "dictionary":
-        return `{ fields: [], others: ${inner(atom.value)} }`;
-      case "record": {
-        const fields = atom.fields.map(
-          ({ name, type: field, optional }) =>
-            `[${quote(name)}, ${optional ? `[${inner(field)}, { is: undefined }]` : inner(field)}]`,
-        );
-        return `{ fields: [${fields.join(", ")}] }`;
-      }
-      default:
-        return quote(categoryOf(atom) === "any" ? "unknown" : categoryOf(atom));
-    }
-  });
-  return members.length === 1 ? (members[0] as string) : `[${members.join(", ")}]`;
 }

@@ -1,52 +1,64 @@
 import { categoryOf } from "../../analyse/shapes.ts";
 import type { Node, Via } from "../../core/nodes.ts";
+import { ANY_INTEGER, integerRange } from "../../optimize/integers.ts";
 import { hasAnyKeys, isEntries, isPair } from "../../optimize/simplify.ts";
-import { as, cast, quote } from "../code.ts";
+import { not, quote } from "../code.ts";
 import { carrierCode, conversionOf } from "../conversions.ts";
-import { constantRange } from "../read/via.ts";
-import { held, type Value } from "../values.ts";
+import { constantRange } from "../node-facts.ts";
 import { judging } from "./alternatives.ts";
 import { writeCases } from "./cases.ts";
-import { attempt, expectType, passOn, refusal, refuseIf, scopeOf, type Writing } from "./context.ts";
+import {
+  attempt,
+  expectKind,
+  passOn,
+  refusal,
+  refuseIf,
+  scopeOf,
+  type Writing,
+  writeThrough,
+} from "./context.ts";
 import { writeDerived } from "./focus.ts";
 import { invertedCodec, wholeWriter } from "./functions.ts";
 import { isGuarded } from "./guards.ts";
-import { encodeInPlace, isPlainNumeral, slotSize } from "./in-place.ts";
+import { copiesBytes, isPlainNumeral, slotSize } from "./in-place.ts";
 import { write, writeGuarded } from "./node.ts";
+import { expectWhole } from "./primitives.ts";
 import { writeEntries } from "./repeat.ts";
-import { describeTypes, printShape } from "./shapes.ts";
+import { shapeConstant } from "./shape-data.ts";
+import { describeTypes, shapeTest } from "./shapes.ts";
+import { type Given, held } from "./values.ts";
 
 /** An extern is trusted with values of its declared type only. */
-function expectDeclared(node: Via, value: Value, context: Writing): void {
+function expectDeclared(node: Via, value: Given, context: Writing): void {
   const { body, unit } = context;
   const { shapes } = unit.program;
   if (node.bijection.kind !== "extern") return;
   const { extern, inverted } = node.bijection;
   const type = inverted ? extern.left : extern.right;
-  if (shapes.atomsOf(type).some((atom) => categoryOf(atom) === "any")) return;
-  const steps = body.constant(
-    "steps",
-    `rt.departure(${value.code}, ${unit.constant("SHAPE", printShape(shapes, type), "rt.Shape")})`,
-  );
-  const expected = `${steps}.length > 0 ? ${quote(`what ${extern.name} declares`)} : ${quote(describeTypes(shapes, [type]))}`;
-  body.when(steps, () => refusal(context, "mismatchAt", value.code, steps, expected));
+  const atoms = shapes.atomsOf(type);
+  if (atoms.some((atom) => categoryOf(atom) === "any")) return;
+  const expected = quote(describeTypes(shapes, [type]));
+  if (atoms.every((atom) => !/^(array|object)$/.test(categoryOf(atom))))
+    body.when(not(shapeTest(shapes, type, [], value)), () =>
+      refusal(context, "mismatch", value.code, expected),
+    );
+  else {
+    const departs = `rt.departs(w, ${value.code}, ${shapeConstant(unit, type)}, ${quote(extern.name)}, ${expected})`;
+    body.when(departs, () => passOn(context));
+  }
 }
 
 /** The value that the body is to write. */
-function converted(node: Via, value: Value, context: Writing): Value {
-  const { body } = context;
+function converted(node: Via, value: Given, context: Writing): Given {
+  const { body, unit } = context;
   const { bijection } = node;
   if (bijection.kind === "codec" && !bijection.inverted) {
-    const inner = bijection.node;
-    if (
-      bijection.carrier === "text" &&
-      isPlainNumeral(inner, context.unit) &&
-      !context.unit.once(isGuarded)(inner)
-    )
+    const { node: inner, carrier } = bijection;
+    if (carrier === "text" && isPlainNumeral(inner, unit) && !unit.once(isGuarded)(inner))
       return converted(inner, value, context);
     const code = body.constant(
       "data",
-      `rt.writeAll(w, ${carrierCode(bijection.carrier)}, ${wholeWriter(bijection.node, context)}, ${value.code})`,
+      `rt.writeAll(w, ${carrierCode(carrier)}, ${wholeWriter(inner, context)}, ${value.code})`,
     );
     body.when(`${code} === rt.FAIL`, () => passOn(context));
     return { code };
@@ -59,78 +71,79 @@ function converted(node: Via, value: Value, context: Writing): Value {
       : conversion?.writing(value.code);
   const code = body.constant("converted", call as string);
   body.when(`${code} === rt.FAIL`, () => refusal(context, "rejected", value.code));
-  if (conversion && bijection.kind === "builtin" && bijection.inverted) {
+  if (conversion && bijection.kind === "builtin" && bijection.inverted)
     refuseIf(
       context,
       `!rt.equal(${value.code}, ${conversion.reading(code)})`,
       value,
       "would read back in another spelling",
     );
-  }
-  return { code };
+  const [is, ...others] = new Set(unit.program.shapes.atomsOf(node.body.type).map(categoryOf));
+  return conversion?.isTyped && others.length === 0 && /^(string|Uint8Array)$/.test(`${is}`)
+    ? { code, is }
+    : { code };
 }
 
-export function writeVia(node: Via, given: Value, context: Writing): void {
+function writeBetween(
+  node: Via,
+  [min, max]: readonly [number, number],
+  given: Given,
+  context: Writing,
+): void {
+  const range = integerRange(node, context.unit.program.facts);
+  if (range && range !== ANY_INTEGER && range[0] === min && range[1] === max) {
+    write(node.body, expectWhole(given, range, context, "outside", `${min}`, `${max}`), context);
+    return;
+  }
+  const value = expectKind(context, given, "number", "number");
+  refuseIf(
+    context,
+    `!(${value.code} >= ${min} && ${value.code} <= ${max})`,
+    value,
+    `is not between ${min} and ${max}`,
+  );
+  write(node.body, value, context);
+}
+
+export function writeVia(node: Via, given: Given, context: Writing): void {
   const { body, unit } = context;
   const { bijection, body: codec } = node;
-  if (bijection.kind === "cases") {
-    writeCases(node, bijection, given, context);
-    return;
-  }
-  if (isEntries(node) && codec.kind === "repeat" && isPair(codec.item)) {
-    writeGuarded(codec, context, () => writeEntries(codec, given, context, hasAnyKeys(node)));
-    return;
-  }
-  const value = held(body, given, "value");
   const builtin = bijection.kind === "builtin" && !bijection.inverted ? bijection.name : undefined;
-  const isEncoding = builtin === "utf8" || builtin === "ascii" || builtin === "latin1";
-  if (isEncoding && encodeInPlace(codec, value, builtin, context)) return;
   const range = constantRange(node);
-  if (range) {
-    expectType(context, value, "number");
-    const number = cast(value.code, "number");
-    refuseIf(
-      context,
-      `!(${number} >= ${range[0]} && ${number} <= ${range[1]})`,
-      value,
-      `is not between ${range[0]} and ${range[1]}`,
-    );
-    write(codec, { ...value, is: "number" }, context);
-    return;
-  }
-  const size = builtin === "utf8" ? slotSize(codec, unit) : undefined;
-  if (size === undefined) {
-    writeConverted(node, value, context);
-    return;
-  }
-  // The general way is left for saying what is wrong.
-  const end = body.constant("end", `rt.putSlot(w, pos, ${value.code}, ${size})`);
-  body.branches([
-    [`${end} >= 0`, () => body.add(`pos = ${end};`)],
-    ["true", () => writeConverted(node, value, context)],
-  ]);
+  const slot = builtin === "utf8" ? slotSize(codec, unit) : undefined;
+  const numeral =
+    isPlainNumeral(node as Node, unit) && { decimalInt: "Int", decimalFloat: "Float" }[builtin as string];
+  if (bijection.kind === "cases") writeCases(node, bijection, given, context);
+  else if (isEntries(node) && codec.kind === "repeat" && isPair(codec.item))
+    writeGuarded(codec, context, () => writeEntries(codec, given, context, hasAnyKeys(node)));
+  else if ((builtin === "utf8" || builtin === "ascii" || builtin === "latin1") && copiesBytes(codec, unit))
+    write(codec, { ...held(body, given, "text"), encoding: builtin }, context);
+  else if (range) writeBetween(node, range, given, context);
+  else if (slot !== undefined) writeThrough(context, `rt.writeSlot(w, pos, ${given.code}, ${slot})`);
+  else if (numeral)
+    writeGuarded(codec, context, () => writeThrough(context, `rt.write${numeral}(w, pos, ${given.code})`));
+  else writeConverted(node, held(body, given, "value"), context);
 }
 
-function writeConverted(node: Via, value: Value, context: Writing): void {
+function writeConverted(node: Via, value: Given, context: Writing): void {
   const { body, unit } = context;
   const { bijection, body: codec } = node;
-  const isPresent = bijection.kind === "builtin" && bijection.name === "present" && !bijection.inverted;
   const data = converted(node, value, context);
-  if (isPlainNumeral(node as Node, unit)) {
-    writeGuarded(codec, context, () => body.add(`pos = rt.putAscii(w, pos, ${as(data.code, "string")});`));
-    return;
-  }
   const emit = (own: Writing): void => write(codec, data, own);
-  if (isEntries(node))
-    attempt(context, emit, () =>
-      body.add(`rt.relocated(w, (path) => rt.entryPath(${data.code}, path));`, ...passOn(context)),
+  if (isPlainNumeral(node as Node, unit))
+    writeGuarded(codec, context, () =>
+      body.add(`pos = rt.putAscii(w, pos, ${expectKind(context, data, "string").code});`),
     );
+  else if (isEntries(node))
+    attempt(context, emit, () => body.add(...refusal(context, "inEntries", data.code)));
   else if (bijection.kind === "codec" && bijection.carrier === "table" && codec.kind !== "element")
     attempt(context, emit, () => body.add("rt.inTable(w);", ...passOn(context)));
   else {
     const hasParts = unit.program.shapes
       .atomsOf(codec.type)
       .some((atom) => /^(array|object|any)$/.test(categoryOf(atom)));
-    writeDerived(judging(node, context), !hasParts || isPresent || codec.kind === "element", emit);
+    const keepsPaths =
+      bijection.kind === "builtin" && /^(present|computed)$/.test(bijection.name) && !bijection.inverted;
+    writeDerived(judging(node, context), !hasParts || keepsPaths || codec.kind === "element", emit);
   }
 }
