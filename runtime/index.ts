@@ -3,3 +3,5 @@ export type { Codec, SafeParseResult } from "./codec.ts";
 export { FormatError, ParseError, type Path } from "./errors.ts";
 export { type FormatOptions, LimitError, type ParseOptions } from "./options.ts";
 export type { ChunkStream, FormatStreamOptions, ItemStream, ParseStreamOptions } from "./stream/types.ts";
+export { matchItems, withOrigins } from "./update/matching.ts";
+export type { UpdateOptions } from "./update/options.ts";

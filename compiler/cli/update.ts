@@ -1,4 +1,4 @@
-import { FormatError } from "../../runtime/index.ts";
+import { FormatError, type UpdateOptions } from "../../runtime/index.ts";
 import { Problem } from "../node/problem.ts";
 import { type ConversionOptions, isCarriedAsJson, locate, readJsonInput } from "./conversion.ts";
 import { readInput, writeOutput } from "./io.ts";
@@ -21,9 +21,22 @@ export async function update(
   const isJson = isCarriedAsJson(carrier);
   const carried = isJson ? readJsonInput(original, externs, options.encoding) : original.bytes;
   const value = readJsonInput(input, externs);
+  const strictly: UpdateOptions = { ...options, strict: true };
+  const revised = (): unknown => {
+    try {
+      return codec.update(carried, value, strictly);
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      const afresh = codec.update(carried, value, options);
+      console.error(
+        `warning: ${original.name}: the edit could not be made in place; comments and layout may be lost`,
+      );
+      return afresh;
+    }
+  };
   let written: unknown;
   try {
-    written = codec.update(carried, value, options);
+    written = revised();
   } catch (error) {
     throw error instanceof FormatError
       ? new Problem(`${input.name}: ${error.message}`)

@@ -5,6 +5,8 @@ const TIME = /(\d\d):(\d\d)(?::(\d\d)(\.\d+)?)?/.source;
 const OFFSET = /(Z|[+-]\d\d:\d\d)/.source;
 const FORM = new RegExp(`^(?:${DATE}(?:[T ](?=.)|$))?(?:${TIME}${OFFSET}?)?$`, "i");
 
+const MARK = "tomlDate";
+
 type Kind = "OffsetDateTime" | "LocalDateTime" | "LocalDate" | "LocalTime";
 
 function daysIn(year: number, month: number): number {
@@ -41,6 +43,8 @@ abstract class DateOrTime {
   /** @throws `RangeError` unless `text` is a date or time of this kind that exists. */
   constructor(text: string) {
     this.text = normalize(text, this[Symbol.toStringTag]);
+    // A copy loses its class but keeps this key, which no table of TOML's can have without a value.
+    (this as { [MARK]?: undefined })[MARK] = undefined;
     Object.freeze(this);
   }
 
@@ -101,6 +105,13 @@ export function tomlDate(text: string): TomlDate {
   if (text[2] === ":") return new LocalTime(text);
   if (text.length <= 10) return new LocalDate(text);
   return /[Zz+-]/.test(text.slice(10)) ? new OffsetDateTime(text) : new LocalDateTime(text);
+}
+
+/** The date that `structuredClone` or a spread has made `copy` from, if it is such a copy. */
+export function dateOfCopy(copy: unknown): TomlDate | undefined {
+  if (typeof copy !== "object" || copy === null || !(MARK in copy) || copy[MARK] !== undefined)
+    return undefined;
+  return "text" in copy && typeof copy.text === "string" ? tomlDate(copy.text) : undefined;
 }
 
 /** Unlike `instanceof`, this also knows the dates of another copy of the package. */

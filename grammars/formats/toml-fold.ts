@@ -1,6 +1,6 @@
 /** From statements to tables, by TOML's rules on what may be defined where. */
-import { FormatError, type Path } from "../../runtime/errors.ts";
-import { ownEntry, setEntry } from "../../runtime/values.ts";
+import { FormatError, type Path } from "../../runtime/index.ts";
+import { ownEntry, setEntry } from "./toml-objects.ts";
 import { isTable, type Pair, type Section, type Statements, type TomlTable } from "./toml-values.ts";
 
 /** What made a table or an array of tables. Those that were written as values have no origin, and are closed. */
@@ -68,7 +68,7 @@ function open(root: TomlTable, { key, repeated }: Section, index: number, origin
     const origin = origins.get(old);
     if (depth < key.length) {
       if (old === undefined) table = addTable(table, name, "a longer header", origins);
-      else if (origin) table = Array.isArray(old) ? old[old.length - 1] : old;
+      else if (origin) table = (Array.isArray(old) ? old[old.length - 1] : old) as TomlTable;
       else throw conflict(key, depth, old, origin, ["sections", index, "key"]);
     } else if (old === undefined && !repeated) return addTable(table, name, "a header", origins);
     else if (repeated && (old === undefined || origin === "[[…]] headers")) {

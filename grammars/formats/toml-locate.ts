@@ -1,5 +1,5 @@
 /** From a path into the tables to the statement that defines it, for the line of an error. */
-import type { Path } from "../../runtime/errors.ts";
+import type { Path } from "../../runtime/index.ts";
 import type { Pair, Statements } from "./toml-values.ts";
 
 interface Place {

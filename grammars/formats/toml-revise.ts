@@ -1,9 +1,8 @@
 /** The statements for a changed table, as close to its old statements as they can be. */
-import { equal } from "../../runtime/equal.ts";
-import { ownEntry } from "../../runtime/values.ts";
+import { matchItems, withOrigins } from "../../runtime/index.ts";
 import { fold } from "./toml-fold.ts";
 import { addSections, needsSections } from "./toml-layout.ts";
-import { matchTables } from "./toml-match.ts";
+import { ownEntry } from "./toml-objects.ts";
 import {
   isTable,
   isTableArray,
@@ -20,12 +19,13 @@ interface Outline {
   /** The index of its own section, or else of the first one below it. */
   index: number;
   section?: Section;
-  /** If dotted keys made it, the index of the last such pair. */
+  /** If dotted keys made it, the indices of the first and the last such pair. */
+  firstPair?: number;
   lastPair?: number;
 }
 
-/** What is to be sorted by `rank`, the old index of itself or of what it follows. */
-type Ranked<T> = [rank: number, item: T][];
+/** What is to be sorted by `rank`, the old index of itself or of what it follows. `origin` is its own, or -1. */
+type Ranked<T> = [rank: number, item: T, origin: number][];
 
 /** The section that a table's pairs go to, and the key that they have in front. */
 interface Home {
@@ -36,7 +36,13 @@ interface Home {
   readonly inline: boolean;
 }
 
-const inOrder = <T>(ranked: Ranked<T>): T[] => ranked.sort(([a], [b]) => a - b).map(([, item]) => item);
+function inOrder<T>(ranked: Ranked<T>): T[] {
+  ranked.sort(([a], [b]) => a - b);
+  return withOrigins(
+    ranked.map(([, item]) => item),
+    ranked.map(([, , origin]) => origin),
+  );
+}
 
 function outlineOf({ pairs, sections }: Statements): Outline {
   const enter = (parent: Outline, name: string, index: number): Outline => {
@@ -49,6 +55,7 @@ function outlineOf({ pairs, sections }: Statements): Outline {
       let table = home;
       for (const name of key.slice(0, -1)) {
         table = enter(table, name, home.index);
+        table.firstPair ??= index;
         table.lastPair = index;
       }
       table.entries.set(key.at(-1) as string, index);
@@ -89,49 +96,108 @@ function addNew(
 ): number {
   const added: Section[] = [];
   addSections(value, key, added);
-  for (const section of added) sections.push([rank, section]);
+  for (const section of added) sections.push([rank, section, -1]);
   return rank;
 }
 
+/** The old name of each key that has a new one. */
+function renamings(before: TomlTable, after: TomlTable): Map<string, string> {
+  const entriesOf = (table: TomlTable, other: TomlTable): [string, unknown][] =>
+    Object.entries(table).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, ownEntry(other, name) === undefined ? value : undefined]],
+    );
+  const hasMore = (table: TomlTable, other: TomlTable): boolean =>
+    Object.keys(table).some((name) => ownEntry(other, name) === undefined);
+  const found = new Map<string, string>();
+  if (!hasMore(before, after) || !hasMore(after, before)) return found;
+  const [old, given] = [entriesOf(before, after), entriesOf(after, before)];
+  for (const [index, origin] of matchItems(old, given, 0).entries()) {
+    const [[name, value], oldName] = [given[index] as [string, unknown], old[origin]?.[0]];
+    if (value !== undefined && oldName !== undefined) found.set(name, oldName);
+  }
+  return found;
+}
+
+function reviseElements(
+  entry: Outline[],
+  old: TomlTable[],
+  tables: TomlTable[],
+  change: Change,
+  sections: Ranked<Section>,
+): number {
+  let floor = Math.max(change.floor, (entry[0] as Outline).index);
+  for (const [index, origin] of matchItems(old, tables).entries()) {
+    const after = tables[index] as TomlTable;
+    const [outline, before] = [entry[origin], old[origin] as TomlTable];
+    floor = outline
+      ? reviseSection({ outline, before, after, key: change.key, floor }, sections)
+      : addNew([after], change.key, floor, sections);
+  }
+  return floor;
+}
+
+/** An object lists these keys first, wherever they were added. */
+const isIndex = (name: string): boolean => `${Number(name) >>> 0}` === name;
+
+/**
+ * Old statements keep their order. A new one follows that of the key before it, and comes last if no old
+ * key follows it. Pairs and sections are counted apart.
+ */
 function reviseEntries(change: Change, home: Home, sections: Ranked<Section>): number {
-  const { outline, before, after, key, floor } = change;
+  const { outline, before, after, floor } = change;
+  const renamed = renamings(before, after);
   let last = Math.max(floor, outline.index);
-  const kept = new Set<string>();
-  for (const [name, entry] of outline.entries) {
-    const value = ownEntry(after, name) as TomlValue | undefined;
-    if (typeof entry === "number" && value !== undefined) {
-      const pair = home.old[entry] as Pair;
-      home.pairs.push([entry, equal(value, pair.value) ? pair : { key: pair.key, value }]);
-    } else if (Array.isArray(entry) && isTableArray(value)) {
-      const old = before[name] as TomlTable[];
-      let rank = Math.max(floor, (entry[0] as Outline).index);
-      for (const [index, match] of matchTables(old, value).entries()) {
-        const table = value[index] as TomlTable;
-        const element = { outline: entry[match] as Outline, before: old[match] as TomlTable, after: table };
-        rank =
-          match < 0
-            ? addNew([table], [...key, name], rank, sections)
-            : reviseSection({ ...element, key: [...key, name], floor: rank }, sections);
+  let [pairRank, sectionRank] = [
+    (outline.firstPair ?? 0) - 0.5,
+    Math.max(floor, outline.index - (outline.section ? 0 : 0.5)),
+  ];
+  const newPairs: [pair: Pair, origin: number][] = [];
+  const newTables: [TomlTable | TomlTable[], string[]][] = [];
+  const addPairs = (rank: number, pairs = newPairs): void => {
+    for (const [pair, origin] of pairs.splice(0)) home.pairs.push([rank, pair, origin]);
+  };
+  const addTables = (rank: number, tables = newTables): void => {
+    for (const [value, key] of tables.splice(0)) addNew(value, key, rank, sections);
+  };
+  const [lastPairs, lastTables]: [typeof newPairs, typeof newTables] = [[], []];
+  for (const name of Object.keys(after)) {
+    const value = after[name] as TomlValue | undefined;
+    if (value === undefined) continue;
+    const oldName = renamed.get(name) ?? name;
+    const entry = outline.entries.get(oldName);
+    const pair = { key: [...home.prefix, name], value };
+    const key = [...change.key, name];
+    const tellsPlace = !isIndex(name);
+    if (typeof entry === "number") {
+      if (oldName !== name && tellsPlace) {
+        newPairs.push([pair, entry]);
+        continue;
       }
+      if (tellsPlace) addPairs(pairRank);
+      home.pairs.push([entry, pair, entry]);
+      if (tellsPlace) pairRank = entry;
+    } else if (entry && (Array.isArray(entry) ? isTableArray(value) : isTable(value))) {
+      const inner = { outline: entry, before: before[oldName], after: value, key, floor } as Change;
+      const lastPair = Array.isArray(entry) ? undefined : entry.lastPair;
+      if (tellsPlace && lastPair !== undefined) addPairs(pairRank);
+      else if (tellsPlace) addTables(sectionRank);
+      const rank = Array.isArray(entry)
+        ? reviseElements(entry, before[oldName] as TomlTable[], value as TomlTable[], inner, sections)
+        : lastPair === undefined
+          ? reviseSection(inner, sections)
+          : reviseDotted(inner, home, sections);
       last = Math.max(last, rank);
-    } else if (typeof entry === "object" && !Array.isArray(entry) && isTable(value)) {
-      const inner = {
-        outline: entry,
-        before: before[name] as TomlTable,
-        after: value,
-        key: [...key, name],
-        floor,
-      };
-      const isDotted = entry.lastPair !== undefined;
-      last = Math.max(last, isDotted ? reviseDotted(inner, home, sections) : reviseSection(inner, sections));
-    } else continue;
-    kept.add(name);
+      if (tellsPlace && lastPair !== undefined) pairRank = lastPair;
+      else if (tellsPlace) sectionRank = rank;
+    } else if (needsSections(value) && !home.inline) (tellsPlace ? newTables : lastTables).push([value, key]);
+    else (tellsPlace ? newPairs : lastPairs).push([pair, -1]);
   }
-  for (const [name, value] of Object.entries(after)) {
-    if (value === undefined || kept.has(name)) continue;
-    if (needsSections(value) && !home.inline) addNew(value, [...key, name], last, sections);
-    else home.pairs.push([outline.lastPair ?? home.old.length, { key: [...home.prefix, name], value }]);
-  }
+  // A renamed key that nothing old follows may still stand where it stood.
+  const [stays] = newPairs.filter(([, origin]) => origin > pairRank);
+  addPairs(stays?.[1] ?? outline.lastPair ?? home.old.length);
+  addPairs(outline.lastPair ?? home.old.length, lastPairs);
+  addTables(last);
+  addTables(last, lastTables);
   return last;
 }
 
@@ -140,17 +206,17 @@ function reviseDotted(change: Change, outer: Home, sections: Ranked<Section>): n
   const count = home.pairs.length + sections.length;
   const last = reviseEntries(change, home, sections);
   if (home.pairs.length + sections.length === count)
-    home.pairs.push([change.outline.lastPair as number, { key: home.prefix, value: {} }]);
+    home.pairs.push([change.outline.lastPair as number, { key: home.prefix, value: {} }, -1]);
   return last;
 }
 
 function reviseSection(change: Change, sections: Ranked<Section>): number {
   const { section: old, index } = change.outline;
-  const section: Section = { apart: true, repeated: false, key: change.key, pairs: [], ...old };
+  const section: Section = { apart: true, repeated: false, pairs: [], ...old, key: change.key };
   // Among inline tables, as in a list of dependencies, a new table is inline too.
   const inline = section.pairs.some(({ value }) => isTable(value));
   const home: Home = { old: section.pairs, pairs: [], prefix: [], inline };
-  const count = sections.push([Math.max(change.floor, index), section]);
+  const count = sections.push([Math.max(change.floor, index), section, old ? index : -1]);
   const floor = section.repeated ? Math.max(change.floor, index) : change.floor;
   const last = reviseEntries({ ...change, floor }, home, sections);
   section.pairs = inOrder(home.pairs);

@@ -1,7 +1,7 @@
 /** What TOML's numbers, dates and times mean. The grammar has checked their text already. */
-import type { Extern } from "../../runtime/bijections/rejection.ts";
-import { show } from "../../runtime/errors.ts";
+import type { Extern } from "../../runtime/index.ts";
 import {
+  dateOfCopy,
   isTomlDate,
   LocalDate,
   LocalDateTime,
@@ -10,6 +10,7 @@ import {
   type TomlDate,
   tomlDate,
 } from "./toml-dates.ts";
+import { show } from "./toml-objects.ts";
 
 export { LocalDate, LocalDateTime, LocalTime, OffsetDateTime };
 export type Scalar = number | bigint | TomlDate;
@@ -66,6 +67,15 @@ export const scalar: Extern<string, Scalar> = {
   },
 };
 
+/** Integers are bigints, and floats numbers. */
+export const exactScalar: Extern<string, Scalar> = {
+  to(text) {
+    const value = scalar.to(text);
+    return typeof value === "number" && !isFloatText(text) ? BigInt(value) : value;
+  },
+  from: (value, previous) => (typeof value === "number" ? floatText(value) : scalar.from(value, previous)),
+};
+
 /** Integers are read too: people write `1` where `1.0` is meant. */
 export const asFloat: Extern<unknown, number> = {
   to(value) {
@@ -77,7 +87,8 @@ export const asFloat: Extern<unknown, number> = {
 };
 
 function only<T extends TomlDate>(kind: T[typeof Symbol.toStringTag], example: string): Extern<unknown, T> {
-  const checked = (value: unknown): T => {
+  const checked = (given: unknown): T => {
+    const value = isTomlDate(given) ? given : (dateOfCopy(given) ?? given);
     if (isTomlDate(value) && value[Symbol.toStringTag] === kind) return value as T;
     throw new Error(
       `expected a TOML ${kind} such as ${example}, found ${isTomlDate(value) ? value : show(value)}`,

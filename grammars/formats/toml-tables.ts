@@ -1,19 +1,18 @@
 /** The bijections between TOML's statements and its tables. */
-import type { Extern } from "../../runtime/bijections/rejection.ts";
-import type { Path } from "../../runtime/errors.ts";
+import type { Extern, Path } from "../../runtime/index.ts";
 import { addPairs, fold } from "./toml-fold.ts";
 import { inlinePairs, layOut } from "./toml-layout.ts";
 import { locate } from "./toml-locate.ts";
 import { revise } from "./toml-revise.ts";
-import { checkTable, type Pair, type Statements, type TomlTable } from "./toml-values.ts";
+import { type Pair, type Statements, type TomlTable, writable } from "./toml-values.ts";
 
 export type { Pair, Statements, TomlTable, TomlValue } from "./toml-values.ts";
 
-export const tables: Extern<Statements, TomlTable> = {
+const tablesOf = (isExact: boolean): Extern<Statements, TomlTable> => ({
   to: fold,
   locate,
-  from(table, previous) {
-    checkTable(table);
+  from(given, previous) {
+    const table = writable(given, isExact);
     const statements = previous ? revise(previous, table, false) : { pairs: [], sections: [] };
     if (!previous) layOut(table, [], statements.pairs, statements.sections);
     // The section at the very top has nothing to be set apart from.
@@ -22,7 +21,10 @@ export const tables: Extern<Statements, TomlTable> = {
       first.apart = previous?.pairs.length === 0 && previous.sections[0]?.apart === true;
     return statements;
   },
-};
+});
+
+export const tables: Extern<Statements, TomlTable> = /* @__PURE__ */ tablesOf(false);
+export const exactTables: Extern<Statements, TomlTable> = /* @__PURE__ */ tablesOf(true);
 
 const keyOfPair = (index: number): Path => [index, "key"];
 

@@ -1,7 +1,7 @@
 /** The values of a TOML document, and the statements that spell them. */
-import { FormatError, type Path, show } from "../../runtime/errors.ts";
-import { isPlainObject } from "../../runtime/values.ts";
-import { isTomlDate, type TomlDate } from "./toml-dates.ts";
+import { FormatError, type Path } from "../../runtime/index.ts";
+import { dateOfCopy, isTomlDate, type TomlDate } from "./toml-dates.ts";
+import { isPlainObject, show } from "./toml-objects.ts";
 import { WholeFloat } from "./toml-scalars.ts";
 
 export type TomlValue = string | number | bigint | boolean | TomlDate | TomlValue[] | TomlTable;
@@ -37,17 +37,12 @@ export function isTableArray(value: unknown): value is TomlTable[] {
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
-interface Flaw {
-  readonly reason: string;
-  readonly path: Path;
-}
-
-function reasonAgainst(value: unknown): string | undefined {
+function reasonAgainst(value: unknown, isExact: boolean): string | undefined {
   if (typeof value === "string")
     return LONE_SURROGATE.test(value) ? "TOML cannot hold half of a surrogate pair" : undefined;
   if (typeof value === "number" || typeof value === "boolean") return undefined;
   if (typeof value === "bigint")
-    return Number.isSafeInteger(Number(value))
+    return !isExact && Number.isSafeInteger(Number(value))
       ? `${value}n would read back as the number ${value}; only integers beyond 2^53 are bigints`
       : undefined;
   if (isTomlDate(value) || value instanceof WholeFloat) return undefined;
@@ -56,28 +51,41 @@ function reasonAgainst(value: unknown): string | undefined {
   return `TOML cannot hold ${value && typeof value === "object" ? "an object that is not plain" : show(value)}`;
 }
 
-function flawOf(value: unknown): Flaw | undefined {
-  if (Array.isArray(value)) {
-    for (let index = 0; index < value.length; index++) {
-      const flaw = flawOf(value[index]);
-      if (flaw) return { ...flaw, path: [index, ...flaw.path] };
-    }
-  } else if (isTable(value)) {
-    for (const key of Object.keys(value)) {
-      const entry = value[key];
-      const flaw = entry === undefined ? undefined : (flawOf(key) ?? flawOf(entry));
-      if (flaw) return { ...flaw, path: [key, ...flaw.path] };
-    }
-  } else {
-    const reason = reasonAgainst(value);
-    if (reason) return { reason, path: [] };
-  }
-  return undefined;
-}
-
-/** Refuses here what cannot be written, as a path into the statements would mean nothing to the caller. */
-export function checkTable(table: unknown): void {
+/**
+ * `table` with the dates that have lost their class as dates again. What cannot be written is refused here,
+ * as a path into the statements would mean nothing to the caller.
+ */
+export function writable(table: unknown, isExact: boolean): TomlTable {
   if (!isTable(table)) throw new FormatError(`expected a plain object, found ${show(table)}`);
-  const flaw = flawOf(table);
-  if (flaw) throw new FormatError(flaw.reason, flaw.path);
+  const path: Path = [];
+  const around: unknown[] = [];
+  const refuse = (reason: string | undefined): void => {
+    if (reason) throw new FormatError(reason, path);
+  };
+  const visit = (value: unknown): unknown => {
+    const isList = Array.isArray(value);
+    if (!isList && !isTable(value)) {
+      refuse(reasonAgainst(value, isExact));
+      return value;
+    }
+    const date = value !== table && dateOfCopy(value);
+    if (date) return date;
+    if (around.includes(value)) refuse("TOML cannot hold a value that contains itself");
+    const depth = around.push(value) - 1;
+    let result = value as Record<string | number, unknown>;
+    for (const step of isList ? value.keys() : Object.keys(value)) {
+      const part = result[step];
+      if (part === undefined && !isList) continue;
+      path[depth] = step;
+      if (!isList) refuse(reasonAgainst(step, isExact));
+      const checked = visit(part);
+      if (Object.is(checked, part)) continue;
+      if (result === value) result = (isList ? [...value] : { ...value }) as typeof result;
+      result[step] = checked;
+    }
+    around.pop();
+    if (path.length > depth) path.pop();
+    return result;
+  };
+  return visit(table) as TomlTable;
 }

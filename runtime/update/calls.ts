@@ -1,8 +1,10 @@
 import { type Context, type Output, remembered } from "./context.ts";
 import { generated, withLineEnds } from "./leaves.ts";
+import { isContainer } from "./likeness.ts";
 import { type Outlined, outlineOf, scopeOfCall } from "./outline.ts";
 import { same } from "./same.ts";
 import type { Span } from "./spans.ts";
+import { traitsOf } from "./traits.ts";
 import { write } from "./write.ts";
 
 type Call = Outlined<"call">;
@@ -38,13 +40,12 @@ function writePostponed(node: Call, value: unknown, old: Span, c: Context): Outp
   const { postponed, active } = c.revision;
   const known = postponed.get(old) ?? [];
   postponed.set(old, known);
-  const found = known.find((result) => result.imitating === c.imitating && same(value, result.value));
+  const found = known.find((result) => same(value, result.value));
   if (found) return found.output;
   throw new Postponed(() => {
     active.length = 0;
     known.push({
       value,
-      imitating: c.imitating,
       output: writeCall(node, value, old, { ...c, depth: 0, margin: undefined }),
     });
   });
@@ -55,20 +56,33 @@ export function writeCall(node: Call, value: unknown, old: Span | undefined, c: 
   const inside = { ...c, scope: scopeOfCall(node, c.scope), depth: c.depth + 1 };
   const standsAlone = !node.args && !node.placed && !node.targets;
   const isDeep = c.depth >= LEVELS && standsAlone;
-  if (old) return isDeep ? writePostponed(node, value, old, c) : write(body, value, old.parts?.[0], inside);
-  const followsLayout = c.revision.retries === 0 && !isDeep && (c.models || c.donors || c.lineEnd !== "\n");
+  if (old && !c.imitating) {
+    if (isDeep) return writePostponed(node, value, old, c);
+    const compute = (): Output => write(body, value, old.parts?.[0], inside);
+    // A block writes an item again when a size has changed, which would double the work at each level.
+    const mayRecur = standsAlone && c.medium.name === "bytes" && !traitsOf(node).hasSpace;
+    return mayRecur && !c.continued && isContainer(old.value)
+      ? remembered(c, old, value, compute)
+      : compute();
+  }
+  // Only old input is followed to any depth: generated code knows the limit for a new value.
+  const followsLayout =
+    !isDeep && (old || (c.place && traitsOf(node).hasSpace) || c.donors || c.lineEnd !== "\n");
   if (node.write && !followsLayout) return withLineEnds(node, generated(node, value, c), value, c);
   const { active } = c.revision;
+  let index = active.length - 2;
   // Through brackets, a rule can come round to itself with the same value.
-  for (let index = active.length - 2; index >= 0 && Object.is(active[index + 1], value); index -= 2)
+  for (; index >= 0 && Object.is(active[index + 1], value); index -= 2)
     if (active[index] === body && !node.args) return undefined;
+  if (index > 0 && isContainer(value) && active.lastIndexOf(value, index) >= 0)
+    throw new Error("a cyclic value");
   const compute = (): Output => {
     active.push(body, value);
-    const output = write(body, value, undefined, inside);
+    const output = write(body, value, old?.parts?.[0], inside);
     active.length -= 2;
     return output;
   };
   const dependsOnValueAlone =
-    standsAlone && !c.donors && typeof value === "object" && active.at(-1) !== value;
+    standsAlone && !old && !c.donors && isContainer(value) && active.at(-1) !== value;
   return dependsOnValueAlone ? remembered(c, body, value, compute) : compute();
 }

@@ -1,6 +1,6 @@
 import { type Chained, foldChain, unfoldChain } from "../chains.ts";
 import type { Context, Output } from "./context.ts";
-import { matchItems } from "./matching.ts";
+import { match } from "./matching.ts";
 import type { Chunk } from "./media.ts";
 import type { Outlined } from "./outline.ts";
 import { same } from "./same.ts";
@@ -38,14 +38,7 @@ export function writeChain(node: Chain, value: unknown, old: Span | undefined, o
   const links = linksOf(node, value, own && values, c);
   if (!links) return undefined;
   const { differences } = c.revision;
-  const matching =
-    own &&
-    matchItems(operandsOf(values), operandsOf(links), {
-      tags: [],
-      keys: [],
-      hasAttachments: false,
-      differences,
-    });
+  const matching = own && match(operandsOf(values), operandsOf(links), { differences });
   const canCopy =
     !node.placed &&
     !node.targets &&

@@ -1,5 +1,6 @@
 import { type Context, checkpoint, type Output, tentatively } from "./context.ts";
 import type { Chunk } from "./media.ts";
+import { placeAt } from "./nearest.ts";
 import type { Outline, Outlined } from "./outline.ts";
 import { readsBack } from "./reread.ts";
 import type { Span } from "./spans.ts";
@@ -29,6 +30,7 @@ export function writeChoice(node: Choice, value: unknown, old: Span | undefined,
   const usual = node.writeOrder ?? [...node.alternatives.keys()];
   const order = own ? [own.taken, ...usual.filter((index) => index !== own.taken)] : usual;
   const indent = own ? () => indentAt(own.source, own.start) : c.indent;
+  const place = own ? placeAt(c, own.start) : c.place;
   const undo = checkpoint(c);
   let doubtful: Output;
   for (const index of order) {
@@ -39,7 +41,7 @@ export function writeChoice(node: Choice, value: unknown, old: Span | undefined,
       node.alternatives[index] as Outline,
       value,
       part,
-      part ? c : { ...c, margin: undefined, indent, donors },
+      part ? c : { ...c, margin: undefined, indent, donors, place },
     );
     if (output === undefined) continue;
     // Whether empty output is right depends only on what follows, which is not written yet.

@@ -2,6 +2,7 @@ import type { Leeway } from "../equal.ts";
 import type { Budget } from "../options.ts";
 import type { Scope } from "../plain/trace.ts";
 import type { Chunk, Medium } from "./media.ts";
+import type { Place } from "./nearest.ts";
 import type { Outline } from "./outline.ts";
 import type { Differences } from "./same.ts";
 import type { Span } from "./spans.ts";
@@ -16,6 +17,8 @@ export interface Revision {
   readonly budget: Budget;
   readonly differences: Differences;
   readonly leeway: Leeway;
+  /** Nothing that may hold comments is written afresh. */
+  readonly strict: boolean;
   /** How many more times a part that does not read back may be written in a plainer way. */
   retries: number;
   /** The rules that are being written afresh, with their values in turn. */
@@ -23,7 +26,7 @@ export interface Revision {
   /** What was written for a list item or by a rule, so that no second attempt repeats the work. */
   readonly done: Map<Span | Outline, Map<unknown, Output>>;
   /** The same for the rules that lie too deep for one call stack. */
-  readonly postponed: Map<Span, { value: unknown; imitating: boolean; output: Output }[]>;
+  readonly postponed: Map<Span, { value: unknown; output: Output }[]>;
 }
 
 /** The white space and comments around a list, which stand in the blocks that hold it. */
@@ -56,6 +59,10 @@ export interface Context {
   readonly plain: boolean;
   /** What ended the input no longer does, so a line end that was left out is needed. */
   readonly continued: boolean;
+  /** Items that have moved are indented as those in their new place. */
+  readonly reindents?: boolean;
+  /** Absent where new text is written as `format` writes it. */
+  readonly place?: Place | undefined;
   readonly margin: Margin | undefined;
   readonly models: Model | undefined;
   /** The parts of an old alternative that are left for the one that is written in its place. */

@@ -1,3 +1,4 @@
+import { isOpaque } from "../equal.ts";
 import { FAIL } from "../read/reader.ts";
 import { type Fields, isPlainObject } from "../values.ts";
 import { type Context, checkpoint, type Output, tentatively } from "./context.ts";
@@ -71,7 +72,11 @@ function* candidates(
   const convert = (from: Conversion, given: unknown): unknown =>
     (tentatively(() => [from(given, c.scope, c.revision.budget, previous)]) ?? [FAIL])[0];
   if (node.from.length === 1) {
-    yield convert(node.from[0] as Conversion, value);
+    const from = node.from[0] as Conversion;
+    const left = convert(from, value);
+    // Only its extern can tell that an object of a class has not changed.
+    if (old && left !== FAIL && isOpaque(old.value) && same(left, convert(from, old.value))) yield previous;
+    yield left;
     return;
   }
   const taken = node.from.filter((from) => old && same(convert(from, old.value), previous));

@@ -1,6 +1,10 @@
 // The white space and comments at the two ends of a span, however deep the units that read them lie.
+import type { Context } from "./context.ts";
+import type { Chunk } from "./media.ts";
+import type { Outline } from "./outline.ts";
+import { retrace } from "./reread.ts";
 import type { Items, Span } from "./spans.ts";
-import { type Token, tokensOf } from "./tokens.ts";
+import { asText, type Token, tokensOf } from "./tokens.ts";
 import { opened } from "./trace.ts";
 import { itemSpan, separatorSpan } from "./trace-lists.ts";
 
@@ -49,6 +53,29 @@ export function edgesOf(span: Span): Edges {
   const contentEnd = trail.at(-1)?.start ?? span.end;
   const stop = lead.findIndex(({ kind, start }) => kind === "spare" || start >= contentEnd);
   return { lead: stop < 0 ? lead : lead.slice(0, stop), trail: trail.reverse() };
+}
+
+/**
+ * The edges of what `node` has just written in the place of `old`, if it reads that. Lines of comments that a
+ * list has left at its end are part of them, although it is what follows that will read those.
+ */
+export function edgesOfOutput(
+  node: Outline,
+  output: Chunk,
+  old: Span | undefined,
+  c: Context,
+): Edges | undefined {
+  const span = retrace(node, output, old, c.scope, c.medium, c);
+  const rest = span ? asText(output.slice(span.end)) : "";
+  if (!span || !/^$|[\r\n]$/.test(rest)) return undefined;
+  const edges = edgesOf(span);
+  for (const text of rest.match(/\r?\n|\r|[ \t]+|.+/g) ?? [])
+    edges.trail.push({
+      kind: /\S/.test(text) ? "comment" : /[\r\n]/.test(text) ? "break" : "space",
+      text,
+      start: span.end,
+    });
+  return edges;
 }
 
 /** All tokens of a separator. */

@@ -5,7 +5,7 @@ import type { Outline, Outlined } from "./outline.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
 import type { Span } from "./spans.ts";
-import { asChunk, asText, tokensOf, withoutComments } from "./tokens.ts";
+import { asChunk, asText, startsLine, tokensOf, withoutComments } from "./tokens.ts";
 import { kept } from "./write.ts";
 
 /** What the generated code of `node` writes. The checks that it leaves are made up for at the end. */
@@ -66,7 +66,7 @@ export function writeFiller(node: Outlined<"filler">, old: Span | undefined, c: 
     return c.continued && old.end === old.source.r.limit ? terminated(node, kept(old), c) : kept(old);
   if (node.opaque || !isSequence(c.medium)) return usual(node, c);
   const tokens = tokensOf(old);
-  const output = asChunk(c.medium, withoutComments(tokens));
+  const output = asChunk(c.medium, withoutComments(tokens, startsLine(old.source, old.start)));
   if (old.end === old.source.r.limit) return terminated(node, output, c);
   const isSure = tokens.every(({ kind }) => kind !== "comment");
   return isSure || readsBack(node, output, undefined, old, c) ? output : usual(node, c);

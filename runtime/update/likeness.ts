@@ -1,127 +1,74 @@
 // Rough measures of values, by which list items are recognised after a change.
 import type { Fields } from "../values.ts";
 
-const isContainer = (value: unknown): value is Fields => typeof value === "object" && value !== null;
+export const isContainer = (value: unknown): value is Fields => typeof value === "object" && value !== null;
 
 function hashText(text: string): number {
   let hash = text.length;
-  const step = 1 + (text.length >> 7);
-  for (let pos = text.length - 1; pos >= 0; pos -= step)
+  for (let pos = text.length - 1; pos >= 0; pos -= 1 + (text.length >> 7))
     hash = Math.imul(hash ^ text.charCodeAt(pos), 0x01000193);
   return hash;
 }
 
 const DEPTH = 6;
+const MOST_LEAVES = 256;
 
-function hashOf(value: unknown, depth: number): number {
-  if (!isContainer(value)) return typeof value === "string" ? hashText(value) : ~hashText(String(value));
-  if (depth === 0) return 1;
-  let hash = 7;
-  if (Array.isArray(value) || ArrayBuffer.isView(value)) {
-    const { length } = value as unknown[];
-    const step = 1 + (length >> 6);
-    for (let index = 0; index < length; index += step)
-      hash = Math.imul(hash ^ (hash >>> 15) ^ hashOf(value[index], depth - 1), 0x2c1b3c6d);
-    return hash ^ length;
-  }
-  for (const key of Object.keys(value))
-    if (value[key] !== undefined)
-      hash = (hash + Math.imul(hashText(key) | 1, hashOf(value[key], depth - 1))) | 0;
-  return hash;
+/**
+ * A hash of each of the first leaves of a value, with the names on the way to it. Places in lists do not
+ * count, as items shift. The field `without` is left out.
+ */
+export function leavesOf(value: unknown, without?: string | number): number[] {
+  const leaves: number[] = [];
+  const visit = (part: unknown, path: number, depth: number): void => {
+    if (part === undefined || depth > DEPTH) return;
+    const isList = Array.isArray(part) || part instanceof Uint8Array;
+    const names = isList
+      ? part.keys()
+      : isContainer(part) && !ArrayBuffer.isView(part)
+        ? Object.keys(part)
+        : [];
+    let isLeaf = true;
+    for (const name of names) {
+      isLeaf = false;
+      if (leaves.length >= MOST_LEAVES) break;
+      if (depth > 0 || name !== without)
+        visit(
+          (part as Fields)[name],
+          isList ? path : Math.imul(path, 31) + hashText(name as string),
+          depth + 1,
+        );
+    }
+    // An object without fields, such as a date, may still say what it is.
+    const isMute = isContainer(part) && (ArrayBuffer.isView(part) || typeof part.toString !== "function");
+    if (isLeaf) leaves.push((path + hashText(isMute ? "" : String(part))) >> 1);
+  };
+  visit(value, 0, 0);
+  return leaves;
 }
 
 /** The same for equal values, and seldom for others. */
 export const fingerprint = (value: unknown): unknown =>
-  isContainer(value) ? hashOf(value, DEPTH) >> 1 : value === undefined ? fingerprint : value;
+  isContainer(value)
+    ? leavesOf(value).reduce((sum, leaf) => (sum + Math.imul(leaf, leaf | 1)) | 0, 0) >> 1
+    : value;
 
-const isName = (value: unknown): boolean =>
-  typeof value === "string" ||
-  (Array.isArray(value) && value.length > 0 && value.every((part) => typeof part === "string"));
+/** The pairs of neighbouring characters, which are to a scalar what its leaves are to a record. */
+export function piecesOf(value: unknown): number[] {
+  const text = String(value).slice(0, MOST_LEAVES);
+  return Array.from(text.slice(1), (_, pos) => hashText(text.slice(pos, pos + 2)));
+}
 
-/** The name that an item of several parts starts with, as an entry, a section or a row does. */
-export function keyOf(item: unknown, keys: readonly string[]): string | undefined {
-  if (!isContainer(item)) return undefined;
-  const key = (
-    Array.isArray(item) ? item.slice(0, item.length > 1 ? 1 : 0) : keys.map((name) => item[name])
-  ).find(isName);
-  return key === undefined ? undefined : JSON.stringify(key);
+/** From 0 to 1: how much two sets have in common. */
+export function likeness(a: ReadonlySet<number>, b: ReadonlySet<number>): number {
+  let common = 0;
+  for (const leaf of a) if (b.has(leaf)) common++;
+  return (2 * common) / (a.size + b.size || 1);
 }
 
 /** Items of one kind are laid out alike. */
-export function kindOf(item: unknown, tags: readonly string[]): string {
+export function kindOf(item: unknown, tags: readonly string[] = []): string {
   if (!isContainer(item)) return item === undefined ? "nothing" : "scalar";
   return Array.isArray(item)
     ? "list"
-    : `record ${tags.map((tag) => (isContainer(item[tag]) ? "" : String(item[tag])))}`;
-}
-
-const MOST_LEAVES = 64;
-
-function gather(
-  value: unknown,
-  path: string,
-  depth: number,
-  tags: readonly string[],
-  leaves: string[],
-): string[] {
-  if (!isContainer(value) || depth === 0 || ArrayBuffer.isView(value)) {
-    // So many things are true or false that it says nothing.
-    if (typeof value !== "boolean" && value !== undefined) leaves.push(`${path}=${hashOf(value, 1)}`);
-    return leaves;
-  }
-  const names = Array.isArray(value) ? value.keys() : Object.keys(value);
-  for (const name of names) {
-    if (leaves.length >= MOST_LEAVES) break;
-    // Inner lists may have shifted.
-    const step = typeof name === "number" && path !== "" ? "" : name;
-    if (!tags.includes(name as string)) gather(value[name], `${path}/${step}`, depth - 1, [], leaves);
-  }
-  return leaves;
-}
-
-/** The first leaves of a record or list, each with the way to it. */
-export const bagOf = (item: unknown): string[] => (isContainer(item) ? gather(item, "", DEPTH, [], []) : []);
-
-function textLikeness(a: string, b: string): number {
-  let [head, tail] = [0, 0];
-  const least = Math.min(a.length, b.length);
-  while (head < least && a[head] === b[head]) head++;
-  while (head + tail < least && a.at(-1 - tail) === b.at(-1 - tail)) tail++;
-  return (head + tail) / Math.max(a.length, b.length, 1);
-}
-
-/** From 0 to 1: how much two items have in common. */
-export function likeness(a: unknown, b: unknown, tags: readonly string[]): number {
-  if (!isContainer(a) || !isContainer(b)) {
-    if (typeof a !== typeof b || isContainer(a) || isContainer(b)) return 0;
-    // Short words share letters by chance.
-    return textLikeness(String(a), String(b)) ** 2;
-  }
-  const [left, right] = [a, b].map((item) => new Set(gather(item, "", DEPTH, tags, []))) as [
-    Set<string>,
-    Set<string>,
-  ];
-  const common = [...left].filter((leaf) => right.has(leaf)).length;
-  return (2 * common) / Math.max(left.size + right.size, 1);
-}
-
-/** The pairs of a new and an old index that share a mark, in order. With `unique`, nothing else has that mark. */
-export function* pairUp(
-  news: readonly number[],
-  marksOfNew: (index: number) => unknown[],
-  olds: readonly number[],
-  marksOfOld: (index: number) => unknown[],
-  unique: boolean,
-): Generator<[number, number]> {
-  const owners = new Map<unknown, [news: number[], olds: number[]]>();
-  for (const index of news) {
-    for (const mark of marksOfNew(index))
-      if (mark !== undefined && !owners.get(mark)?.[0].push(index)) owners.set(mark, [[index], []]);
-  }
-  for (const origin of olds) for (const mark of marksOfOld(origin)) owners.get(mark)?.[1].push(origin);
-  for (const [indices, origins] of owners.values()) {
-    if (unique && indices.length + origins.length > 2) continue;
-    for (const [place, origin] of origins.slice(0, indices.length).entries())
-      yield [indices[place] as number, origin];
-  }
+    : `record ${tags.map((tag) => (isContainer(item[tag]) ? "" : item[tag]))}`;
 }

@@ -2,16 +2,18 @@ import type { Scope } from "../plain/trace.ts";
 import { FAIL, isCount } from "../read/reader.ts";
 import { type Context, type Output, remembered, tentatively } from "./context.ts";
 import { layOut } from "./layout.ts";
-import { type Matching, matchItems } from "./matching.ts";
+import { type Matching, match } from "./matching.ts";
 import { type Chunk, isSequence } from "./media.ts";
-import type { Outline, Outlined } from "./outline.ts";
+import { nearest, placeAt } from "./nearest.ts";
+import { type Outline, type Outlined, outlineOf } from "./outline.ts";
+import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
-import { widened } from "./spacing.ts";
 import { type Items, oldOutput, SMALL, type Span } from "./spans.ts";
+import { asText, sampleOf } from "./tokens.ts";
 import { canSkip } from "./trace.ts";
 import { itemSpan, separatorSpan } from "./trace-lists.ts";
 import { traitsOf } from "./traits.ts";
-import { agrees, rewrite, standsAsBefore, write } from "./write.ts";
+import { agrees, kept, rewrite, standsAsBefore, write } from "./write.ts";
 
 export type Repeat = Outlined<"repeat">;
 
@@ -22,8 +24,6 @@ export interface Run {
   readonly index: number;
   count: number;
   readonly scope: Scope;
-  /** What parts it from the run before. */
-  readonly separator: Chunk[];
   readonly chunks: Chunk[];
 }
 
@@ -33,127 +33,121 @@ export interface Rewritten {
   readonly scope: Scope;
 }
 
-/** Writes the items of a list. What has not changed is copied a stretch at a time. */
-class RunWriter {
-  readonly runs: Run[] = [];
-  readonly rewritten = new Map<number, Rewritten>();
-  pos: number;
-  private readonly node: Repeat;
-  private readonly old: Span | undefined;
-  private readonly c: Context;
-  private copyStart = 0;
-  private copyEnd = 0;
+/** Spelled like the one before the old item `origin`, or else like the nearest in a list of this kind. */
+export function newSeparator(node: Repeat, old: Span | undefined, origin: number, outer: Context): Output {
+  const separator = node.separator as Outline;
+  const c = { ...outer, imitating: true };
+  const list = (old?.items?.values.length ?? 0) > 1 ? old : nearest(c, node, 2);
+  const model = list && separatorSpan(list, origin > 0 ? origin : (list.items as Items).values.length - 1);
+  const output = write(separator, undefined, model, c);
+  const source = c.place?.root.source;
+  if (model || typeof output !== "string" || source?.medium !== c.medium || !/[,;]$/.test(output))
+    return output;
+  // No such list shows it, so punctuation is followed by a space if it is elsewhere in the file.
+  const sample = sampleOf(source);
+  const pos = sample.indexOf(asText(output));
+  const isSpaced = pos < 0 ? /[:=] /.test(sample) : /\s/.test(sample.charAt(pos + output.length));
+  return isSpaced && readsBack(separator, `${output} `, undefined, undefined, c) ? `${output} ` : output;
+}
 
-  constructor(node: Repeat, old: Span | undefined, c: Context) {
-    this.node = node;
-    this.old = old;
-    this.c = { ...c, margin: undefined, donors: undefined, plain: false };
-    this.pos = c.pos;
-  }
-
-  /** With `leavesNew`, new items and the separators between runs are not written. */
-  run(values: readonly unknown[], matching: Matching | undefined, leavesNew: boolean): boolean {
-    const { node, old, c } = this;
-    const { item, separator, state } = node;
-    const { starts = [], ends = [] } = old?.items ?? {};
-    const isSteady = (part: Outline | undefined): boolean =>
-      !part ||
-      (!part.placed &&
-        !part.targets &&
-        (!part.inputs ||
-          tentatively(() => same(part.inputs?.(c.scope), part.inputs?.((old as Span).scope))) === true));
-    const canCopy =
-      !!matching && !state && c.medium.name !== "table" && isSteady(item) && isSteady(separator);
-    let scope = state ? { $: c.scope, state: state[0](c.scope) } : c.scope;
-    let run: Run | undefined;
-    for (let index = 0; index < values.length; index++) {
-      const origin = matching ? (matching.origins[index] as number) : -1;
-      const goesOn = run !== undefined && run.origin >= 0 && origin === run.origin + run.count;
-      if (run && goesOn) {
-        if (canCopy) this.copy(ends[origin - 1] as number, starts[origin] as number);
-        else if (
-          separator &&
-          !this.add(rewrite(separator, undefined, separatorSpan(old as Span, origin), this.here(c.scope)))
-        )
-          return false;
-        run.count++;
-      } else {
-        this.flush();
-        run = { origin, index, count: 1, scope, separator: [], chunks: [] };
-        if (
-          separator &&
-          index > 0 &&
-          !leavesNew &&
-          !this.add(this.newSeparator(separator, origin), run.separator)
-        )
-          return false;
-        this.runs.push(run);
-      }
-      const continued = origin === ends.length - 1 && (index < values.length - 1 || c.continued);
-      if (origin < 0) {
-        if (!leavesNew && !this.add(write(item, values[index], undefined, this.here(scope)))) return false;
-      } else if (canCopy && matching.unchanged[index] && !continued)
-        this.copy(starts[origin] as number, ends[origin] as number);
-      else if (!this.add(this.oldItem(origin, values[index], { ...this.here(scope), continued })))
-        return false;
-      if (state) scope = { $: c.scope, state: state[1]({ ...scope, previous: values[index] }) };
+/**
+ * Writes the items of a list. What has not changed is copied a stretch at a time. With `rewritten`, which gets
+ * the old items that have changed, new items and the separators between runs are left to the layout.
+ */
+function writeRuns(
+  node: Repeat,
+  values: readonly unknown[],
+  matching: Matching | undefined,
+  old: Span | undefined,
+  outer: Context,
+  rewritten?: Map<number, Rewritten>,
+): Run[] | undefined {
+  const { item, separator, state } = node;
+  const c = {
+    ...outer,
+    margin: undefined,
+    donors: undefined,
+    plain: false,
+    reindents: false,
+    continued: false,
+  };
+  const { starts = [], ends = [] } = old?.items ?? {};
+  const runs: Run[] = [];
+  let { pos } = c;
+  let [copyStart, copyEnd] = [0, 0];
+  const flush = (): void => {
+    if (copyEnd > copyStart) runs.at(-1)?.chunks.push(oldOutput((old as Span).source, copyStart, copyEnd));
+    copyStart = copyEnd;
+  };
+  const copy = (start: number, end: number): void => {
+    if (start !== copyEnd) {
+      flush();
+      copyStart = start;
     }
-    this.flush();
+    copyEnd = end;
+    pos += end - start;
+  };
+  const add = (output: Output): boolean => {
+    if (output === undefined) return false;
+    flush();
+    runs.at(-1)?.chunks.push(output);
+    pos += output.length;
     return true;
-  }
-
-  private here(scope: Scope): Context {
-    return { ...this.c, scope, pos: this.pos, continued: false };
-  }
-
-  private oldItem(origin: number, value: unknown, c: Context): Output {
-    const { item } = this.node;
-    const span = itemSpan(this.old as Span, origin);
-    if (standsAsBefore(span, c) && same(value, span.value, c.revision.differences))
-      return rewrite(item, span.value, span, c);
-    const compute = (): Output => write(item, value, span, c);
+  };
+  const revise = (origin: number, value: unknown, at: Context): Output => {
+    const span = itemSpan(old as Span, origin);
+    if (standsAsBefore(span, at) && same(value, span.value, c.revision.differences)) return kept(span);
+    const compute = (): Output => write(item, value, span, at);
     const output =
-      item.inputs || item.placed || item.targets || c.continued
+      item.inputs || item.placed || item.targets || at.continued
         ? compute()
-        : remembered(c, span, value, compute);
+        : remembered(at, span, value, compute);
     // Kept open, the items of a long list that all change would fill the memory.
     if (canSkip(item, span.source) && span.end - span.start < SMALL) span.parts = undefined;
-    if (output !== undefined) this.rewritten.set(origin, { output, scope: c.scope });
+    if (output !== undefined) rewritten?.set(origin, { output, scope: at.scope });
     return output;
-  }
-
-  /** Spelled like the nearest old one. */
-  private newSeparator(separator: Outline, origin: number): Output {
-    const count = this.old?.items?.values.length ?? 0;
-    const model =
-      this.old && count > 1 ? separatorSpan(this.old, origin > 0 ? origin : count - 1) : undefined;
-    const c = { ...this.here(this.c.scope), imitating: true };
-    const output = write(separator, undefined, model, c);
-    return model || output === undefined ? output : widened(separator, output, this.old ?? c.models?.span, c);
-  }
-
-  private copy(start: number, end: number): void {
-    if (start !== this.copyEnd) {
-      this.flush();
-      this.copyStart = start;
+  };
+  const isSteady = (part: Outline | undefined): boolean =>
+    !part?.placed &&
+    !part?.targets &&
+    tentatively(() => same(part?.inputs?.(c.scope), part?.inputs?.((old as Span).scope))) === true;
+  const canCopy = !!matching && !state && c.medium.name !== "table" && isSteady(item) && isSteady(separator);
+  let scope = state ? { $: c.scope, state: state[0](c.scope) } : c.scope;
+  let run: Run | undefined;
+  for (let index = 0; index < values.length; index++) {
+    const origin = matching ? (matching.origins[index] as number) : -1;
+    if (run && run.origin >= 0 && origin === run.origin + run.count && !outer.reindents) {
+      if (canCopy) copy(ends[origin - 1] as number, starts[origin] as number);
+      else if (
+        separator &&
+        !add(rewrite(separator, undefined, separatorSpan(old as Span, origin), { ...c, pos }))
+      )
+        return undefined;
+      run.count++;
+    } else {
+      flush();
+      run = { origin, index, count: 1, scope, chunks: [] };
+      runs.push(run);
+      if (separator && index > 0 && !rewritten && !add(newSeparator(node, old, origin, { ...c, pos })))
+        return undefined;
     }
-    this.copyEnd = end;
-    this.pos += end - start;
+    const continued = origin === ends.length - 1 && (index < values.length - 1 || outer.continued);
+    if (origin < 0) {
+      if (!rewritten && !add(write(item, values[index], undefined, { ...c, scope, pos }))) return undefined;
+    } else if (canCopy && matching.unchanged[index] && !continued)
+      copy(starts[origin] as number, ends[origin] as number);
+    else if (!add(revise(origin, values[index], { ...c, scope, pos, continued }))) return undefined;
+    if (state) scope = { $: c.scope, state: state[1]({ ...scope, previous: values[index] }) };
   }
+  flush();
+  return runs;
+}
 
-  private flush(): void {
-    if (this.copyEnd > this.copyStart)
-      this.runs.at(-1)?.chunks.push(oldOutput((this.old as Span).source, this.copyStart, this.copyEnd));
-    this.copyStart = this.copyEnd;
-  }
-
-  private add(output: Output, chunks = (this.runs.at(-1) as Run).chunks): boolean {
-    if (output === undefined) return false;
-    this.flush();
-    chunks.push(output);
-    this.pos += output.length;
-    return true;
-  }
+/** Whether the value of `node` is a fixed row of parts, such as a key and a value, rather than a list. */
+function isTuple(node: Outline): boolean {
+  if (node.kind === "call") return isTuple(outlineOf(node.rule));
+  const valued = node.kind === "block" ? node.items.filter((item) => !item.node.unit) : [];
+  return valued.length > 1 || valued.some((item) => isTuple(item.node));
 }
 
 function itemsOf(
@@ -174,16 +168,17 @@ function isInPlace({ origins }: Matching, old: Items): boolean {
   return true;
 }
 
-export function writeRepeat(node: Repeat, value: unknown, old: Span | undefined, c: Context): Output {
-  const own = c.imitating ? undefined : old;
+export function writeRepeat(node: Repeat, value: unknown, old: Span | undefined, outer: Context): Output {
+  const own = outer.imitating ? undefined : old;
+  const c = own ? { ...outer, place: placeAt(outer, own.start) } : outer;
   const values = itemsOf(node, value, own, c);
   if (!values || values.length < (node.min ?? 0)) return undefined;
   if (node.count && !agrees(node.count, values.length, c)) return undefined;
   const { hasAttachments, hasSpace } = traitsOf(node);
-  const { tags = [], keys = [] } = node;
+  const keys = node.keys ?? (isTuple(node.item) ? [0] : []);
+  const { differences } = c.revision;
   const matching =
-    own?.items &&
-    matchItems(own.items.values, values, { tags, keys, hasAttachments, differences: c.revision.differences });
+    own?.items && match(own.items.values, values, { keys, isBare: !hasAttachments, differences });
   const hasLayout =
     isSequence(c.medium) &&
     (hasSpace || c.medium.name === "text") &&
@@ -191,19 +186,17 @@ export function writeRepeat(node: Repeat, value: unknown, old: Span | undefined,
     !node.placed &&
     !node.targets;
   if (old?.items && hasLayout && !c.plain && !(matching && isInPlace(matching, old.items))) {
-    const writer = new RunWriter(node, old, c);
-    if (!writer.run(values, matching, true)) return undefined;
-    const output = layOut(node, values, writer, old, c);
+    const rewritten = new Map<number, Rewritten>();
+    const runs = writeRuns(node, values, matching, old, c, rewritten);
+    const output = runs ? layOut(node, values, runs, rewritten, old, c) : FAIL;
     if (output !== undefined) return output === FAIL ? undefined : output;
   }
-  const writer = new RunWriter(node, old, c);
-  if (!writer.run(values, matching, false)) return undefined;
-  const chunks = writer.runs.flatMap(({ separator, chunks }) => [...separator, ...chunks]);
+  const chunks = writeRuns(node, values, matching, old, c)?.flatMap((run) => run.chunks);
+  if (!chunks) return undefined;
   const trailing = own?.items && values.length > 0 ? separatorSpan(own, own.items.values.length) : undefined;
   const last = node.stop ?? trailing?.node;
-  const output =
-    last &&
-    rewrite(last, undefined, trailing ?? old?.parts?.[0], { ...c, pos: writer.pos, margin: undefined });
-  if (last && output === undefined) return undefined;
-  return c.medium.join(output === undefined ? chunks : [...chunks, output]);
+  if (!last) return c.medium.join(chunks);
+  const pos = chunks.reduce((sum, { length }) => sum + length, c.pos);
+  const output = rewrite(last, undefined, trailing ?? old?.parts?.[0], { ...c, pos, margin: undefined });
+  return output === undefined ? undefined : c.medium.join([...chunks, output]);
 }

@@ -1,5 +1,6 @@
 // Which item of a new list is which of the old one.
-import { bagOf, fingerprint, keyOf, kindOf, likeness, pairUp } from "./likeness.ts";
+import { isPlainObject } from "../values.ts";
+import { fingerprint, isContainer, leavesOf, likeness, piecesOf } from "./likeness.ts";
 import { type Differences, same } from "./same.ts";
 
 export interface Matching {
@@ -10,189 +11,177 @@ export interface Matching {
 }
 
 export interface Hints {
-  readonly tags: readonly string[];
-  readonly keys: readonly string[];
+  /** The fields that name an item. */
+  readonly keys?: readonly (string | number)[] | undefined;
   /** Without comments and their like, little is lost if an item is taken for the one that stood in its place. */
-  readonly hasAttachments: boolean;
-  readonly differences: Differences;
+  readonly isBare?: boolean;
+  readonly differences?: Differences;
 }
 
-/** In a stretch with more pairs than this, an item is compared only with the one in its place. */
-const FEW_PAIRS = 400;
+/** An item is compared with so many of the old ones around its place. */
+const NEAR = 8;
 
-const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+const told = /* @__PURE__ */ new WeakMap<object, readonly number[]>();
 
-class Matcher implements Matching {
-  readonly origins: Int32Array;
-  readonly unchanged: Uint8Array;
-  private readonly taken: Uint8Array;
-  private readonly old: readonly unknown[];
-  private readonly given: readonly unknown[];
-  private readonly hints: Hints;
-  /** What is left of each list. */
-  private olds: number[] = [];
-  private news: number[] = [];
+/**
+ * For an extern's `from`: tells `update` which item of the list in `previous` each of `items` is, so that it
+ * keeps that one's comments and spelling. -1 is a new item.
+ */
+export function withOrigins<List extends readonly unknown[]>(items: List, origins: readonly number[]): List {
+  told.set(items, origins);
+  return items;
+}
 
-  constructor(old: readonly unknown[], given: readonly unknown[], hints: Hints) {
-    this.old = old;
-    this.given = given;
-    this.hints = hints;
-    this.origins = new Int32Array(given.length).fill(-1);
-    this.unchanged = new Uint8Array(given.length);
-    this.taken = new Uint8Array(old.length);
-  }
-
-  run(): void {
-    const { old, given, hints } = this;
-    const shift = old.length - given.length;
-    // An extern may hand back the very items of `previous`, and then says by that which is which.
-    const isShared = given.some(
-      (item, index) => isObject(item) && (item === old[index] || item === old[index + shift]),
-    );
-    this.trim(isShared ? (index, origin) => given[index] === old[origin] : this.isEqual);
-    const isAlike = (index: number, origin: number): boolean =>
-      this.isEqual(index, origin) || this.likeness(index, origin) >= 0.5;
-    const steps = [
-      () => isShared && this.pair((item) => [item], false, this.isEqual),
-      // One item that has changed in its place needs no search.
-      () => this.news.length + this.olds.length === 2 && this.fillHoles(false),
-      () => this.pair((item) => [fingerprint(item)], true, this.isEqual),
-      () => this.follow(),
-      () => this.pair((item) => [fingerprint(item)], false, this.isEqual),
-      () => this.fillHoles(true),
-      () =>
-        this.pair(
-          (item) => [keyOf(item, hints.keys)],
-          true,
-          () => true,
-        ),
-      () => this.pair(bagOf, true, isAlike),
-      () => this.fillHoles(false),
-    ];
-    for (const step of steps) {
-      if (this.olds.length === 0 || this.news.length === 0) return;
-      step();
-      this.olds = this.olds.filter((origin) => !this.taken[origin]);
-      this.news = this.news.filter((index) => this.origins[index] === -1);
-    }
-  }
-
-  private link(index: number, origin: number): void {
-    this.origins[index] = origin;
-    this.taken[origin] = 1;
-  }
-
-  private readonly isEqual = (index: number, origin: number): boolean =>
-    same(this.given[index], this.old[origin], this.hints.differences);
-
-  private likeness(index: number, origin: number): number {
-    return likeness(this.given[index], this.old[origin], this.hints.tags);
-  }
-
-  /** Most edits leave both ends alone. */
-  private trim(isSame: (index: number, origin: number) => boolean): void {
-    let [first, end, oldEnd] = [0, this.given.length, this.old.length];
-    for (; first < end && first < oldEnd && isSame(first, first); first++) this.link(first, first);
-    while (first < end && first < oldEnd && isSame(end - 1, oldEnd - 1)) this.link(--end, --oldEnd);
-    this.unchanged.fill(1, 0, first).fill(1, end);
-    for (let index = first; index < end; index++) this.news.push(index);
-    for (let origin = first; origin < oldEnd; origin++) this.olds.push(origin);
-  }
-
-  /** Links items that share a mark; with `unique`, one that no other item has. */
-  private pair(
-    marksOf: (item: unknown) => unknown[],
-    unique: boolean,
-    fits: (index: number, origin: number) => boolean,
-  ): void {
-    const candidates = pairUp(
-      this.news,
-      (index) => marksOf(this.given[index]),
-      this.olds,
-      (origin) => marksOf(this.old[origin]),
-      unique,
-    );
-    for (const [index, origin] of candidates)
-      if (this.origins[index] === -1 && !this.taken[origin] && fits(index, origin)) this.link(index, origin);
-  }
-
-  /** Of several equal items, takes the one that keeps its distance from a neighbour. */
-  private follow(): void {
-    for (const step of [1, -1]) {
-      let origin = -1;
-      let last = Number.NaN;
-      for (const index of step > 0 ? this.news : this.news.toReversed()) {
-        if (this.origins[index] !== -1) continue;
-        origin = (index - step === last ? origin : this.originBeside(index - step)) + step;
-        last = index;
-        if (this.taken[origin] === 0 && this.isEqual(index, origin)) this.link(index, origin);
-      }
-    }
-  }
-
-  private originBeside(index: number): number {
-    return index < 0 ? -1 : (this.origins[index] ?? this.old.length);
-  }
-
-  /** Compares each stretch of new items with the old ones that stood between the same neighbours. */
-  private fillHoles(byKey: boolean): void {
-    const { news, taken } = this;
-    for (let from = 0, to = 1; from < news.length; from = to++) {
-      while (news[to] === (news[to - 1] as number) + 1) to++;
-      const hole = news.slice(from, to);
-      const most = hole.length + FEW_PAIRS;
-      const near: number[] = [];
-      for (
-        let origin = this.originBeside((hole[0] as number) - 1) + 1;
-        taken[origin] === 0 && near.length < most;
-        origin++
-      )
-        near.push(origin);
-      if (near.length === 0) {
-        for (
-          let origin = this.originBeside((hole.at(-1) as number) + 1) - 1;
-          taken[origin] === 0 && near.length < most;
-          origin--
-        )
-          near.unshift(origin);
-      }
-      this.fillHole(hole, near, byKey);
-    }
-  }
-
-  private fillHole(hole: number[], near: number[], byKey: boolean): void {
-    const isEven = hole.length === near.length;
-    const isSmall = hole.length * near.length <= FEW_PAIRS;
-    const scored: [score: number, index: number, origin: number][] = [];
-    for (const [place, index] of hole.entries()) {
-      for (const origin of isSmall ? near : near.slice(place, place + 1)) {
-        const inPlace = origin === near[place];
-        const score = this.score(index, origin, byKey, inPlace && isEven);
-        if (score > 0) scored.push([score + (inPlace ? 0.01 : 0), index, origin]);
-      }
-    }
-    for (const [, index, origin] of scored.sort(([a], [b]) => b - a))
-      if (this.origins[index] === -1 && !this.taken[origin]) this.link(index, origin);
-  }
-
-  /** Above 0 if the new item can pass for the old one, changed. */
-  private score(index: number, origin: number, byKey: boolean, replaces: boolean): number {
-    const { tags, keys, hasAttachments } = this.hints;
-    const [item, old] = [this.given[index], this.old[origin]];
-    const [key, oldKey] = [keyOf(item, keys), keyOf(old, keys)];
-    const isKept = key !== undefined && key === oldKey;
-    if (byKey && !isKept) return 0;
-    const like = this.likeness(index, origin);
-    if (isKept) return 2 + like;
-    // Under another key it is another item, unless most of it is as it was.
-    if (key !== undefined && oldKey !== undefined && hasAttachments) return like >= 0.5 ? like : 0;
-    return replaces ? 0.5 + like : kindOf(item, tags) === kindOf(old, tags) && like >= 0.3 ? like : 0;
-  }
+/**
+ * For each item of `after`, the index of the item of `before` that `update` would take it for, or -1.
+ * `key` is the field that names an item.
+ */
+export function matchItems(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  key?: string | number,
+): number[] {
+  return [...match(before, after, { keys: key === undefined ? [] : [key] }).origins];
 }
 
 /** Takes time in step with the lists: by content first, then by key, then by likeness and place. */
-export function matchItems(old: readonly unknown[], given: readonly unknown[], hints: Hints): Matching {
-  const matcher = new Matcher(old, given, hints);
-  matcher.run();
-  return matcher;
+export function match(old: readonly unknown[], given: readonly unknown[], hints: Hints): Matching {
+  const { keys = [], isBare, differences } = hints;
+  const origins = new Int32Array(given.length).fill(-1);
+  const unchanged = new Uint8Array(given.length);
+  const taken = new Uint8Array(old.length);
+  const isFree = (index: number, origin: number): boolean => origins[index] === -1 && taken[origin] === 0;
+  const link = (index: number, origin: number): void => {
+    origins[index] = origin;
+    taken[origin] = 1;
+  };
+  const linkEqual = (index: number, origin: number): boolean => {
+    if (!isFree(index, origin) || !same(given[index], old[origin], differences)) return false;
+    link(index, origin);
+    unchanged[index] = 1;
+    return true;
+  };
+  const stated = told.get(given);
+  if (stated) {
+    for (const [index, origin] of stated.entries())
+      if (!linkEqual(index, origin) && isFree(index, origin)) link(index, origin);
+    return { origins, unchanged };
+  }
+
+  let [first, end, oldEnd] = [0, given.length, old.length];
+  /** Calls `pair` for items that share a mark, in order. With `unique`, no other item that is left has that mark. */
+  const pairUp = (
+    marksOf: (item: unknown) => Iterable<unknown>,
+    unique: boolean,
+    pair: typeof link,
+  ): void => {
+    const owners = new Map<unknown, [indices: number[], origins: number[]]>();
+    for (let index = first; index < end; index++)
+      for (const mark of origins[index] === -1 ? marksOf(given[index]) : [])
+        if (!owners.get(mark)?.[0].push(index)) owners.set(mark, [[index], []]);
+    for (let origin = first; origin < oldEnd && owners.size > 0; origin++)
+      for (const mark of taken[origin] ? [] : marksOf(old[origin])) owners.get(mark)?.[1].push(origin);
+    for (const [indices, found] of owners.values())
+      if (!unique || indices.length + found.length === 2)
+        for (const [place, origin] of found.slice(0, indices.length).entries())
+          pair(indices[place] as number, origin);
+  };
+  // An extern may hand back the very items of `previous`, and then says by that which is which.
+  const shift = oldEnd - end;
+  if (given.some((item, index) => isContainer(item) && (item === old[index] || item === old[index + shift])))
+    pairUp((item) => (isContainer(item) ? [item] : []), false, linkEqual);
+  // Most edits leave both ends alone.
+  while (linkEqual(first, first)) first++;
+  while (linkEqual(end - 1, oldEnd - 1)) [end, oldEnd] = [end - 1, oldEnd - 1];
+  if (first === end || first === oldEnd) return { origins, unchanged };
+
+  /** Visits each item that is left with the old place that lies as far from its neighbour on one side. */
+  const follow = (step: 1 | -1, visit: (index: number, place: number) => void): void => {
+    let place = step > 0 ? first - 1 : oldEnd;
+    for (let index = step > 0 ? first : end - 1; index >= first && index < end; index += step) {
+      place += step;
+      if (origins[index] === -1) visit(index, place);
+      if (origins[index] !== -1) place = origins[index] as number;
+    }
+  };
+  const byContent = (item: unknown): unknown[] => [fingerprint(item)];
+  pairUp(byContent, true, linkEqual);
+  follow(1, linkEqual);
+  follow(-1, linkEqual);
+  pairUp(byContent, false, linkEqual);
+
+  const fieldOf = (item: unknown): string | number | undefined =>
+    isContainer(item)
+      ? keys.find((key) => [item[key]].flat().every((name) => typeof name === "string"))
+      : undefined;
+  const keyOf = (item: unknown): string | undefined => {
+    const field = fieldOf(item);
+    return field === undefined ? undefined : JSON.stringify((item as never)[field]);
+  };
+  pairUp((item) => [keyOf(item) ?? []].flat(), true, link);
+
+  const bags = new Map<unknown, Set<number>>();
+  const bagOf = (item: unknown): Set<number> => {
+    if (!bags.has(item))
+      bags.set(item, new Set(isContainer(item) ? leavesOf(item, fieldOf(item)) : piecesOf(item)));
+    return bags.get(item) as Set<number>;
+  };
+  const candidates: [score: number, index: number, origin: number][] = [];
+  /** `closeness` is 1 for the item in its place, 0 for one far away, and in between for one beside its place. */
+  const consider = (index: number, origin: number, closeness: number): void => {
+    if (!isFree(index, origin)) return;
+    const [item, other] = [given[index], old[origin]];
+    const [key, oldKey, bag, oldBag] = [keyOf(item), keyOf(other), bagOf(item), bagOf(other)];
+    const like = typeof item === typeof other ? likeness(bag, oldBag) : 0;
+    const isRenamed = key !== undefined && oldKey !== undefined && key !== oldKey;
+    const isKept = key !== undefined && key === oldKey;
+    // A record tends to start with what it is about, as with `name` or `id`.
+    const isAbout =
+      closeness === 0 && isPlainObject(item) && bag.values().next().value === oldBag.values().next().value;
+    // Under another key it is another item, unless most of it is as it was.
+    const fits =
+      isRenamed && !isBare
+        ? like > 0.5 || (closeness === 1 && bag.size + oldBag.size === 0)
+        : isKept || isAbout || closeness === 1 || like >= (closeness > 0 && isContainer(item) ? 0.3 : 0.5);
+    if (fits)
+      candidates.push([(isKept ? 2 : 0) + like + closeness / (isContainer(item) ? 4 : 2), index, origin]);
+  };
+  // So many things are true or false that it says nothing from afar.
+  const isTelling = (item: unknown): boolean =>
+    isContainer(item) &&
+    (bagOf(item).size > 1 || !Object.values(item).some((part) => typeof part === "boolean"));
+  pairUp(
+    (item) => (isTelling(item) ? bagOf(item) : []),
+    true,
+    (index, origin) => consider(index, origin, 0),
+  );
+  const settle = (): void => {
+    for (const [, index, origin] of candidates.splice(0).sort(([a], [b]) => b - a))
+      if (isFree(index, origin)) link(index, origin);
+  };
+  // Each stretch of items that are left is compared with the old ones that stood beside the same neighbour.
+  const fillHoles = (): void => {
+    for (let from = first, to = from; from < end; from = ++to) {
+      while (origins[to] === -1) to++;
+      if (to === from) continue;
+      let low = from > 0 ? (origins[from - 1] as number) + 1 : 0;
+      let high = low;
+      while (taken[high] === 0 && high - low < to - from + NEAR) high++;
+      if (low === high) {
+        low = high = origins[to] ?? old.length;
+        while (taken[low - 1] === 0 && high - low < to - from + NEAR) low--;
+      }
+      const isEven = high - low === to - from;
+      for (let index = from, place = low; index < to; index++, place++)
+        for (let origin = Math.max(low, place - NEAR); origin < Math.min(high, place + NEAR); origin++)
+          consider(index, origin, origin !== place ? 0.1 : isEven ? 1 : 0.2);
+    }
+    settle();
+  };
+  // What the first round has found makes the stretches smaller.
+  fillHoles();
+  fillHoles();
+  // Of the items that share a key with others, those that are left keep their order.
+  pairUp((item) => [keyOf(item) ?? []].flat(), false, link);
+  return { origins, unchanged };
 }

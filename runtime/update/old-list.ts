@@ -1,15 +1,10 @@
 import type { Context } from "./context.ts";
-import { type Edges, edgesOf, gatherEdge, separatorTokens } from "./edges.ts";
+import { type Edges, edgesOf, edgesOfOutput, gatherEdge, separatorTokens } from "./edges.ts";
 import { type Gap, gapOf, type Place } from "./gaps.ts";
-import { kindOf } from "./likeness.ts";
 import type { Repeat, Rewritten } from "./list.ts";
-import { retrace } from "./reread.ts";
 import type { Items, Span } from "./spans.ts";
-import { indentAt, startsLine, type Token, textOf } from "./tokens.ts";
+import { indentAt, startsLine, type Token, textAt, textOf } from "./tokens.ts";
 import { itemSpan, separatorSpan } from "./trace-lists.ts";
-
-/** How far to look for an item of the same kind. */
-const NEAR = 100;
 
 /** The gaps of an old list, the one before its first item and the one after its last included. */
 export class OldList {
@@ -47,11 +42,6 @@ export class OldList {
     this.end = (stop?.start ?? span.end) + textOf(this.after).length;
   }
 
-  /** It is a neighbour's list, which only shows the layout. */
-  get isModel(): boolean {
-    return this.c.imitating;
-  }
-
   get isBracketed(): boolean {
     return this.c.margin?.bracketed ?? false;
   }
@@ -71,11 +61,11 @@ export class OldList {
     let edges = this.edges.get(key);
     if (!edges) {
       const old = itemSpan(this.span, index);
-      const span = rewritten
-        ? retrace(this.node.item, rewritten.output, old, rewritten.scope, this.c.medium, this.c)
-        : old;
-      this.isUnreadable ||= !span;
-      edges = edgesOf(span ?? old);
+      edges =
+        rewritten &&
+        edgesOfOutput(this.node.item, rewritten.output, old, { ...this.c, scope: rewritten.scope });
+      this.isUnreadable ||= !!rewritten && !edges;
+      edges ??= edgesOf(old);
       this.edges.set(key, edges);
     }
     return edges;
@@ -111,19 +101,10 @@ export class OldList {
     return { ...gap, behind: "", note: "", divider, above: "", indent, lead: "" };
   }
 
-  areAlike(index: number, other: number): boolean {
-    const [a, b] = [index, other].map((at) => kindOf(this.span.items?.values[at], this.node.tags ?? []));
-    return a === b;
-  }
-
-  /** The old items of the kind of `value`, nearest to `index` first, and earlier before later. */
-  *ofKind(value: unknown, index: number): Generator<number> {
-    const { values } = this.span.items as Items;
-    const { tags = [] } = this.node;
-    const kind = kindOf(value, tags);
-    for (let distance = 0; distance < 2 * NEAR; distance++) {
-      const other = distance % 2 === 0 ? index - distance / 2 : index + (distance + 1) / 2;
-      if (other >= 0 && other < this.count && kindOf(values[other], tags) === kind) yield other;
-    }
+  /** That of the line on which an old item starts. */
+  indentOf(index: number): string {
+    const { source, start, end } = itemSpan(this.span, index);
+    const from = start + textOf(this.edgesAt(index, true).lead).length;
+    return indentAt(source, from + Math.max(0, textAt(source, from, end).search(/\S/)));
   }
 }

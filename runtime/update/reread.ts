@@ -10,7 +10,7 @@ import { trace } from "./trace.ts";
 /** So much of what followed the old input is put behind new output, for look-aheads and greedy runs. */
 const FOLLOWING = 64;
 
-/** The span of `output`, if `node` reads all of that and no more in the place of `old`. */
+/** What `node` reads of `output` in the place of `old`, unless that is more than all of it. */
 export function retrace(
   node: Outline,
   output: Chunk,
@@ -25,7 +25,7 @@ export function retrace(
       : [];
   const r = readerOf(medium, medium.join([output, ...following]), { ...c.revision.budget });
   const span = tentatively(() => trace(node, sourceOf(medium, r), 0, scope));
-  return medium.name === "table" || span?.end === output.length ? span : undefined;
+  return medium.name === "table" || (span && span.end <= output.length) ? span : undefined;
 }
 
 /** A good guess only: what follows may have changed too. What depends on its place is not tried. */
@@ -38,5 +38,6 @@ export function readsBack(
 ): boolean {
   if (node.placed || node.targets) return true;
   const span = retrace(node, output, old, c.scope, c.medium, c);
-  return span !== undefined && (same(value, span.value) || equal(value, span.value, c.revision.leeway));
+  if (!span || (c.medium.name !== "table" && span.end < output.length)) return false;
+  return same(value, span.value) || equal(value, span.value, c.revision.leeway);
 }

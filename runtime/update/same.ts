@@ -1,5 +1,5 @@
 import { toBytes } from "../decode.ts";
-import { equal } from "../equal.ts";
+import { equal, isOpaque } from "../equal.ts";
 import { type Fields, isPlainObject, ownEntry } from "../values.ts";
 
 /** Deeper parts wait in `deeper`, in pairs, as chains nest without limit. */
@@ -7,7 +7,10 @@ const SHALLOW = 100;
 const deeper: unknown[] = [];
 
 /** Each object that is known to differ, with the one that it differs from. */
-export type Differences = WeakMap<object, object>;
+export interface Differences extends WeakMap<object, object> {
+  /** Objects of a class pass for the same if all that they show is, although they may hide more. */
+  isHopeful?: boolean;
+}
 
 function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   const { length } = a;
@@ -56,7 +59,7 @@ function sameObjects(a: object, b: object, known: Differences | undefined, depth
     sameBytes(toBytes(a) as Uint8Array, toBytes(b) as Uint8Array)
   )
     return true;
-  return a instanceof Number ? b instanceof Number && Object.is(+a, +b) : equal(a, b);
+  return (known?.isHopeful === true || !isOpaque(b)) && equal(a, b);
 }
 
 function compare(a: unknown, b: unknown, known: Differences | undefined, depth: number): boolean {

@@ -1,10 +1,10 @@
 // What is kept of an alternative that cannot hold the new value.
 import type { Context } from "./context.ts";
-import { edgesOf } from "./edges.ts";
+import { edgesOf, edgesOfOutput } from "./edges.ts";
 import { gapOf, isBlank, merged } from "./gaps.ts";
 import { type Chunk, isSequence } from "./media.ts";
 import type { Outline } from "./outline.ts";
-import { readsBack, retrace } from "./reread.ts";
+import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
 import type { Span } from "./spans.ts";
 import { asChunk, asText, cut, startsLine, textOf, withoutComments } from "./tokens.ts";
@@ -68,13 +68,13 @@ function asLine(node: Outline, output: Chunk, old: Span, c: Context): Chunk {
       asChunk(medium, head + merged([gap.divider, next.divider]) + next.above + next.indent + next.lead),
     ];
   } else {
-    const span = retrace(node, output, undefined, c.scope, medium, c);
+    const edges = edgesOfOutput(node, output, undefined, c);
     const isAtEnd = old.end === old.source.r.limit;
-    if (!span || (!gap.lineEnd && isBlank(gap.above))) return output;
+    if (!edges || (!gap.lineEnd && isBlank(gap.above))) return output;
     // At the top and at the end of a file, comments that stand apart stay in front.
     const [ahead, behind] = gap.lineEnd && !isAtEnd ? ["", gap.divider] : [gap.divider, ""];
     const rest = (gap.lineEnd || c.lineEnd) + behind + gap.above + gap.indent + gap.lead;
-    chunks = [asChunk(medium, head + ahead + gap.indent), cut(output, edgesOf(span)), asChunk(medium, rest)];
+    chunks = [asChunk(medium, head + ahead + gap.indent), cut(output, edges), asChunk(medium, rest)];
   }
   if (start < old.start) margin.claim = { start, end: old.end };
   return medium.join(chunks);
@@ -89,10 +89,9 @@ export function withOldEdges(node: Outline, output: Chunk, value: unknown, old: 
       ? asLine(node, output, old, c)
       : output;
   const before = edgesOf(old);
-  const span =
-    before.lead.length + before.trail.length > 0 && retrace(node, output, undefined, c.scope, c.medium, c);
-  if (!span) return output;
-  const content = cut(output, edgesOf(span));
+  const edges = before.lead.length + before.trail.length > 0 && edgesOfOutput(node, output, undefined, c);
+  if (!edges) return output;
+  const content = cut(output, edges);
   // A donor may have brought its comments along.
   const [lead, trail] = [before.lead, before.trail].map((tokens) => {
     const isThere = tokens.some(({ kind, text }) => kind === "comment" && asText(content).includes(text));

@@ -109,13 +109,13 @@ export function tokensOf(span: Span): Token[] {
 }
 
 /** The text without comments, the space before them, and the lines that they had to themselves. */
-export function withoutComments(tokens: readonly Token[]): string {
+export function withoutComments(tokens: readonly Token[], isAtLineStart = false): string {
   const left: Token[] = [];
   let isOwnLine = false;
   for (const token of tokens) {
     if (token.kind === "comment") {
       if (left.at(-1)?.kind === "space") left.pop();
-      isOwnLine = left.at(-1)?.kind === "break";
+      isOwnLine = left.length > 0 ? left.at(-1)?.kind === "break" : isAtLineStart;
     } else {
       if (!isOwnLine || token.kind !== "break") left.push(token);
       isOwnLine = false;

@@ -1,6 +1,7 @@
 import { type Outline, outlineOf } from "./outline.ts";
 
 export interface Traits {
+  readonly reached: ReadonlySet<Outline>;
   /** Comments, or table entries that no `key` names: things that must not pass from one item to another. */
   readonly hasAttachments: boolean;
   /** It has text that can be spelled in several ways, as binary formats do not. */
@@ -23,6 +24,9 @@ function childrenOf(node: Outline): (Outline | undefined)[] {
       return [node.body, node.inner];
     case "call":
       return [outlineOf(node.rule)];
+    case "atom":
+    case "filler":
+      return [];
     default:
       return "body" in node ? [node.body] : [];
   }
@@ -38,6 +42,7 @@ export function traitsOf(node: Outline): Traits {
     for (const parent of reached) for (const child of childrenOf(parent)) if (child) reached.add(child);
     const fillers = [...reached].filter((part) => part.kind === "filler");
     traits = {
+      reached,
       hasAttachments: [...reached].some(
         (part) =>
           (part.kind === "filler" && part.comments) || (part.kind === "codec" && part.carrier === "table"),

@@ -1,7 +1,7 @@
 import { decodeText, markedEncoding, toBytes } from "../decode.ts";
 import { equal, type Leeway } from "../equal.ts";
 import { FormatError } from "../errors.ts";
-import type { FormatOptions, ParseOptions } from "../options.ts";
+import type { FormatOptions } from "../options.ts";
 import type { Scope } from "../plain/trace.ts";
 import { openInput, type Parser, parse } from "../read/parse.ts";
 import { FAIL } from "../read/reader.ts";
@@ -9,6 +9,8 @@ import { withoutStackLimit } from "./calls.ts";
 import { type Context, tentatively } from "./context.ts";
 import { encodeText } from "./encode.ts";
 import { mediumOf } from "./media.ts";
+import { placeIn } from "./nearest.ts";
+import type { UpdateOptions } from "./options.ts";
 import { type MediumName, type Outline, outlineOf } from "./outline.ts";
 import { same } from "./same.ts";
 import { traceWhole } from "./trace.ts";
@@ -16,6 +18,8 @@ import { writeData } from "./whole.ts";
 
 /** What `update` needs of a rule besides its parser and its `format`. */
 export interface Updater extends Leeway {
+  /** Version 1 has the fields of the leeway in the updater itself. */
+  readonly leeway?: Leeway | undefined;
   readonly carrier: MediumName;
   readonly outline: () => Outline;
   /** Taking the original apart does not show that it is valid, or within the limits: it is parsed first. */
@@ -29,17 +33,22 @@ export type Updated<Original, Output> = Output extends string
     : Uint8Array<ArrayBuffer>
   : Output;
 
+const leewayOf = (updater: Updater): Leeway => updater.leeway ?? updater;
+
 type Format = (value: never, options?: FormatOptions) => unknown;
 
 /** Enough for many faults in one update, and no more than a few dozen parses of a large input. */
 const RETRIES = 300;
+
+/** For a value that `format` refuses, which is most likely just invalid. */
+const FEW_RETRIES = 4;
 
 /** One call of `update`. */
 interface Call {
   readonly parser: Parser;
   readonly format: Format;
   readonly updater: Updater;
-  readonly options: ParseOptions | undefined;
+  readonly options: UpdateOptions | undefined;
 }
 
 /** The output of one attempt, which is not checked yet; or `FAIL`. */
@@ -53,13 +62,15 @@ function revise(
   const medium = mediumOf(updater.carrier);
   const old = traceWhole(outlineOf(updater.outline), medium, r, {} as Scope);
   if (!old) return FAIL;
-  const differences = new WeakMap();
+  // Only with a leeway that knows the externs would the last check notice a vain hope.
+  const differences = Object.assign(new WeakMap(), { isHopeful: retries === 0 && !!updater.leeway });
   if (same(value, old.value, differences)) return original;
   const c: Context = {
     revision: {
       budget: r.budget,
       differences,
-      leeway: updater,
+      leeway: leewayOf(updater),
+      strict: !!options?.strict,
       retries,
       active: [],
       done: new Map(),
@@ -75,6 +86,7 @@ function revise(
     continued: false,
     margin: undefined,
     models: undefined,
+    place: placeIn(old),
     donors: undefined,
     depth: 0,
     indent: () => "",
@@ -83,6 +95,10 @@ function revise(
   if (data === FAIL) return FAIL;
   return r.start > 0 ? `\ufeff${data}` : (parser.carrier.deliver?.(data) ?? data);
 }
+
+/** A caller's value may throw when it is looked at. */
+const isSame = ({ updater }: Call, value: unknown, read: unknown): boolean =>
+  tentatively(() => same(value, read) || equal(value, read, leewayOf(updater))) === true;
 
 /** Output counts only once it has been read back, so the laws hold whatever the grammar. */
 function attempt(
@@ -95,12 +111,9 @@ function attempt(
     const output = revise(call, original, value, retries);
     if (output === FAIL) return undefined;
     const read = parse(call.parser, output, call.options);
-    return same(value, read) || equal(value, read, call.updater) ? { output } : undefined;
+    return isSame(call, value, read) ? { output } : undefined;
   });
 }
-
-/** A caller's value may throw when it is looked at. */
-const isSame = (value: unknown, read: unknown): boolean => tentatively(() => same(value, read)) === true;
 
 /** `given` is the original as the caller has it, which is what errors refer to. `format` is the last resort. */
 function updateData(call: Call, given: unknown, original: unknown, value: unknown): unknown {
@@ -110,22 +123,26 @@ function updateData(call: Call, given: unknown, original: unknown, value: unknow
   if (quick) return quick.output;
 
   const before = parse(parser, given, options);
-  if (isSame(value, before)) return original;
+  if (isSame(call, value, before)) return original;
   let formatted: unknown;
   try {
     formatted = format(value as never, options);
   } catch (error) {
     // The part that `format` cannot write may be one that is only copied.
-    const careful = attempt(call, original, value, RETRIES);
+    const careful = attempt(call, original, value, FEW_RETRIES);
     if (careful) return careful.output;
     throw error;
   }
   // As it reads back, the value has no properties that the grammar does not name.
   const [pure] = tentatively(() => [parse(parser, formatted, options)]) ?? [value];
   const found =
-    (isSame(value, pure) ? undefined : attempt(call, original, pure, 0)) ??
+    (tentatively(() => same(value, pure)) ? undefined : attempt(call, original, pure, 0)) ??
     attempt(call, original, pure, RETRIES);
   if (found) return found.output;
+  if (options?.strict)
+    throw new FormatError(
+      "the edit cannot be made in the original; writing it afresh would lose its comments and layout",
+    );
   const lacksMark =
     openInput(parser.carrier, original, options).start > 0 && !`${formatted}`.startsWith("\ufeff");
   return lacksMark ? `\ufeff${formatted}` : formatted;
@@ -134,9 +151,9 @@ function updateData(call: Call, given: unknown, original: unknown, value: unknow
 function updateEncoded(call: Call, bytes: Uint8Array, value: unknown): Uint8Array {
   const marked = markedEncoding(bytes);
   const encoding = marked ?? call.options?.encoding;
-  // A format may refuse an encoding.
-  if (marked && marked !== "utf-8") openInput(call.parser.carrier, bytes, call.options);
-  const text = decodeText(bytes, encoding, true);
+  const text = tentatively(() => decodeText(bytes, encoding, true));
+  // `parse` says why bytes are no text. A format may also refuse an encoding.
+  if (text === undefined || (marked && marked !== "utf-8")) parse(call.parser, bytes, call.options);
   const output = updateData(call, bytes, text, value) as string;
   if (output === text) return bytes.slice();
   const encoded = encodeText(output, encoding, value);

@@ -10,14 +10,17 @@ import { writeConverted } from "./convert.ts";
 import { writeAtom, writeFiller } from "./leaves.ts";
 import { writeRepeat } from "./list.ts";
 import { type Chunk, mediumOf, zerosOf } from "./media.ts";
+import { countOf, nearest, placeAt, placeIn } from "./nearest.ts";
 import type { Measure, Outline } from "./outline.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
 import { oldOutput, type Span } from "./spans.ts";
-import { takeDonor } from "./switching.ts";
+import { takeDonor, withOldEdges } from "./switching.ts";
 import { entriesOf } from "./tables.ts";
 import { writeTarget } from "./targets.ts";
+import { indentAt } from "./tokens.ts";
 import { opened, paddingAt } from "./trace.ts";
+import { traitsOf } from "./traits.ts";
 import { writeData, writeWindow } from "./whole.ts";
 
 /** The old output of a span. */
@@ -43,14 +46,34 @@ const CAN_GO_WRONG = /^(block|repeat|chain|codec)$/;
 
 export function write(node: Outline, value: unknown, old: Span | undefined, c: Context): Output {
   if (node.unit && value !== undefined) return undefined;
-  const donor = !old && c.donors && takeDonor(c.donors, node, value);
+  const donor = (!old || c.imitating) && c.donors && takeDonor(c.donors, node, value);
   if (donor)
     return (donor.node === node ? rewrite : write)(node, value, donor, {
       ...c,
+      imitating: false,
       donors: undefined,
       margin: undefined,
     });
   const span = old && opened(old);
+  if (node.kind === "block" || (node.kind === "repeat" && Array.isArray(value) && value.length > 0)) {
+    // What is new or empty shows no layout, unless it is the list that is being changed and has some inside.
+    const isBare =
+      !span || (countOf(span) === 0 && (c.imitating || (!span.items && span.end - span.start <= 2)));
+    if (isBare && !c.plain && !node.unit && traitsOf(node).hasSpace) {
+      const own = c.imitating ? undefined : span;
+      const near = own
+        ? { ...c, place: placeAt(c, own.start), indent: () => indentAt(own.source, own.start) }
+        : c;
+      const model = nearest(near, node);
+      if (model || !own)
+        return writeKind(node, value, model, {
+          ...near,
+          imitating: !!model || c.imitating,
+          margin: undefined,
+          continued: false,
+        });
+    }
+  }
   return span && c.revision.retries > 0 && CAN_GO_WRONG.test(node.kind)
     ? writeCarefully(node, value, span, c)
     : writeKind(node, value, span, c);
@@ -59,21 +82,29 @@ export function write(node: Outline, value: unknown, old: Span | undefined, c: C
 /** Reads the output again, and keeps less of the old until it is right, so that a fault stays small. */
 function writeCarefully(node: Outline, value: unknown, old: Span, c: Context): Output {
   const undo = checkpoint(c);
-  const plain = { ...c, plain: true, margin: undefined };
-  const first = writeKind(node, value, old, c);
+  const plain = { ...c, plain: true, margin: undefined, place: undefined };
   // What reaches into its margin is judged together with that.
-  if (first !== undefined && (c.margin?.claim || readsBack(node, first, value, old, c))) return first;
-  if (node.targets) return first;
+  const isRight = (output: Output): boolean =>
+    output !== undefined && (!!c.margin?.claim || readsBack(node, output, value, old, c));
+  const first = writeKind(node, value, old, c);
+  if (node.targets || isRight(first)) return first;
   const attempts = [
+    () => writeKind(node, value, old, { ...c, reindents: true }),
     () => writeKind(node, value, old, plain),
     () => (node.kind === "block" ? writeBlock(node, value, old, plain, true) : undefined),
-    () => writeKind(node, value, undefined, plain),
+    () => {
+      if (c.revision.strict && !c.imitating && traitsOf(node).hasAttachments) return undefined;
+      const afresh = writeKind(node, value, undefined, plain);
+      return afresh && !c.imitating
+        ? withOldEdges(node, afresh, value, old, { ...c, margin: undefined })
+        : afresh;
+    },
   ];
   for (const attempt of attempts) {
-    c.revision.retries--;
+    if (c.revision.retries-- <= 0) break;
     undo();
     const output = attempt();
-    if (output !== undefined && readsBack(node, output, value, old, c)) return output;
+    if (isRight(output)) return output;
   }
   return first;
 }
@@ -103,7 +134,7 @@ function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Cont
     case "check":
       return tentatively(() => node.holds(scope)) ? medium.join([]) : undefined;
     case "block":
-      return writeBlock(node, value, old, c);
+      return writeBlock(node, value, old, { ...c, models: undefined });
     case "choice":
       return writeChoice(node, value, old, c);
     case "match":
@@ -149,7 +180,11 @@ function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Cont
     case "convert":
       return writeConverted(node, value, old, c);
     case "codec": {
-      const data = writeData(node.inner, mediumOf(node.carrier), value, old?.parts?.[1], c);
+      const inner = old?.parts?.[1];
+      const data = writeData(node.inner, mediumOf(node.carrier), value, inner, {
+        ...c,
+        place: placeIn(inner),
+      });
       return data === FAIL ? undefined : write(node.body, data, part, c);
     }
     case "call":

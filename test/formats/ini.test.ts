@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { ini } from "../../grammars/formats/ini.fmt";
+import { flatIni, ini } from "../../grammars/formats/ini.fmt";
 import { corpus, filesIn, formatError, parseError, seeded } from "./text-files.ts";
 
 const pairsOf = (entries) => entries.map(({ key, value }) => [key, value]);
@@ -105,6 +105,23 @@ test("whatever is read can be written, and reads back", () => {
     }),
     { ...seeded, numRuns: 5000 },
   );
+});
+
+test("a colon is part of a key only within one word before =", () => {
+  const text = "@a:registry=https://b/\n//b:80/:_auth = c\nurl: x=y\nto:x?a=b\n";
+  const value = ini.parse(text);
+  expect(value.entries.map(({ key }) => key)).toEqual(["@a:registry", "//b:80/:_auth", "url", "to"]);
+  value.entries[0].value = "d";
+  expect(ini.update(text, value)).toBe(text.replace("https://b/", "d"));
+});
+
+test("flatIni gives indentation no meaning", () => {
+  const text = "[core]\nbare = 'no'\n\teditor = vim\n";
+  const value = flatIni.parse(text);
+  const [{ entries }] = value.sections;
+  expect(pairsOf(entries)).toEqual(Object.entries({ bare: "no", editor: "vim" }));
+  entries[1].value = "a\nb";
+  expect(formatError(flatIni, value).path).toEqual(["sections", 0, "entries", 1, "value"]);
 });
 
 test("errors name the place", () => {

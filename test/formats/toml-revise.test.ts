@@ -67,7 +67,7 @@ test.each([
 test("an inline table keeps its order and its dotted keys", () => {
   const pair = (value, ...key) => ({ key, value });
   const pairs = inlineTables.from({ c: {}, b: 2, a: { x: 3 } }, [pair(1, "a", "x"), pair(2, "b")]);
-  expect(pairs).toEqual([pair(3, "a", "x"), pair(2, "b"), pair({}, "c")]);
+  expect(pairs).toEqual([pair({}, "c"), pair(3, "a", "x"), pair(2, "b")]);
 });
 
 test.each([

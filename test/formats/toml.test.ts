@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as smolToml from "smol-toml";
 import { describe, expect, test } from "vitest";
 import { config } from "../../grammars/examples/config.fmt";
-import { document, float, localDate } from "../../grammars/formats/toml.fmt";
+import { document, exactDocument, float, localDate } from "../../grammars/formats/toml.fmt";
 import { LocalDate, LocalTime, OffsetDateTime, tomlDate } from "../../grammars/formats/toml-dates.ts";
 import { corpus, filesIn, formatError, parseError, seeded } from "./text-files.ts";
 import { tomlTables } from "./toml-values.ts";
@@ -70,6 +70,30 @@ test("integers and floats keep their values", () => {
   expect(document.parse(text)).toEqual(value);
   expect(document.format({ a: 2 ** 53 })).toBe("a = 9007199254740992.0\n");
   expectWrittenWell(value);
+});
+
+test("exactDocument tells integers from floats", () => {
+  const text = "a = 1.0\nb = [1, { c = 2.0 }]\nd = 9007199254740993\n";
+  const value = { a: 1, b: [1n, { c: 2 }], d: 9007199254740993n };
+  expect(exactDocument.parse(text)).toEqual(value);
+  expect(exactDocument.format(value)).toBe(text);
+  expect(exactDocument.update("a = 0x10\nb = 1.5\nc = 1\n", { a: 17n, b: 2n, c: 1 })).toBe(
+    "a = 0x11\nb = 2\nc = 1.0\n",
+  );
+});
+
+test("a cloned date stays a date, and a table that looks like one a table", () => {
+  const text = "d = 2020-01-01 07:32:00z # when\ne = [07:32:00]\nf = { text = '2020-01-01' }\nx = 1\n";
+  const value = { ...structuredClone(document.parse(text)), x: 2 };
+  expect(document.update(text, value, { strict: true })).toBe(text.replace("x = 1", "x = 2"));
+  expect(document.parse(document.format(value))).toEqual({ ...document.parse(text), x: 2 });
+  expect(localDate.format(structuredClone(new LocalDate("2020-01-01")))).toBeInstanceOf(LocalDate);
+});
+
+test("a table that contains itself is refused with its path", () => {
+  const value = { a: [{}] };
+  value.a[0].b = value;
+  expect(formatError(document, value).path).toEqual(["a", 0, "b"]);
 });
 
 test("__proto__ and constructor are ordinary keys", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { config } from "../../grammars/examples/config.fmt";
-import { FormatError, ParseError } from "../../runtime/index.ts";
+import { FormatError, matchItems, ParseError, withOrigins } from "../../runtime/index.ts";
 import { codecOf, edited, hex } from "./support.ts";
 
 describe("tables and lists", () => {
@@ -93,6 +93,58 @@ test("an extern is given the old value of what has changed, and of nothing else"
   expect(codec.update("001,002", [1, 2, 4])).toBe("001,002,4");
 });
 
+test("a change that only its extern can see is written, and no other", () => {
+  class Secret {
+    #text;
+    constructor(text) {
+      this.#text = text.toLowerCase();
+    }
+    static open = (secret) => secret.#text;
+    get length() {
+      return this.#text.length;
+    }
+  }
+  const codec = codecOf(
+    'extern secret: string <-> Secret from "./a.js"\nexport l = sepBy(many1(letter) via secret, "," spaces)',
+    { secret: { to: (text) => new Secret(text), from: Secret.open } },
+  );
+  const update = (...texts) =>
+    codec.update(
+      "Ab,  Cd",
+      texts.map((text) => new Secret(text)),
+      { strict: true },
+    );
+  expect(update("ab", "cd")).toBe("Ab,  Cd");
+  expect(update("ab", "ef")).toBe("Ab,  ef");
+});
+
+test("an extern can say which old item each new one is", () => {
+  const reversed = {
+    to: (items) => items,
+    from: (items, previous) => (previous ? withOrigins([...items], [1, -1]) : items),
+  };
+  const codec = codecOf(
+    `extern reversed: number[] <-> number[] from "./a.js"
+    export l = many(int optional(" #" ("" =|= many(noneOf("\\n")))) newline) via reversed`,
+    { reversed },
+  );
+  expect(codec.update("1 # one\n2 # two\n", [1, 3])).toBe("1 # two\n3\n");
+  expect(
+    matchItems(
+      [
+        ["a", 1],
+        ["b", 2],
+      ],
+      [
+        ["c", 3],
+        ["z", 2],
+        ["a", 9],
+      ],
+      0,
+    ),
+  ).toEqual([-1, 1, 0]);
+});
+
 describe("encodings", () => {
   const codec = codecOf('export l = sepBy(many(noneOf(" ,")), spaces "," spaces)');
   const inUtf16 = (text) => Uint8Array.from(Buffer.from(text, "utf16le"));
@@ -135,8 +187,34 @@ describe("errors", () => {
   const codec = codecOf('export v = { name: many(letter); spaces; "["; items: sepBy(v, ","); "]" }');
 
   test("a bad original is a ParseError", () => {
-    for (const original of ["a [", 5, undefined, hex("FF")])
+    for (const original of ["a [", 5, undefined, hex("FF"), hex("FFFE0000 31000000")])
       expect(() => codec.update(original, { name: "", items: [] })).toThrow(ParseError);
+  });
+
+  test("so is an encoding that does not exist", () => {
+    expect(() => codec.update(hex("5B5D"), codec.parse("a[]"), { encoding: "nope" })).toThrow(ParseError);
+  });
+
+  test("strict throws where the file would be written afresh", () => {
+    // The old spelling of the space is kept, but the new number may not follow it.
+    const picky = codecOf(
+      `export v = { spaces; n: int; optional("#" ("" =|= rest)); check(offsetOf(n) == 0 || n < 5, "late") }`,
+    );
+    expect(picky.update(" 1# c", { n: 7 })).toMatch(/^7/);
+    expect(() => picky.update(" 1# c", { n: 7 }, { strict: true })).toThrow(/cannot be made in the original/);
+  });
+
+  test("a cyclic value is not followed beyond maxDepth", () => {
+    let reads = 0;
+    const value = {
+      name: "a",
+      get items() {
+        reads++;
+        return [value];
+      },
+    };
+    expect(() => codec.update("a [b [c []]]", value)).toThrow(FormatError);
+    expect(reads).toBeLessThan(20_000);
   });
 
   test("a bad value is the FormatError of format", () => {

@@ -121,6 +121,39 @@ describe("toml", () =>
       "a = [\n  # none\n]\nb = []\n",
     ],
     ["an inline table", "d = { v = '1' } # c\n", (v) => (v.d.o = true), "d = { v = '1', o = true } # c\n"],
+    [
+      "a renamed key stays in its place",
+      "a = true # one\nb = 2\n",
+      { c: true, b: 2 },
+      "c = true # one\nb = 2\n",
+    ],
+    ["a new key follows the key before it", "a=1\nc=3\n", { z: 0, a: 1, b: 2, c: 3 }, "z=0\na=1\nb=2\nc=3\n"],
+    ["so does a new table", "[a]\n\n[c]\n", { a: {}, b: {}, c: {} }, "[a]\n\n[b]\n\n[c]\n"],
+    [
+      "a renamed table keeps its form",
+      "# t\n[t]\ni = {v=1} # i\nd.x = 2 # d\n\n[t.u] # u\n",
+      { s: { i: { v: 1 }, d: { x: 2 }, u: {} } },
+      "# t\n[s]\ni = {v=1} # i\nd.x = 2 # d\n\n[s.u] # u\n",
+    ],
+    ["a longer header", "[a]\nx = 1\n", (v) => (v.a.y = { k: 1 }), "[a]\nx = 1\n\n[a.y]\nk = 1\n"],
+    [
+      "an empty table is filled like the others",
+      "[a]\n  x=1\n[b]\n",
+      (v) => (v.b.y = 2),
+      "[a]\n  x=1\n[b]\n  y=2\n",
+    ],
+    [
+      "a second item is separated as in the nearest array",
+      "a = [1,2]\nb = [3]\n",
+      (v) => v.b.push(4),
+      "a = [1,2]\nb = [3,4]\n",
+    ],
+    [
+      "the first string of an array is no key",
+      'a = [\n  [\n    "t", # one\n  ],\n]\n',
+      (v) => v.a[0].unshift("x"),
+      'a = [\n  [\n    "x",\n    "t", # one\n  ],\n]\n',
+    ],
     ["loses its first key", "d = { v = '1', o = true }\n", (v) => delete v.d.v, "d = { o = true }\n"],
   ]));
 
@@ -233,11 +266,42 @@ describe("ini", () =>
       "one before the first section",
       INI,
       (v) => v.entries.push({ key: "g", value: "1" }),
-      INI.replace("[a]", "g = 1\n\n[a]"),
+      INI.replace("[a]", "\tg=1\n\n[a]"),
     ],
     ["one more line of a value", INI, (v) => (v.sections[1].entries[0].value += "\nr"), `${INI}  r\n`],
     ["a line less", INI, (v) => (v.sections[1].entries[0].value = "\np"), INI.replace("  # why\n  q\n", "")],
     ["a removed section", INI, (v) => v.sections.shift(), INI.replace("[a]\n\tx=1 ; one\n\n", "")],
+    [
+      "an empty value is filled",
+      "a=\nb:\nc: 3\nd =\n",
+      (v) => v.entries.forEach((e) => void Object.assign(e, { value: e.value || "1" })),
+      "a=1\nb: 1\nc: 3\nd = 1\n",
+    ],
+    [
+      "quotes come",
+      "a=1\nb: 2\nc  =  3\n",
+      (v) => v.entries.forEach((e) => void Object.assign(e, { quote: '"' })),
+      'a="1"\nb: "2"\nc  =  "3"\n',
+    ],
+    [
+      "and go",
+      "a='1' ; one\nb :'2'\n",
+      (v) => v.entries.forEach((e) => void delete e.quote),
+      "a=1 ; one\nb :2\n",
+    ],
+    ["a bare key gets a value", "a ; one\nb: 2\n", (v) => (v.entries[0].value = "1"), "a: 1 ; one\nb: 2\n"],
+    [
+      "the first line of a list goes",
+      "l =\n\ta ; A\n\tb ; B\n",
+      (v) => (v.entries[0].value = "\nb"),
+      "l =\n\tb ; B\n",
+    ],
+    [
+      "an entry that would become a line of a value is indented anew",
+      "  ; of a\n  a = 1 ; x\nb = 2 ; y\nc = 3\n",
+      ({ entries }) => entries.push(entries.shift()),
+      "b = 2 ; y\nc = 3\n; of a\na = 1 ; x\n",
+    ],
     ["a new section", INI, (v) => v.sections.push({ name: "c", entries: [] }), `${INI}\n[c]\n`],
   ]));
 

@@ -15,7 +15,7 @@ export function edited(codec, original, change) {
   const value = codec.parse(original);
   if (typeof change === "function") change(value);
   const wanted = typeof change === "function" ? value : change;
-  const output = codec.update(original, wanted);
+  const output = codec.update(original, wanted, { strict: true });
   expect(codec.parse(output)).toEqual(wanted);
   return output;
 }

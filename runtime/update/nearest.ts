@@ -1,0 +1,81 @@
+// New text is laid out as the nearest old text that the same part of the grammar has read.
+import type { Context } from "./context.ts";
+import { isSequence } from "./media.ts";
+import type { Outline } from "./outline.ts";
+import type { Span } from "./spans.ts";
+import { opened } from "./trace.ts";
+import { itemSpan } from "./trace-lists.ts";
+import { traitsOf } from "./traits.ts";
+
+/** Where in the old input new text is being written. */
+export interface Place {
+  readonly root: Span;
+  readonly pos: number;
+  readonly found: Map<unknown, Span | undefined>;
+}
+
+export const placeIn = (root: Span | undefined): Place | undefined =>
+  root && isSequence(root.source.medium) ? { root, pos: root.start, found: new Map() } : undefined;
+
+export const placeAt = ({ place }: Context, pos: number): Place | undefined =>
+  place && { root: place.root, pos, found: new Map() };
+
+/** How many spans one search looks at. */
+const MOST_VISITS = 200;
+
+/** The indices below `count` by their distance from `index`, the earlier first. */
+export function* outward(index: number, count: number): Generator<number> {
+  for (let distance = 0; distance < count; distance++) {
+    if (distance > 0 && index + distance < count) yield index + distance;
+    if (index - distance >= 0) yield index - distance;
+  }
+}
+
+/** The list that is all of a block's value, as between brackets. */
+export function onlyList({ parts = [] }: Span): Span | undefined {
+  const [only, ...others] = parts.filter(({ node }) => !node.unit);
+  let span = others.length === 0 && parts.length > 1 ? only : undefined;
+  while (span?.node.kind === "convert") span = opened(span).parts?.[0];
+  return span?.node.kind === "repeat" ? opened(span) : undefined;
+}
+
+/** The number of items of a list, also of one between brackets. */
+export const countOf = (span: Span): number | undefined => (onlyList(span) ?? span).items?.values.length;
+
+const areAlike = (a: Outline, b: Outline): boolean =>
+  a === b ||
+  (a.kind === "repeat" &&
+    b.kind === "repeat" &&
+    a.item === b.item &&
+    a.separator === b.separator &&
+    a.stop === b.stop);
+
+/** The nearest span of `node`. A list must have `least` items, or else it shows no layout. */
+export function nearest({ place, medium }: Context, node: Outline, least = 1): Span | undefined {
+  if (place?.root.source.medium !== medium) return undefined;
+  const { root, pos, found } = place;
+  const sought = node.kind === "repeat" ? node.item : node;
+  let visits = 0;
+  const search = (span: Span): Span | undefined => {
+    if (span.source.medium !== medium || !traitsOf(span.node).reached.has(sought) || visits++ > MOST_VISITS)
+      return undefined;
+    const { parts = [], items } = opened(span);
+    const starts = items?.starts ?? parts.map(({ start }) => start);
+    let [low, high] = [0, starts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if ((starts[middle] as number) <= pos) low = middle;
+      else high = middle;
+    }
+    const own = areAlike(span.node, node) && (countOf(span) ?? least) >= least ? span : undefined;
+    if (own && (pos < span.start || pos >= span.end)) return own;
+    for (const index of outward(low, starts.length)) {
+      const result = search(items ? itemSpan(span, index) : (parts[index] as Span)) ?? own;
+      if (result || visits > MOST_VISITS) return result;
+    }
+    return own;
+  };
+  const key = least > 1 && node.kind === "repeat" ? node.separator : node;
+  if (!found.has(key)) found.set(key, search(root));
+  return found.get(key);
+}
