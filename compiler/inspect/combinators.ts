@@ -1,6 +1,6 @@
+import * as rt from "../../runtime/legacy/index.ts";
 import type { Plain } from "../../runtime/plain/trace.ts";
 import { FAIL } from "../../runtime/read/reader.ts";
-import * as rt from "../../runtime/v2.ts";
 import { asEntry, foldedRows } from "./entries.ts";
 import { followPath } from "./failure.ts";
 import { innerReaders } from "./inner-readers.ts";

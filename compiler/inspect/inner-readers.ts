@@ -1,6 +1,6 @@
+import * as rt from "../../runtime/legacy/index.ts";
 import { compute } from "../../runtime/plain/trace.ts";
 import { FAIL, type Reader } from "../../runtime/read/reader.ts";
-import * as rt from "../../runtime/v2.ts";
 import type { Moment, Recorder } from "./recorder.ts";
 import { isDerived, Kind } from "./rows.ts";
 import { bitSpace, findData, findElements, type Space, unplacedSpace } from "./spaces.ts";

@@ -3,6 +3,7 @@ import type { Parser } from "../../runtime/read/parse.ts";
 import { prepare } from "../analyse/program.ts";
 import type { Entry, Grammar } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
+import { plainName } from "../emit/plain/context.ts";
 import { type Loaded, runProgram } from "../load.ts";
 import { recordingCombinators } from "./combinators.ts";
 import type { Recorder } from "./recorder.ts";
@@ -30,7 +31,13 @@ export function recordingParser({ grammar, entry, loaded }: Subject, recorder: R
     parser = given;
     return {} as never;
   };
-  const overrides = { ...recordingCombinators(recorder), rows, codec };
+  const overrides = {
+    ...Object.fromEntries(
+      Object.entries(recordingCombinators(recorder)).map(([name, each]) => [plainName(name), each]),
+    ),
+    rows,
+    codec,
+  };
   runProgram({ ...program, wrapPlain }, entry.rule, loaded.externs, overrides);
   return parser as PlainParser;
 }

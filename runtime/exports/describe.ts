@@ -1,13 +1,69 @@
 // What generated modules use for `update` and streams.
 export * from "../codec.ts";
-export * from "../plain/extern.ts";
-export * from "../plain/focus.ts";
-export * from "../plain/primitives.ts";
-export * from "../plain/repeat.ts";
-export * from "../plain/structure.ts";
-export { type Plain, plainParser, type Scope } from "../plain/trace.ts";
-export * from "../plain/unique.ts";
-export * from "../plain/via.ts";
-export * from "../plain/windows.ts";
+export * from "../describe/any-order.ts";
+export * from "../describe/bijections.ts";
+export * from "../describe/blocks.ts";
+export * from "../describe/leaves.ts";
+export * from "../describe/numbers.ts";
+export type { Outline } from "../describe/outline.ts";
+export { given, item } from "../describe/parts.ts";
+export { bind } from "../describe/patterns.ts";
+export * from "../describe/spaces.ts";
+export * from "../describe/structures.ts";
+export {
+  ahead as plainAhead,
+  at as plainAt,
+  bitFields as plainBitFields,
+  bits as plainBits,
+  block as plainBlock,
+  byteIn,
+  call as plainCall,
+  chain as plainChain,
+  char,
+  check as plainCheck,
+  choice as plainChoice,
+  claimed,
+  computed,
+  deeper,
+  element as plainElement,
+  end as plainEnd,
+  exactly,
+  focused,
+  ignore,
+  isRuledOut,
+  literal,
+  match as plainMatch,
+  matched as plainMatched,
+  matchedLatin1,
+  mistake,
+  not as plainNot,
+  number,
+  type Plain,
+  padding as plainPadding,
+  placed,
+  plainParser,
+  quietly,
+  repathed,
+  repeat as plainRepeat,
+  rest as plainRest,
+  retracting,
+  rule as plainRule,
+  type Scope,
+  shared,
+  sized as plainSized,
+  slice,
+  succeed,
+  tableChoice,
+  times,
+  uniquePair,
+  until,
+  varint as plainVarint,
+  verify,
+  verifyClaims,
+  via as plainVia,
+  viaCodec as plainViaCodec,
+  viaExtern as plainViaExtern,
+  viaUniqueEntries,
+  withState,
+} from "../plain/index.ts";
 export * from "../stream/index.ts";
-export type { Outline } from "../update/outline.ts";

@@ -1,5 +1,5 @@
 // What version 1 modules use for `update` and streams.
-export * from "../codec.ts";
+export type { Codec, SafeParseResult } from "../codec.ts";
 export * from "../plain/extern.ts";
 export * from "../plain/focus.ts";
 export * from "../plain/primitives.ts";
@@ -11,3 +11,4 @@ export * from "../plain/via.ts";
 export * from "../plain/windows.ts";
 export * from "../stream/index.ts";
 export type { Outline } from "../update/outline.ts";
+export { codec } from "./codec.ts";

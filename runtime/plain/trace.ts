@@ -1,14 +1,11 @@
 import { type Carrier, isUsedUp } from "../carriers.ts";
+import type { Scope } from "../describe/outline.ts";
 import type { Path } from "../errors.ts";
 import { errorAt, expectation, inPath, objectionText } from "../read/messages.ts";
 import type { Parser } from "../read/parse.ts";
 import { FAIL, type Read, type Reader } from "../read/reader.ts";
 
-/** The variables of one block. `$` is the scope around it. */
-export interface Scope {
-  readonly $: Scope;
-  [name: string]: unknown;
-}
+export type { Scope };
 
 /** A value of the grammar: as it stands if it is constant, else a function of the scope. */
 export type Computed<T = string | number | bigint | boolean | null | undefined> = T | ((s: Scope) => unknown);

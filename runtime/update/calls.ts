@@ -1,5 +1,6 @@
+import { generated } from "../describe/spell.ts";
 import { type Context, type Output, remembered } from "./context.ts";
-import { generated, withLineEnds } from "./leaves.ts";
+import { withLineEnds } from "./leaves.ts";
 import { isContainer } from "./likeness.ts";
 import { type Outlined, outlineOf, scopeOfCall } from "./outline.ts";
 import { same } from "./same.ts";

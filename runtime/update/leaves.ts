@@ -1,4 +1,4 @@
-import { job, release, writer } from "../write/writer.ts";
+import { canWrite, generated } from "../describe/spell.ts";
 import type { Context, Output } from "./context.ts";
 import { type Chunk, isSequence } from "./media.ts";
 import type { Outline, Outlined } from "./outline.ts";
@@ -7,26 +7,6 @@ import { same } from "./same.ts";
 import type { Span } from "./spans.ts";
 import { asChunk, asText, startsLine, tokensOf, withoutComments } from "./tokens.ts";
 import { kept } from "./write.ts";
-
-/** What the generated code of `node` writes. The checks that it leaves are made up for at the end. */
-export function generated(
-  { write }: Outline,
-  value: unknown,
-  {
-    medium,
-    scope,
-    pos,
-    revision,
-  }: Pick<Context, "medium" | "scope" | "pos"> & { revision: Pick<Context["revision"], "budget"> },
-): Output {
-  if (!write) return undefined;
-  const w = writer(medium.carrier, job({ ...revision.budget, depth: 0 }));
-  w.start = -pos;
-  const end = write(w, 0, value, scope);
-  const output = end < 0 ? undefined : medium.written(w, end);
-  release(w);
-  return output;
-}
 
 /** `output` with the line ends of the file, if that reads the same. */
 export function withLineEnds(node: Outline, output: Output, value: unknown, c: Context): Output {
@@ -45,7 +25,7 @@ export function writeAtom(node: Outlined<"atom">, value: unknown, old: Span | un
 
 /** A filler that has no code to write it is a look-ahead. */
 function usual(node: Outlined<"filler">, c: Context): Output {
-  if (!node.write) return c.medium.join([]);
+  if (!canWrite(node)) return c.medium.join([]);
   const output = generated(node, undefined, c);
   return node.opaque ? output : withLineEnds(node, output, undefined, c);
 }

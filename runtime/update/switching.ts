@@ -29,10 +29,10 @@ export function donorsOf(alternative: Span): Span[] {
 
 /** Lists that differ only in how they are counted, as a short form and a long one do. */
 function haveSameItems(a: Outline, b: Outline): boolean {
-  if (a.kind !== "repeat" || b.kind !== "repeat" || a.item.inputs || b.item.inputs || !a.item.read)
-    return false;
+  if (a.kind !== "repeat" || b.kind !== "repeat" || a.item.inputs || b.item.inputs) return false;
   return (
-    a.item.read === b.item.read && [a, b].every(({ separator, stop, state }) => !separator && !stop && !state)
+    (a.item.read ?? a.item) === (b.item.read ?? b.item) &&
+    [a, b].every(({ separator, stop, state }) => !separator && !stop && !state)
   );
 }
 

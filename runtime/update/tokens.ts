@@ -1,7 +1,8 @@
 // The text of units, cut into white space, comments and marks. Over bytes, each byte is one character.
+
+import { generated } from "../describe/spell.ts";
 import { FAIL } from "../read/reader.ts";
 import { fromUnits } from "../strings.ts";
-import { generated } from "./leaves.ts";
 import type { Chunk, Medium } from "./media.ts";
 import { oldOutput, readAfresh, type Source, type Span } from "./spans.ts";
 

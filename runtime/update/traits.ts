@@ -1,3 +1,4 @@
+import { canWrite } from "../describe/spell.ts";
 import { type Outline, outlineOf } from "./outline.ts";
 
 export interface Traits {
@@ -47,7 +48,7 @@ export function traitsOf(node: Outline): Traits {
         (part) =>
           (part.kind === "filler" && part.comments) || (part.kind === "codec" && part.carrier === "table"),
       ),
-      hasSpace: fillers.some(({ opaque, write }) => write && !opaque),
+      hasSpace: fillers.some((filler) => canWrite(filler) && !filler.opaque),
     };
     known.set(node, traits);
   }

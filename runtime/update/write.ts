@@ -189,5 +189,7 @@ function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Cont
     }
     case "call":
       return writeCall(node, value, old, c);
+    default:
+      return undefined;
   }
 }

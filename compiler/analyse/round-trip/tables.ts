@@ -1,4 +1,4 @@
-import type { Fallback } from "../../../runtime/plain/structure.ts";
+import type { Fallback } from "../../../runtime/describe/outline.ts";
 import { type CharSet, overlaps } from "../../core/char-set.ts";
 import type { Facts } from "../../core/facts.ts";
 import type { Choice, Node } from "../../core/nodes.ts";

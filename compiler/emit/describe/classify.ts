@@ -1,8 +1,8 @@
 // What `update` takes as a whole, and what it finds in units.
-import { SIGHT } from "../../../runtime/update/spans.ts";
+import { SIGHT } from "../../../runtime/describe/spans.ts";
 import { hasChar } from "../../core/char-set.ts";
-import type { Node, Repeat } from "../../core/nodes.ts";
-import { freeVariablesOf, partsOf } from "../../core/traverse.ts";
+import type { Item, Node, Repeat } from "../../core/nodes.ts";
+import { bindingsOf, freeVariablesOf, isConstant, isPlainBlock, partsOf } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Unit } from "../unit.ts";
 import { isPositional } from "../write/windows.ts";
@@ -22,12 +22,13 @@ function isIndivisible(node: Node, unit: Unit, depth = 0): boolean {
     case "bits":
     case "rest":
     case "matched":
-    case "look":
       return true;
+    case "look":
+      return !node.peeks;
     case "literal":
       return !node.units.some(isWhiteSpace);
     case "repeat":
-      return node.collect === "string" && !node.stop;
+      return node.collect === "string" && !node.stop && !node.until && !node.state;
     case "window":
       return below(node.body);
     case "via": {
@@ -40,7 +41,7 @@ function isIndivisible(node: Node, unit: Unit, depth = 0): boolean {
     }
     case "block": {
       const valued = node.items.filter((item) => item.node.type.kind !== "unit");
-      return valued.length <= 1 && !valued[0]?.focus && partsOf(node).every(below);
+      return valued.length <= 1 && !valued[0]?.focus && !node.layout && partsOf(node).every(below);
     }
     case "choice":
       return shapes.literalsOf(node.type) !== undefined && node.alternatives.every(below);
@@ -51,27 +52,53 @@ function isIndivisible(node: Node, unit: Unit, depth = 0): boolean {
   }
 }
 
+/** Whether the runtime writes `node` from its data alone, with no variable to solve or compute. */
+export function isSpelled(node: Node): boolean {
+  switch (node.kind) {
+    case "block": {
+      const { result } = node;
+      if (result?.kind === "computed" || (!isPlainBlock(node) && !node.layout && node.label === undefined))
+        return false;
+      const given = new Map(result && bindingsOf(result.pattern));
+      const isKnown = ({ variable, focus, node: part }: Item): boolean =>
+        focus ? isConstant(focus) : part.type.kind === "unit" || (!!variable && given.has(variable));
+      return node.items.every((item) => isKnown(item) && isSpelled(item.node));
+    }
+    case "via":
+      return node.bijection.kind !== "codec" && isClosed(node) && isSpelled(node.body);
+    case "repeat":
+      return !node.state && !node.until && isClosed(node) && partsOf(node).every(isSpelled);
+    case "choice":
+    case "window":
+    case "focus":
+      return isClosed(node) && partsOf(node).every(isSpelled);
+    case "call":
+      return node.args.length === 0;
+    default:
+      return /^(literal|check)$/.test(node.kind) || isPrimitive(node)
+        ? isClosed(node) && !("peeks" in node)
+        : false;
+  }
+}
+
 const staysAnywhere = (node: Node, unit: Unit): boolean =>
   unit.program.facts.carrierOf(node) !== "table" && !unit.once(isPositional)(node) && isClosed(node);
 
-/** A value that is kept or replaced as a whole. */
-export function isAtom(node: Node, unit: Unit): boolean {
-  if (/^(char|number|varint|bits|rest|matched|element)$/.test(node.kind)) return true;
-  // What reads nothing must not pass for content between two stretches of white space.
-  const isPure = node.kind === "block" && (node.items.length === 0 || !unit.program.plan.schedules.has(node));
-  return node.type.kind !== "unit" && !isPure && isIndivisible(node, unit) && staysAnywhere(node, unit);
-}
+/** The runtime has a leaf for it. */
+export const isPrimitive = ({ kind }: Node): boolean =>
+  /^(char|number|varint|bits|rest|matched|element|look)$/.test(kind);
 
-/** A unit whose old text is good wherever it stands. A block needs a schedule to be written. */
-export function isFiller(node: Node, unit: Unit): boolean {
-  if (node.kind === "look") return true;
-  if (
-    node.kind === "literal" ||
-    (node.kind === "block" && (node.items.length === 0 || !unit.program.plan.schedules.has(node)))
-  )
-    return false;
-  return node.type.kind === "unit" && staysAnywhere(node, unit);
-}
+/** What reads nothing must not pass for content between two stretches of white space. */
+const isEmpty = (node: Node, unit: Unit): boolean =>
+  node.kind === "block" && (node.items.length === 0 || !unit.program.plan.schedules.has(node));
+
+/** A value that is kept or replaced as a whole. */
+export const isAtom = (node: Node, unit: Unit): boolean =>
+  node.type.kind !== "unit" && !isEmpty(node, unit) && isIndivisible(node, unit) && staysAnywhere(node, unit);
+
+/** A unit whose old text is good wherever it stands. */
+export const isFiller = (node: Node, unit: Unit): boolean =>
+  node.type.kind === "unit" && node.kind !== "literal" && !isEmpty(node, unit) && staysAnywhere(node, unit);
 
 const isUnbounded = (unit: Unit) =>
   unit.program.facts.reaching(
@@ -85,7 +112,9 @@ export const isFarSighted = (unit: Unit): ((node: Node) => boolean) =>
   unit.program.facts.reaching(
     (node) =>
       (node.kind === "look" && !!node.body && unit.once(isUnbounded)(node.body)) ||
-      (node.kind === "literal" && node.units.length > SIGHT / 2),
+      (node.kind === "literal" && node.units.length > SIGHT / 2) ||
+      node.kind === "space" ||
+      node.kind === "fromEnd",
   );
 
 const readsWhiteSpace = (unit: Unit) =>

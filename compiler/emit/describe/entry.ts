@@ -1,6 +1,28 @@
+import type { Node } from "../../core/nodes.ts";
+import { quote } from "../code.ts";
+import { leewayCode } from "../leeway.ts";
 import { type Streamed, withStreams } from "../stream/index.ts";
 import { PURE, type Unit } from "../unit.ts";
-import { updaterOf } from "./updater.ts";
+import { construct, printFields } from "./print.ts";
+import { rootOutline } from "./rules.ts";
+
+/** A description does not add up what the limits count. */
+const needsParsing = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching(
+    (node) =>
+      node.kind === "at" || (node.kind === "repeat" && !!node.count && facts.leastSize(node.item) === 0),
+  );
+
+/** What the codec of the rule `key` needs for `update`. Nothing else names it, so bundlers drop it with the codec. */
+function updaterOf(unit: Unit, key: string): string | undefined {
+  const { body, carrier } = unit.rule(key);
+  return printFields({
+    carrier: quote(carrier),
+    outline: rootOutline(unit, key),
+    leeway: leewayCode(unit, body),
+    parsesFirst: unit.once(needsParsing)(body),
+  });
+}
 
 /** The type and the code of an export's codec object. */
 export function codecEntry(
@@ -8,8 +30,10 @@ export function codecEntry(
   entry: Streamed & { parser: string; format: string; input: string; output: string },
 ): { type: string; code: string } {
   const { rule, typeName, parser, format, input, output } = entry;
-  return withStreams(unit, entry, {
-    type: `rt.Codec<${typeName}, ${input}, ${output}>`,
-    code: `${PURE} rt.codec(${parser}, ${format}, ${updaterOf(unit, rule)})`,
-  });
+  const isBare = unit.without.has("update");
+  const codec = {
+    type: `rt.${isBare ? "BareCodec" : "Codec"}<${typeName}, ${input}, ${output}>`,
+    code: `${PURE} ${construct(isBare ? "bareCodec" : "codec", parser, format, !isBare && updaterOf(unit, rule))}`,
+  };
+  return unit.without.has("streams") ? codec : withStreams(unit, entry, codec);
 }

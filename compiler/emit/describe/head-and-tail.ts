@@ -1,8 +1,9 @@
 import type { Block, Item, Node, Repeat, Via } from "../../core/nodes.ts";
+import { isPlainBlock } from "../../core/traverse.ts";
 import type { Pattern } from "../../core/values.ts";
-import type { Describing } from "../plain/context.ts";
 import { isClosed } from "./classify.ts";
-import { signatureOf } from "./functions.ts";
+import { describe } from "./node.ts";
+import type { Describing } from "./scopes.ts";
 
 const isPair = (pattern: Pattern | undefined, first: unknown, second: unknown, isRest: boolean): boolean =>
   pattern?.kind === "list" &&
@@ -36,7 +37,12 @@ export function asSeparatedList(node: Node, context: Describing): Block | undefi
   if (node.kind !== "block" && node.kind !== "via") return undefined;
   const values = (block: Block): Item[] => block.items.filter((item) => item.node.type.kind !== "unit");
   const block = consBlock(node, values);
-  if (!block || block.whole || !block.items.every((item) => !item.focus && isClosed(item.node)))
+  if (
+    !block ||
+    block.whole ||
+    !isPlainBlock(block) ||
+    !block.items.every((item) => !item.focus && isClosed(item.node))
+  )
     return undefined;
   const [head, tail] = values(block) as [Item, Item];
   const list = tail.node;
@@ -47,7 +53,8 @@ export function asSeparatedList(node: Node, context: Describing): Block | undefi
     list.count ||
     list.separator ||
     list.stop ||
-    list.state
+    list.state ||
+    list.until
   )
     return undefined;
   const { facts } = context.unit.program;
@@ -55,6 +62,7 @@ export function asSeparatedList(node: Node, context: Describing): Block | undefi
   if (
     link.kind !== "block" ||
     link.whole ||
+    !isPlainBlock(link) ||
     link.result?.kind !== "pattern" ||
     link.result.pattern.kind !== "variable"
   )
@@ -62,7 +70,7 @@ export function asSeparatedList(node: Node, context: Describing): Block | undefi
   const [from, to] = [block.items.indexOf(head), block.items.indexOf(tail)];
   const cut = link.items.length - (to - from);
   const isAlike = (item: Item, index: number): boolean =>
-    signatureOf(item.node, context) === signatureOf((block.items[from + index] as Item).node, context);
+    describe(item.node, context) === describe((block.items[from + index] as Item).node, context);
   if (cut < 1 || values(link).length !== 1 || !link.items.every((item) => !item.focus && isClosed(item.node)))
     return undefined;
   if (!link.items.slice(cut).every(isAlike) || !tail.variable) return undefined;

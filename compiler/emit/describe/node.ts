@@ -1,207 +1,246 @@
+// Each core node as a call of one of the runtime's constructors.
 import { fallbacksOf } from "../../analyse/round-trip/tables.ts";
-import type { At, Call, Choice, Match, Node } from "../../core/nodes.ts";
-import type { Expression } from "../../core/values.ts";
-import { any, camelCase, hex, objectLiteral, printData, quote } from "../code.ts";
-import { printExpression, printNumber } from "../expressions.ts";
-import { type Describing, lambda, levelOf, scopeOf } from "../plain/context.ts";
-import { textOf } from "../read/primitives.ts";
+import type { At, Chain, Choice, Match, Node, Repeat } from "../../core/nodes.ts";
+import { regexOf } from "../char-tests.ts";
+import { printData, quote, textOf } from "../code.ts";
+import { scalarOf } from "../conversions.ts";
+import { printNumber } from "../expressions.ts";
+import { numberName } from "../numbers.ts";
 import type { Unit } from "../unit.ts";
-import { matchPattern } from "../values.ts";
-import { commentsIn, isAtom, isClosed, isFarSighted, isFiller, isOpaque } from "./classify.ts";
-import { type Fields, formula, inputsOf, isPlaced, measureOf, printFields, printList } from "./fields.ts";
-import { claimsOutside, hintOf, scopedReader, scopedWriter } from "./functions.ts";
+import { describeVia } from "./bijections.ts";
+import { describeBlock, describeFocus } from "./blocks.ts";
+import {
+  commentsIn,
+  fieldsOf,
+  isAtom,
+  isClosed,
+  isFiller,
+  isOpaque,
+  isPrimitive,
+  isSpelled,
+} from "./classify.ts";
 import { asSeparatedList } from "./head-and-tail.ts";
-import { blockFields, convertFields, repeatFields, trustOf } from "./structures.ts";
+import { amountOf, inputsOf, isPlaced } from "./measures.ts";
+import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
+import { describeCall, isWritten, sharedPart, standsAlone, withReader } from "./rules.ts";
+import { computed, type Describing, formula, inLevel, scopeOf } from "./scopes.ts";
 
-const parametersOf = (unit: Unit, key: string) =>
-  levelOf(
-    undefined,
-    unit.rule(key).parameters.map(({ variable }) => variable),
+const isUnit = ({ type }: Node): boolean => type.kind === "unit";
+
+/** The constructors take a choice of units for a unit. */
+const unitFact = (node: Node, parts: readonly Node[]): string | false =>
+  isUnit(node) !== (parts.length > 0 && parts.every(isUnit)) && (isUnit(node) ? "true" : "undefined");
+
+/** It is there for the sake of an error message, which is the reader's business. */
+const neverMatches = (node: Node, { unit }: Describing): boolean =>
+  node.type.kind === "never" && !unit.program.noteOutline && unit.program.facts.carrierOf(node) !== "table";
+
+function describeChoice(node: Choice, context: Describing): string {
+  const alternatives = node.alternatives.filter((alternative) => !neverMatches(alternative, context));
+  const writeOrder = node.writeOrder
+    .map((index) => alternatives.indexOf(node.alternatives[index] as Node))
+    .filter((index) => index >= 0);
+  const keyless = fallbacksOf(node, context.unit.program.facts);
+  const parts = alternatives.map((alternative) => describe(alternative, context));
+  const unit = unitFact(node, alternatives);
+  if (parts.length === 1 && !unit) return parts[0] as string;
+  const isOptional = `${writeOrder}` === "1,0" && parts[1] === construct("sequence");
+  return withFacts(
+    {
+      unit,
+      writeOrder: !isOptional && `${writeOrder}` !== `${[...alternatives.keys()]}` && printData(writeOrder),
+      keyless: keyless.length > 0 && printData(keyless),
+    },
+    isOptional ? construct("optional", parts[0]) : construct("choice", ...parts),
   );
+}
 
-/** The function that gives the rule `key` as an `rt.Outline`, which only `update` uses. */
-export function ruleOutline(unit: Unit, key: string): string {
-  const { name: hint, body, span } = unit.rule(key);
-  return unit.request("Outline", key, hint, (name) => {
-    const code = outline(body, { unit, levels: [parametersOf(unit, key)] });
-    return {
-      kind: "function",
-      name,
-      parameters: [],
-      returns: "rt.Outline",
-      statements: `return ${code};`.split("\n"),
-      span,
-    };
+function describeMatch(node: Match, context: Describing): string {
+  const arms = node.arms.map(({ patterns, body }) =>
+    printList([...patterns.map((pattern) => printPattern(pattern, () => "")), describe(body, context)]),
+  );
+  const bodies = node.arms.map(({ body }) => body);
+  return withFacts(
+    { unit: unitFact(node, bodies), byValue: context.unit.program.plan.unchecked.has(node) },
+    construct("match", formula(node.subject, context), ...arms),
+  );
+}
+
+/** Characters or units, with nothing between or behind them. */
+const isRun = (node: Node): node is Repeat =>
+  node.kind === "repeat" &&
+  node.collect === (isUnit(node.item) ? "nothing" : "string") &&
+  !(node.count ?? node.separator ?? node.stop ?? node.state ?? node.until);
+
+function describeRepeat(node: Repeat, outer: Describing): string {
+  const { unit } = outer;
+  const { item, state, until, separator, stop } = node;
+  if (outer.isInLeaf && isRun(node)) return construct("run", describe(item, outer), node.min > 0 && "1");
+  const names = new Map(state && [[state.variable, "state"]]);
+  const inner = state ? inLevel(outer, { owner: node, names }) : outer;
+  const previous = [state?.previous, until?.variable].flatMap((variable) =>
+    variable ? [[variable, "previous"] as const] : [],
+  );
+  const after = inLevel(outer, { owner: node, names: new Map([...names, ...previous]) });
+  const { tags, keys } = fieldsOf(node, unit);
+  const part = (own: Node, hint: string, context: Describing): string =>
+    node.collect === "array" ? describeItem(own, hint, context, false) : describePart(own, context);
+  const facts = printFields({
+    collect: node.collect !== (isUnit(item) ? "nothing" : "array") && quote(node.collect),
+    unit: isUnit(node) && !isUnit(item),
+    min: node.min > 0 && "1",
+    count: node.count && amountOf(node, node.count, outer),
+    separator: separator && part(separator, "separator", outer),
+    trailing: node.trailing,
+    stop: stop && part(stop, "stop", outer),
+    state: state && printList([formula(state.initial, outer), formula(state.next, after)]),
+    until: until && formula(until.condition, after),
+    tags: tags.length > 0 && printData(tags),
+    keys: keys.length > 0 && printData(keys),
   });
+  return construct("repeat", part(item, "item", inner), facts);
 }
 
-function choiceFields(node: Choice, context: Describing): Fields {
-  const { facts } = context.unit.program;
-  const indices = [...node.alternatives.keys()];
-  const keyless = fallbacksOf(node, facts);
-  return {
-    alternatives: printList(node.alternatives.map((alternative) => outline(alternative, context))),
-    writeOrder: `${node.writeOrder}` !== `${indices}` && printData(node.writeOrder),
-    keyless: keyless.length > 0 && printData(keyless),
-  };
+function describeChain(node: Chain, context: Describing): string {
+  const [operand, operator] = (["operand", "operator"] as const).map((role) =>
+    describeItem(node[role], role, context),
+  );
+  const link = node.link && describe(node.link, context);
+  return withFacts({ postfix: node.postfix }, construct("chain", quote(node.side), operand, operator, link));
 }
 
-function matchFields(node: Match, context: Describing): Fields {
-  const arms = node.arms.map(({ patterns, body }) => {
-    const fits = any(patterns.map((pattern) => matchPattern(pattern, { code: "value" })));
-    return printList([lambda(fits, "value"), outline(body, context)]);
-  });
-  return {
-    subject: formula(node.subject, context),
-    arms: printList(arms),
-    byValue: context.unit.program.plan.unchecked.has(node),
-  };
-}
-
-function atFields(node: At, context: Describing): Fields {
+function describeAt(node: At, context: Describing): string {
   const solution = context.unit.program.plan.solutions.get(node);
   const grid =
     solution && [solution.scale, solution.offset].map((part) => printNumber(part, scopeOf(context)));
-  return {
-    offset: measureOf(node, node.offset, context),
-    grid: grid && lambda(`[${grid.join(", ")}]`),
-    body: outline(node.body, context),
-  };
-}
-
-function callFields(node: Call, context: Describing): Fields {
-  const { unit } = context;
-  const names = [...parametersOf(unit, node.rule).names.values()];
-  const args = names.map(
-    (name, index) => [name, printExpression(node.args[index] as Expression, scopeOf(context))] as const,
+  const [offset, body] = [amountOf(node, node.offset, context), describe(node.body, context)];
+  return withFacts(
+    { grid: grid && lambda(`[${grid.join(", ")}]`) },
+    node.space
+      ? construct("atIn", offset, body, formula(node.space, context))
+      : construct("at", offset, body),
   );
-  const rule = ruleOutline(unit, node.rule);
-  if (args.length > 0) return { rule, args: lambda(objectLiteral(args)) };
-  return { rule, read: scopedReader(node, context), write: scopedWriter(node, context) };
 }
 
-function leafFields(node: Node, context: Describing): [kind: string, fields: Fields] | undefined {
-  const { unit } = context;
-  if (isAtom(node, unit)) {
-    const key = node.kind === "element" && node.key ? formula(node.key, context) : undefined;
-    return [
-      "atom",
-      {
-        read: scopedReader(node, context),
-        write: scopedWriter(node, context),
-        key,
-        inputs: inputsOf(node, context),
-      },
-    ];
-  }
-  if (!isFiller(node, unit)) return undefined;
-  if (node.kind === "look") return ["filler", { read: scopedReader(node, context) }];
-  const opaque = isOpaque(node, unit);
-  const comments = new Set(
-    opaque ? [] : commentsIn(node, unit).map((comment) => scopedReader(comment, context, "comment")),
-  );
-  const [read, write] = [scopedReader(node, context), scopedWriter(node, context)];
-  return ["filler", { read, write, comments: comments.size > 0 && printList([...comments]), opaque }];
-}
-
-function structureFields(node: Node, context: Describing): [kind: string, fields: Fields] {
-  const { facts, verification } = context.unit.program;
-  const below = (part: Node): string => outline(part, context);
+function describeKind(node: Node, context: Describing): string {
+  const { facts, plan, roundTrip } = context.unit.program;
+  const carrier = facts.carrierOf(node);
+  const inside = (body: Node): string => describe(body, { ...context, isInLeaf: true });
   switch (node.kind) {
     case "literal":
-      return [
-        node.kind,
-        {
-          text:
-            facts.carrierOf(node) === "text"
-              ? quote(textOf(node.units))
-              : `[${node.units.map(hex).join(", ")}]`,
-        },
-      ];
-    case "padding":
-      return [node.kind, { size: formula(node.size, context), aligns: node.aligns }];
-    case "check":
-      return [node.kind, { holds: formula(node.condition, context) }];
-    case "block":
-      return [node.kind, blockFields(node, context)];
-    case "choice":
-      return [node.kind, choiceFields(node, context)];
-    case "match":
-      return [node.kind, matchFields(node, context)];
-    case "repeat":
-      return [node.kind, repeatFields(node, context)];
-    case "chain":
-      return [
-        node.kind,
-        {
-          side: quote(node.side),
-          operand: outlineItem(node.operand, context, "operand"),
-          operator: outlineItem(node.operator, context, "operator"),
-        },
-      ];
-    case "window":
-      return [node.kind, { size: measureOf(node, node.size, context), body: below(node.body) }];
-    case "at":
-      return [node.kind, atFields(node, context)];
+      return carrier === "text" ? quote(textOf(node.units)) : construct("magic", quote(textOf(node.units)));
+    case "char":
+      return regexOf(node.set, carrier === "text" ? node : undefined);
+    case "number":
+      return construct("binary", quote(numberName(node.format)));
+    case "varint":
+      return construct("varint", quote(node.name));
+    case "bits":
+      return construct(
+        "bits",
+        computed(node.width, context),
+        node.encoding !== "unsigned" && quote(node.encoding),
+      );
     case "bitFields":
-      return [node.kind, { order: quote(node.order), body: below(node.body) }];
+      return construct("bitFields", quote(node.order), describe(node.body, context));
+    case "element":
+      return construct(
+        "element",
+        lambda(scalarOf(node).test("value"), ["value"]),
+        node.key && computed(node.key, context),
+      );
+    case "rest":
+      return construct("rest");
+    case "padding":
+      return construct("padding", computed(node.size, context), node.aligns && "true");
+    case "block":
+      return describeBlock(node, context);
+    case "choice":
+      return describeChoice(node, context);
+    case "match":
+      return describeMatch(node, context);
+    case "repeat":
+      return describeRepeat(node, context);
+    case "chain":
+      return describeChain(node, context);
+    case "window":
+      return construct("sized", amountOf(node, node.size, context), describe(node.body, context));
+    case "at":
+      return describeAt(node, context);
+    case "space":
+      return construct("space", node.isRegion && "true");
+    case "fromEnd":
+      return construct("fromEnd", describe(node.body, context));
+    case "look":
+      if (node.peeks) return construct("peek", describe(node.body as Node, context));
+      return node.body ? construct(node.wanted ? "ahead" : "not", inside(node.body)) : construct("end");
+    case "matched": {
+      const isUnchecked = roundTrip.looksAhead(node.body) || plan.unchecked.has(node);
+      const as = (isUnchecked || node.as === "bytes") && quote(node.as);
+      return construct("matched", inside(node.body), as, isUnchecked && "true");
+    }
     case "focus":
-      return [
-        node.kind,
-        {
-          value: formula(node.value, context),
-          trusted: trustOf(node.value, verification.claims.has(node)),
-          body: below(node.body),
-        },
-      ];
+      return describeFocus(node, context);
+    case "check":
+      return construct("check", formula(node.condition, context));
     case "via":
-      if (node.bijection.kind !== "codec" || node.bijection.inverted)
-        return ["convert", convertFields(node, context)];
-      return [
-        "codec",
-        { body: below(node.body), carrier: quote(node.bijection.carrier), inner: below(node.bijection.node) },
-      ];
-    default:
-      return ["call", callFields(node as Call, context)];
+      return describeVia(node, context);
+    case "call":
+      return describeCall(node, context);
   }
 }
 
-/** `node` as an `rt.Outline`. Leaves and inlined rules that name no variable are shared. */
-export function outline(node: Node, context: Describing, extra: Fields = {}): string {
+/** If `node` is taken as a whole, what makes a leaf of the code of its parts. */
+export function asLeaf(node: Node, context: Describing): ((parts: string) => string) | undefined {
   const { unit } = context;
-  const leaf = leafFields(node, context);
-  const [kind, fields] = leaf ?? structureFields(asSeparatedList(node, context) ?? node, context);
-  const code = printFields({
-    kind: quote(kind),
-    unit: node.type.kind === "unit",
-    placed: unit.once(isPlaced)(node),
-    targets: !leaf && unit.program.roundTrip.hasTargets(node),
-    farSighted: !leaf && (node.kind === "call" || !!extra.read) && unit.once(isFarSighted)(node),
-    ...extra,
-    ...fields,
-  });
-  const isShared =
-    (leaf || node.inlined || (node.kind === "call" && node.args.length === 0)) && isClosed(node);
-  return isShared
-    ? unit.constant(`${camelCase(hintOf(node, unit)).replace(/^\d*$|^\d/, "the$&")}Part`, code, "rt.Outline")
+  if (unit.program.noteOutline) return undefined;
+  if (isAtom(node, unit)) return (parts) => (parts.startsWith("rt.run(") ? parts : construct("atom", parts));
+  if (!isFiller(node, unit)) return undefined;
+  if (isOpaque(node, unit)) return (parts) => construct("opaque", parts);
+  const comments = commentsIn(node, unit).map((comment) => describe(comment, { ...context, isInLeaf: true }));
+  const layout = node.kind === "block" && node.layout && quote(node.layout);
+  return (parts) => withFacts({ layout }, construct("filler", parts, ...new Set(comments)));
+}
+
+export const factsOf = (node: Node, unit: Unit): Fields => ({
+  placed: unit.once(isPlaced)(node),
+  targets: unit.program.roundTrip.hasTargets(node),
+});
+
+/** Shorter code is written out wherever it stands. */
+const SHORT = 40;
+
+/** `node` as an `rt.Part`. */
+export function describe(node: Node, around: Describing): string {
+  const { unit } = around;
+  const { noteOutline } = unit.program;
+  if (neverMatches(node, around)) return construct("choice");
+  // What has a name is described in one way for all its uses.
+  const isNamed = !!node.inlined && isClosed(node) && !noteOutline;
+  const context = isNamed && isWritten(node, unit) ? { ...around, isInLeaf: false } : around;
+  const isPlain = context.isInLeaf || node.kind === "call" || isPrimitive(node);
+  const leaf = isPlain || !isSpelled(node) ? undefined : asLeaf(node, context);
+  const shown = leaf || noteOutline ? node : (asSeparatedList(node, context) ?? node);
+  const parts = describeKind(shown, leaf ? { ...context, isInLeaf: true } : context);
+  const code = leaf?.(parts) ?? (node.kind === "call" ? parts : withFacts(factsOf(node, unit), parts));
+  if (noteOutline) return noteOutline(node, code);
+  const isWorthSharing = (leaf || isNamed) && code.length > SHORT && code.startsWith("rt.");
+  return isWorthSharing
+    ? sharedPart(code, node.inlined ?? (isUnit(node) ? "filler" : "atom"), node, unit)
     : code;
 }
 
 /** A part that may be copied on its own. */
-export const outlinePart = (node: Node, context: Describing): string =>
-  outline(node, context, { inputs: inputsOf(node, context) });
+export const describePart = (node: Node, context: Describing): string =>
+  withFacts({ inputs: inputsOf(node, context) }, describe(node, context));
 
-/** One of many, which is read by code of its own. */
-export function outlineItem(node: Node, context: Describing, hint: string): string {
+/** One of many. Generated code reads it, unless the runtime does that as quickly. */
+function describeItem(node: Node, hint: string, context: Describing, mustHaveCode = false): string {
   const { unit } = context;
-  const isSkipped =
-    node.kind !== "literal" &&
-    unit.program.facts.carrierOf(node) !== "table" &&
-    !unit.program.roundTrip.hasTargets(node) &&
-    !claimsOutside(node, unit);
-  const hasReader = isAtom(node, unit) || isFiller(node, unit);
-  return outline(node, context, {
-    inputs: inputsOf(node, context),
-    read: isSkipped && !hasReader && scopedReader(node, context, hint),
-  });
+  const code = describePart(node, context);
+  const isQuick = node.kind === "call" || node.kind === "literal" || isPrimitive(node);
+  const wantsCode = mustHaveCode
+    ? node.kind !== "call"
+    : !isQuick && !context.isInLeaf && standsAlone(node, unit);
+  return wantsCode ? withReader(node, code, hint, context) : code;
 }

@@ -115,8 +115,15 @@ export const wrapFields = (parts: readonly string[]): string =>
 export function combinator(name: string, ...args: (string | undefined)[]): string {
   const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
   return wrap(
-    `rt.${name}(`,
+    `rt.${plainName(name)}(`,
     given.map((arg) => arg ?? "undefined"),
     ")",
   );
 }
+
+export const plainName = (name: string): string =>
+  /^(rule|call|block|choice|match|repeat|chain|sized|at|bitFields|via|viaCodec|viaExtern|not|ahead|end|rest|matched|padding|check|varint|bits|element)$/.test(
+    name,
+  )
+    ? `plain${name.charAt(0).toUpperCase()}${name.slice(1)}`
+    : name;

@@ -17,7 +17,7 @@ import { combinator, computed, type Describing, lambda, levelOf, scopeOf, wrap }
 import { describeRepeat } from "./repeat.ts";
 import { describeVia, pathless } from "./via.ts";
 
-export const lazily = (code: string): string => `${PURE} rt.rule(() =>\n${code})`;
+export const lazily = (code: string): string => `${PURE} rt.plainRule(() =>\n${code})`;
 
 /** The constant that holds the rule `key` as the runtime's plain combinators, which say why input was refused. */
 export function plainRule(unit: Unit, key: string): string {
@@ -94,7 +94,8 @@ function describeMatch({ subject, arms }: Match, context: Describing): string {
 
 function describeLook(node: Look, context: Describing): string {
   const { body } = node;
-  if (!body) return context.unit.program.facts.carrierOf(node) === "table" ? "rt.block([])" : "rt.end";
+  if (!body)
+    return context.unit.program.facts.carrierOf(node) === "table" ? "rt.plainBlock([])" : "rt.plainEnd";
   if (node.mistake !== undefined) return combinator("mistake", tentative(body, context), quote(node.mistake));
   if (node.wanted) return combinator("ahead", pathless(body, context));
   return combinator("not", quote(forbidden(body)), tentative(body, context));
@@ -153,7 +154,7 @@ function describeKind(node: Node, context: Describing): string {
       );
     }
     case "rest":
-      return "rt.rest";
+      return "rt.plainRest";
     case "padding":
       return combinator("padding", number(node.size), `${node.aligns}`);
     case "block":
@@ -192,6 +193,6 @@ function describeKind(node: Node, context: Describing): string {
     case "call":
       return describeCall(node, context);
     default:
-      return "rt.rest";
+      return "rt.plainRest";
   }
 }

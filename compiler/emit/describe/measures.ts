@@ -1,8 +1,10 @@
+// What the output of a node depends on, and what writing it finds out.
 import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
 import { categoryOf } from "../../analyse/shapes.ts";
 import type { Node } from "../../core/nodes.ts";
 import { measuredBy, type Solution } from "../../core/solving/uses.ts";
 import {
+  constantNumber,
   descendantsOf,
   expressionsOf,
   freeVariablesOf,
@@ -12,26 +14,11 @@ import {
   variablesIn,
 } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
-import { propertyKey } from "../code.ts";
-import { printExpression, printFocus, printNumber } from "../expressions.ts";
-import { type Describing, lambda, lookUp, scopeOf, wrap } from "../plain/context.ts";
+import { quote } from "../code.ts";
+import { printExpression, printNumber } from "../expressions.ts";
 import type { Unit } from "../unit.ts";
-
-/** The fields of an object, as code. Those that are `undefined` or `false` are left out. */
-export type Fields = Record<string, string | boolean | undefined>;
-
-export function printFields(fields: Fields): string {
-  const parts = Object.entries(fields).flatMap(([name, code]) =>
-    code ? [`${propertyKey(name)}: ${code}`] : [],
-  );
-  const code = wrap("{", parts, "}");
-  return code.includes("\n") || parts.length === 0 ? code : `{ ${code.slice(1, -1)} }`;
-}
-
-export const printList = (items: readonly string[]): string => wrap("[", items, "]");
-
-export const formula = (expression: Expression, context: Describing): string =>
-  lambda(printFocus(expression, scopeOf(context)));
+import { construct, lambda, printFields } from "./print.ts";
+import { computed, type Describing, formula, lookUp, scopeOf } from "./scopes.ts";
 
 const computedLocals = (unit: Unit): Set<Variable | undefined> =>
   new Set(
@@ -54,32 +41,33 @@ export function solutionsOf({ program: { plan } }: Unit): Map<Node, Solution> {
   return solutions;
 }
 
-/** The count, size or offset of `node`, as an `rt.Measure`. */
-export function measureOf(node: Node, expression: Expression, context: Describing): string {
+/** The count, size or offset of `node`, as an `rt.Amount`. */
+export function amountOf(node: Node, expression: Expression, context: Describing): string {
   const { unit } = context;
   const { plan, shapes } = unit.program;
   const solution = unit.once(solutionsOf).get(node);
   const of = formula(expression, context);
-  if (!solution) return printFields({ of, unchecked: plan.unchecked.has(node) });
-  if (unit.once(computedLocals).has(solution.variable)) return printFields({ of, unchecked: true });
+  if (solution ? unit.once(computedLocals).has(solution.variable) : plan.unchecked.has(node))
+    return printFields({ of, unchecked: true }) as string;
+  if (!solution) return constantNumber(expression) === undefined ? of : computed(expression, context);
   const { variable, scale, offset } = solution;
+  const { code } = lookUp(context, variable);
+  if (expression.kind === "variable") return construct("solving", quote(code.slice("s.".length)));
   const use = subexpressionsOf(expression).find(
     (part) => part.kind === "variable" && part.variable === variable,
   );
   const isBig = use && shapes.atomsOf(use.type).some((atom) => categoryOf(atom) === "bigint");
   const factors = [scale, offset].map((part) => printNumber(part, scopeOf(context))).join(", ");
   const number = factors === "1, 0" ? "measured" : `rt.solve(measured, ${factors})`;
-  return printFields({
-    of,
-    solve: `(s, measured) => (${lookUp(context, variable).code} = ${isBig ? `rt.toBigInt(${number})` : number})`,
-  });
+  const solve = `(s, measured) => (${code} = ${isBig ? `rt.toBigInt(${number})` : number})`;
+  return printFields({ of, solve }) as string;
 }
 
 /** The values and places outside `node` that its output depends on. What it only measures is not among them. */
 export function inputsOf(node: Node, context: Describing): string | undefined {
   const { plan } = context.unit.program;
   const free = freeVariablesOf(node);
-  if (free.size === 0) return undefined;
+  if (free.size === 0 || context.isInLeaf) return undefined;
   const inputs = descendantsOf(node).flatMap((part) =>
     expressionsOf(part).flatMap((expression) => {
       const isMeasure = expression === measuredBy(part);
@@ -95,7 +83,7 @@ export function inputsOf(node: Node, context: Describing): string | undefined {
       ];
     }),
   );
-  return lambda(`[${[...new Set(inputs)].join(", ")}]`);
+  return inputs.length > 0 ? lambda(`[${[...new Set(inputs)].join(", ")}]`) : undefined;
 }
 
 /** Whether the output of a node depends on where in its window it starts. */
