@@ -14,7 +14,7 @@
 //
 // Other blocks are not run; use ```text for a fragment of a grammar. Links between pages must lead somewhere.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createProject, repository, succeed, tsconfig } from "../support/project.ts";
 import { anchorsOf, blocksOf, commandsOf, linksOf, outputPattern, withAssertions } from "./markdown.ts";
@@ -38,13 +38,10 @@ function testGrammar(project, { text, file, flags, line }) {
 }
 
 function testSession(project, { text }) {
-  const PATH = [project.path("node_modules/.bin"), dirname(process.execPath), process.env.PATH].join(
-    delimiter,
-  );
   for (const { command, output } of commandsOf(text)) {
     // npx would only find the same program, more slowly.
     const script = `set -o pipefail; exec 2>&1; ${command.replaceAll("npx fmtc", "fmtc")}`;
-    const result = project.run("bash", ["-c", script], { env: { PATH } });
+    const result = project.shell(script);
     expect(result.stdout.trimEnd(), command).toMatch(outputPattern(output));
     expect(result.status !== 0, `whether this fails: ${command}`).toBe(
       /^(error|FAIL)|: error\[/m.test(output),

@@ -1,15 +1,27 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import * as fs from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 
-/** Builds and packs fmtc once for a run. */
+/** Builds, packs and unpacks fmtc once for a run. The dependencies that it declares are links to this repository's. */
 export default function setup(project) {
-  const folder = mkdtempSync(join(tmpdir(), "fmtc-pack-"));
+  const { root } = project.config;
+  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "fmtc-pack-")));
   execFileSync("npm", ["pack", "--silent", "--foreground-scripts", "--pack-destination", folder], {
-    cwd: project.config.root,
+    cwd: root,
     stdio: ["ignore", "ignore", "inherit"],
   });
-  project.provide("tarball", join(folder, readdirSync(folder)[0]));
-  return () => rmSync(folder, { recursive: true });
+  const tarball = join(folder, fs.readdirSync(folder)[0]);
+  const home = join(folder, "node_modules", "fmtc");
+  fs.mkdirSync(home, { recursive: true });
+  execFileSync("tar", ["-xzf", tarball, "-C", home, "--strip-components=1"]);
+  const { dependencies } = JSON.parse(fs.readFileSync(join(home, "package.json"), "utf8"));
+  for (const name of Object.keys(dependencies)) {
+    const link = join(folder, "node_modules", name);
+    fs.mkdirSync(dirname(link), { recursive: true });
+    fs.symlinkSync(join(root, "node_modules", name), link);
+  }
+  project.provide("tarball", tarball);
+  project.provide("home", home);
+  return () => fs.rmSync(folder, { recursive: true });
 }

@@ -1,8 +1,8 @@
 // Projects in temporary folders that have the packed package installed, for tests that act as a user.
-import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, inject, onTestFinished } from "vitest";
 import { STRICT } from "./type-check.ts";
@@ -23,20 +23,33 @@ export function createProject(files = {}, { tools = [], installed = true } = {})
   onTestFinished(() => fs.rmSync(base, { recursive: true, force: true, maxRetries: 5 }));
   const folder = join(base, "my project");
   const path = (name) => join(folder, name);
-  const home = join(installed ? folder : join(base, "elsewhere"), "node_modules", "fmtc");
-  unpack(home);
-  for (const tool of tools) link(tool, folder);
+  const bin = join(inject("home"), "dist/bin/fmtc.js");
+  // Linked to one copy for all projects, as pnpm does it.
+  if (installed) {
+    link(inject("home"), path("node_modules/fmtc"));
+    link(bin, path("node_modules/.bin/fmtc"));
+  }
+  for (const tool of tools) link(join(repository, "node_modules", tool), path(`node_modules/${tool}`));
+  const client = join(base, "bin", "fmtc");
+  link(join(import.meta.dirname, "warm/client.js"), client);
+  // A process keeps the first version of each module that it has loaded.
+  let hasRewrittenModule = false;
+  const warmed = (options = {}) => ({
+    ...options,
+    env: { ...(hasRewrittenModule ? { WARM_BIN: bin } : warmServer(bin)), ...options.env },
+  });
 
   const project = {
     folder,
     path,
-    bin: join(home, "dist/bin/fmtc.js"),
+    bin,
     exists: (name) => fs.existsSync(path(name)),
     read: (name) => fs.readFileSync(path(name), "utf8"),
     remove: (name) => fs.rmSync(path(name), { recursive: true }),
     rename: (from, to) => fs.renameSync(path(from), path(to)),
     write(contents) {
       for (const [name, data] of Object.entries(contents)) {
+        hasRewrittenModule ||= /(?<!line-\d+)\.[cm]?[jt]s$/.test(name) && project.exists(name);
         fs.mkdirSync(dirname(path(name)), { recursive: true });
         fs.writeFileSync(path(name), data);
       }
@@ -55,7 +68,13 @@ export function createProject(files = {}, { tools = [], installed = true } = {})
       return { status, stdout: String(stdout), stderr: String(stderr), bytes: stdout };
     },
     node: (args, options) => project.run(process.execPath, args, options),
-    fmtc: (args, options) => project.node([project.bin, ...args], options),
+    /** In a process that is warm already. Where the process is the point, give `bin` to `node`. */
+    fmtc: (args, options) => project.node([client, ...args], warmed(options)),
+    /** A line of bash, in which `fmtc` is that same command. */
+    shell(script) {
+      const PATH = [dirname(client), path("node_modules/.bin"), dirname(process.execPath), env.PATH];
+      return project.run("bash", ["-c", script], warmed({ env: { PATH: PATH.join(delimiter) } }));
+    },
     tsc: (...args) => project.node([join(repository, "node_modules/typescript/bin/tsc"), ...args]),
     /** Runs Node until the test ends. `output` grows with both of its streams. */
     start(args) {
@@ -90,18 +109,23 @@ export function tsconfig(compilerOptions = {}) {
   });
 }
 
-/** As npm would, but with no registry: the dependencies that fmtc declares are links to this repository's. */
-function unpack(home) {
-  fs.mkdirSync(home, { recursive: true });
-  execFileSync("tar", ["-xzf", inject("tarball"), "-C", home, "--strip-components=1"]);
-  const { dependencies, bin } = JSON.parse(fs.readFileSync(join(home, "package.json"), "utf8"));
-  for (const name of Object.keys(dependencies)) link(name, home);
-  fs.mkdirSync(join(home, "../.bin"));
-  fs.symlinkSync(join(home, bin.fmtc), join(home, "../.bin/fmtc"));
+function link(target, path) {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  fs.symlinkSync(target, path);
 }
 
-function link(name, folder) {
-  const path = join(folder, "node_modules", name);
-  fs.mkdirSync(dirname(path), { recursive: true });
-  fs.symlinkSync(join(repository, "node_modules", name), path, "junction");
+/** The variables by which the client finds this worker's server, which ends when the worker does. */
+let warm = {};
+
+function warmServer(bin) {
+  if (warm.WARM_BIN === bin) return warm;
+  warm = { WARM_BIN: bin, WARM_SOCKET: join(inject("home"), `../../${process.pid}.socket`) };
+  const script = join(import.meta.dirname, "warm/server.js");
+  const server = spawn(process.execPath, [script, warm.WARM_SOCKET, bin], {
+    env,
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  server.stdin.unref();
+  server.unref();
+  return warm;
 }

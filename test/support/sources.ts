@@ -20,7 +20,6 @@ const ALIASES = [
   [/^fmtc\/runtime\/internal$/, "runtime/legacy/index.ts"],
   [/^fmtc\/runtime\/(.+)$/, "runtime/$1.ts"],
   [/^fmtc\/formats\/externs\/(.+)$/, "grammars/formats/$1.ts"],
-  [/^fmtc\/formats\/compression$/, "grammars/formats/compression.ts"],
 ];
 
 /** The file that a specifier names, if it is one of this repository. */

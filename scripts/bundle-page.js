@@ -1,7 +1,7 @@
 import { build } from "esbuild";
 
 /** The script, style and markup that `fmtc inspect --html` puts into each page. */
-export async function bundlePage(): Promise<void> {
+export async function bundlePage() {
   await build({
     entryPoints: ["main.ts", "style.css", "body.html"].map((name) => `compiler/inspect/page/${name}`),
     outdir: "dist/compiler/inspect/page",

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { build, type Plugin } from "esbuild";
-import { isInside, relativeSpecifier } from "../compiler/node/files.ts";
+import { build } from "esbuild";
+import { isInside, relativeSpecifier } from "../dist/compiler/node/files.js";
 
 const folder = "dist/bin";
 
-const staysInPlace: Plugin = {
+const staysInPlace = {
   name: "stays-in-place",
   setup(bundler) {
     // Externs import the runtime too, and there must be only one ParseError.
@@ -23,7 +23,7 @@ const staysInPlace: Plugin = {
 };
 
 /** Joins the command line's modules into a few files. Loading them one by one is a third of `fmtc check`. */
-export async function bundleCli(): Promise<string> {
+export async function bundleCli() {
   await build({
     entryPoints: { fmtc: "dist/compiler/cli/bin.js" },
     outdir: folder,
