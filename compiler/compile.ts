@@ -4,6 +4,7 @@ import type { Grammar } from "./core/grammar.ts";
 import type { Diagnostic } from "./diagnostics/diagnostic.ts";
 import { breakdown, toDiagnostics } from "./diagnostics/problem.ts";
 import { assemble } from "./emit/assemble.ts";
+import { toCommonJs } from "./emit/commonjs.ts";
 import { emitModule } from "./emit/module.ts";
 import { mapToRules, type SourceMap } from "./emit/source-map.ts";
 import type { Feature } from "./emit/unit.ts";
@@ -17,6 +18,8 @@ export interface CompileOptions {
   readonly host?: Host | undefined;
   /** Default: `ts`. */
   readonly language?: "ts" | "js" | undefined;
+  /** The kind of module, for JavaScript. Default: `esm`. */
+  readonly module?: "esm" | "cjs" | undefined;
   /** The specifier by which the module imports an extern. Default: as seen from the folder of `file`. */
   readonly importPath?: ((module: ModuleReference) => string) | undefined;
   /** Default: `fmtc/runtime/v2`. */
@@ -69,13 +72,13 @@ function generate(
   };
   const code = assemble(module, grammar, options.language ?? "ts", imports);
   return {
-    code,
+    code: options.language === "js" && options.module === "cjs" ? toCommonJs(code) : code,
     declarations: assemble(module, grammar, "d.ts", imports),
     sourceMap: mapToRules(code, module.declarations, sources),
   };
 }
 
-/** Compiles a grammar to an ES module. A faulty grammar gives diagnostics, never an exception. */
+/** Compiles a grammar to a module. A faulty grammar gives diagnostics, never an exception. */
 export function compile(source: string | Uint8Array, options: CompileOptions = {}): CompileResult {
   const { file = "grammar.fmt", host } = options;
   const { grammar, diagnostics, sources } = frontEnd(source, { file, ...(host && { host }) });

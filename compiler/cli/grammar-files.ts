@@ -1,6 +1,7 @@
 import { normalize } from "node:path";
 import { findGrammars } from "../node/find-grammars.ts";
 import { Problem } from "../node/problem.ts";
+import { heedInterruption } from "./interrupt.ts";
 import { reportFailure } from "./report.ts";
 
 /** Runs `action` on each grammar that `paths` name. One that fails does not stop the others. */
@@ -18,5 +19,6 @@ export async function forEachGrammar(
     } catch (error) {
       reportFailure(error);
     }
+    await heedInterruption();
   }
 }

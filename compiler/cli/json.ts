@@ -33,7 +33,7 @@ export function* jsonChunks(value: unknown, { indent } = { indent: true }): Gene
       tagEnd = "}";
     }
     if (typeof plain !== "object" || plain === null) {
-      text += JSON.stringify(plain) + tagEnd;
+      text += (isRoundedInDigits(plain) ? plain.toExponential() : JSON.stringify(plain)) + tagEnd;
       return;
     }
     const container = item as object;
@@ -71,14 +71,48 @@ export function* jsonChunks(value: unknown, { indent } = { indent: true }): Gene
   yield `${text}\n`;
 }
 
+/** JavaScript spells 2 ** 63 as 9223372036854776000, which is another integer. */
+function isRoundedInDigits(value: unknown): value is number {
+  return typeof value === "number" && Math.abs(value) > 2 ** 53 && String(BigInt(value)) !== String(value);
+}
+
+const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(:)?|-?\d[\d.eE+-]*|true|false|null/g;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: colours start with an escape.
+const COLOR = /\x1b\[\d*m/g;
+
+/** A piece from `jsonChunks` for a terminal, which no string can steer. */
+export function paintJson(text: string): string {
+  const escaped = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return text.replace(TOKEN, (token, string?: string, colon = "") => {
+    const color = colon ? 34 : string ? 32 : /\d/.test(token) ? 33 : 35;
+    return `\x1b[${color}m${string?.replace(/[\p{Cc}\p{Bidi_Control}]/gu, escaped) ?? token}\x1b[39m${colon}`;
+  });
+}
+
+/** `JSON.parse`, except that an integer which a double would change becomes a bigint's tag. */
+function parseExactly(text: string): unknown {
+  const value: unknown = JSON.parse(text);
+  if (!/(?<![\w."])\d{16,}(?![\w."])/.test(text)) return value;
+  const isKept = (digits: string): boolean =>
+    String(Number(digits)) === digits && !isRoundedInDigits(Number(digits));
+  return JSON.parse(
+    text.replace(TOKEN, (token) =>
+      /^-?\d{16,}$/.test(token) && !isKept(token) ? `{"$bigint":"${token}"}` : token,
+    ),
+  );
+}
+
 function isPrimitive(value: unknown): boolean {
   return typeof value !== "object" || value === null;
 }
 
 /** The value that `jsonChunks` wrote. For errors, `name` is the file, and `line` says where in it a single line stands. */
-export function readJson(text: string, name: string, externs?: readonly unknown[], line?: number): unknown {
+export function readJson(json: string, name: string, externs?: readonly unknown[], line?: number): unknown {
+  // Under FORCE_COLOR, colours come through a pipe too.
+  const text = json.replace(COLOR, "");
   try {
-    return untag(JSON.parse(text), externs);
+    return untag(parseExactly(text), externs);
   } catch (error) {
     if (error instanceof Problem) throw new Problem(`${name}: ${error.message}`);
     if (!(error instanceof SyntaxError)) throw error;

@@ -1,13 +1,12 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { Command, CommanderError } from "commander";
-import { packageRoot } from "../node/installation.ts";
+import { ownManifest } from "../node/installation.ts";
 import { codeOf, systemProblem } from "../node/problem.ts";
 import { reportFailure } from "./report.ts";
 import { examples } from "./usage.ts";
 
 /** A command's file holds its options and help, and imports what it runs only when it runs. */
 const commands: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  init: () => import("./commands/init.ts"),
   build: () => import("./commands/build.ts"),
   check: () => import("./commands/check.ts"),
   test: () => import("./commands/test.ts"),
@@ -24,7 +23,7 @@ export async function run(argv: readonly string[]): Promise<void> {
     if (codeOf(error) !== "EPIPE") reportFailure(systemProblem("cannot write the output", error));
     process.exit();
   });
-  const { version, description } = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8"));
+  const { version, description } = ownManifest();
   const program = new Command("fmtc")
     .description(`${description}.`)
     .version(version)
@@ -33,6 +32,7 @@ export async function run(argv: readonly string[]): Promise<void> {
     .addHelpText(
       "after",
       examples({
+        "fmtc init": "set this project up, with a first grammar",
         "fmtc build": "compile every .fmt file below this folder",
         "fmtc test point.fmt": "run a grammar's test lines",
         "fmtc parse toml Cargo.toml": "print a file as JSON",

@@ -3,11 +3,14 @@ import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { renderDiagnostic } from "../diagnostics/render.ts";
 import { printable } from "../diagnostics/terminal.ts";
 import { messageOf, Problem, UsageProblem } from "../node/problem.ts";
+import { clearStatus } from "./status.ts";
 
 export { printable };
 
 export function wantsColor(stream: NodeJS.WriteStream): boolean {
-  return stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+  if (FORCE_COLOR !== undefined) return FORCE_COLOR !== "0" && FORCE_COLOR !== "false";
+  return stream.isTTY === true && !NO_COLOR && TERM !== "dumb";
 }
 
 export function paint(stream: NodeJS.WriteStream, color: "red" | "green", text: string): string {
@@ -20,6 +23,7 @@ export function counted(count: number, noun: string): string {
 
 /** Prints an error and sets the exit code. The command may go on. */
 export function reportFailure(error: unknown): void {
+  clearStatus();
   const detail = error instanceof Problem && error.detail ? `\n${error.detail}` : "";
   const text = process.env.FMTC_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error);
   console.error(`${paint(process.stderr, "red", "error")}: ${printable(text + detail)}`);

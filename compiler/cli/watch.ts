@@ -5,6 +5,7 @@ import { findGrammars, isGrammarName, isSkippedFolder } from "../node/find-gramm
 import { Problem } from "../node/problem.ts";
 import { RecordingHost } from "../node/recording-host.ts";
 import type { Builder } from "./builder.ts";
+import { heedInterruption } from "./interrupt.ts";
 import { counted, DiagnosticLog, reportFailure } from "./report.ts";
 
 /** Long enough for an editor to rename the old file away and the new one into its place. */
@@ -63,6 +64,8 @@ export function watchGrammars(paths: readonly string[], builder: Builder): void 
       built.set(file, host);
       attempt(() => builder.build(file, host));
     }
+    builder.finish();
+    void heedInterruption();
     for (const path of paths) {
       if (statOf(path)?.isDirectory()) watchFolder(resolve(path), Number.POSITIVE_INFINITY);
       else watchAround(path);

@@ -7,28 +7,26 @@ function pairsOf(list: string): [string, string][] {
 }
 
 /**
- * One of our own JavaScript modules as CommonJS. Their imports and exports start a line, and nothing else that
- * looks like one does. Every line keeps its number, for the source map.
+ * One of our own JavaScript modules as CommonJS. Such a module opens with a comment, and each of its imports and
+ * exports starts a line. The lines of functions keep their numbers, for the source map.
  */
 export function toCommonJs(module: string): string {
-  const exported: [local: string, name: string][] = [];
   const lines = ['Object.defineProperty(exports, "__esModule", { value: true });'];
   const body = module
-    .replace(/^(?=import |export )/m, '"use strict"; ')
-    .replace(/^("use strict"; )?import \* as (\S+) from (".*");$/gm, "$1const $2 = require($3);")
-    .replace(/^("use strict"; )?import \{(.*?)\} from (".*");$/gm, (_, start = "", list, path) => {
+    .replace(/^import \* as (\S+) from (".*");$/gm, "const $1 = require($2);")
+    .replace(/^import \{(.*?)\} from (".*");$/gm, (_, list, path) => {
       const bindings = pairsOf(list).map(([name, local]) => (name === local ? name : `${name}: ${local}`));
-      return `${start}const { ${bindings.join(", ")} } = require(${path});`;
+      return `const { ${bindings.join(", ")} } = require(${path});`;
     })
-    .replace(/^("use strict"; )?export \{([^}]*)\}(?: from (".*"))?;$/gm, (_, start = "", list, path) => {
+    .replace(/^export \{([^}]*)\}(?: from (".*"))?;$/gm, (_, list, path) => {
       for (const [local, name] of pairsOf(list))
-        exported.push([path ? `require(${path}).${local}` : local, name]);
-      return start;
+        lines.push(`exports.${name} = ${path ? `require(${path}).` : ""}${local};`);
+      return "";
     })
     .replace(/^export ((?:const|function) ([^\s(]+))/gm, (_, declaration, name) => {
-      exported.push([name, name]);
+      lines.push(`exports.${name} = ${name};`);
       return declaration;
-    });
-  lines.push(...exported.map(([local, name]) => `exports.${name} = ${local};`));
+    })
+    .replace("\n", '\n"use strict"; ');
   return `${body.trimEnd()}\n\n${lines.join("\n")}\n`;
 }

@@ -11,6 +11,8 @@ export type Chunk = string | Uint8Array;
  * stays as it was. A device or a pipe cannot be replaced, so it is written directly.
  */
 export class AtomicFile {
+  /** Those that are neither committed nor discarded. */
+  static readonly open: Set<AtomicFile> = new Set();
   readonly #path: string;
   readonly #target: string;
   readonly #written: string;
@@ -26,6 +28,7 @@ export class AtomicFile {
       if (existing) fs.accessSync(path, fs.constants.W_OK);
       else fs.mkdirSync(dirname(this.#target), { recursive: true });
       this.#descriptor = fs.openSync(this.#written, "w");
+      AtomicFile.open.add(this);
       if (existing && replaceable) fs.fchmodSync(this.#descriptor, existing.mode);
     });
   }
@@ -49,6 +52,7 @@ export class AtomicFile {
   #close(): void {
     if (this.#descriptor !== undefined) fs.closeSync(this.#descriptor);
     this.#descriptor = undefined;
+    AtomicFile.open.delete(this);
   }
 
   #attempt(action: () => void): void {

@@ -14,17 +14,20 @@ export function isGrammarName(path: string): boolean {
 
 /** The grammars below each folder, and every other path as it is, each once and in a fixed order. */
 export function findGrammars(paths: readonly string[]): string[] {
-  const found = paths.flatMap((path) => (statOf(path)?.isDirectory() ? grammarsBelow(path) : [path]));
+  const found = paths.flatMap((path) =>
+    statOf(path)?.isDirectory() ? filesIn(path, isGrammarName, true) : [path],
+  );
   return [...new Map(found.map((path) => [resolve(path), path])).values()];
 }
 
-function grammarsBelow(folder: string): string[] {
+/** In a fixed order. A folder that is missing has none. */
+export function filesIn(folder: string, isWanted: (path: string) => boolean, isDeep: boolean): string[] {
   return entriesOf(folder)
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap((entry) => {
       const path = join(folder, entry.name);
-      if (entry.isDirectory()) return isSkippedFolder(path) ? [] : grammarsBelow(path);
-      return isGrammarName(path) && isFile(path) ? [path] : [];
+      if (entry.isDirectory()) return isDeep && !isSkippedFolder(path) ? filesIn(path, isWanted, true) : [];
+      return isWanted(path) && isFile(path) ? [path] : [];
     });
 }
 

@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { isGenerated } from "../emit/header.ts";
 import { AtomicFile } from "./atomic-file.ts";
 import { isFile, readBytes, statOf } from "./files.ts";
+import { filesIn } from "./find-grammars.ts";
 import { Problem } from "./problem.ts";
 
 export interface GeneratedFile {
@@ -41,6 +42,13 @@ export function writeGenerated(files: readonly GeneratedFile[]): GeneratedFile[]
     for (const draft of drafts) draft.discard();
   }
   return stale;
+}
+
+/** The files that fmtc has generated in a folder, among those whose path matches. */
+export function findGenerated(folder: string, pattern: RegExp, isDeep: boolean): string[] {
+  return filesIn(folder, (path) => pattern.test(path), isDeep).filter((path) =>
+    isGenerated(readFileSync(path, "utf8")),
+  );
 }
 
 /** Whether there was a generated file to remove. */

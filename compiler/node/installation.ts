@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -32,4 +32,15 @@ export function shippedFormats(): string[] {
 
 export function shippedGrammar(name: string): string | undefined {
   return shippedFormats().includes(name) ? join(formatsFolder, `${name}.fmt`) : undefined;
+}
+
+export function ownManifest(): { version: string; description: string; exports: Record<string, unknown> } {
+  return JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8"));
+}
+
+/** The modules of shipped formats' externs that programs import too: `toml-dates` for `fmtc/formats/toml/dates`. */
+export function publicExterns(): string[] {
+  return Object.keys(ownManifest().exports).flatMap(
+    (entry) => /^\.\/formats\/(\w+)\/(\w+)$/.exec(entry)?.slice(1).join("-") ?? [],
+  );
 }

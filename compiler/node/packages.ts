@@ -45,11 +45,12 @@ export function exportedPath(
   { folder, manifest }: InstalledPackage,
   specifier: string,
   conditions: readonly string[] = [],
+  browser = false,
 ): string | undefined {
   const subpath = `.${specifier.slice(manifest.name.length)}`;
   if (!manifest.exports) return join(folder, subpath === "." ? (manifest.main ?? "index.js") : subpath);
   try {
-    const target = matchExports(manifest, subpath, { conditions })?.[0];
+    const target = matchExports(manifest, subpath, { conditions, browser })?.[0];
     return target && join(folder, target);
   } catch {
     return undefined;

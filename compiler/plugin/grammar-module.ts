@@ -1,13 +1,15 @@
 import { dirname, resolve } from "node:path";
-import { compile } from "../compile.ts";
+import { type CompileOptions, compile } from "../compile.ts";
 import type { ModuleReference } from "../core/externs.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { renderDiagnostic } from "../diagnostics/render.ts";
+import type { SourceMap } from "../emit/source-map.ts";
 import { externSpecifier, findModuleFile, isRelative } from "../node/extern-paths.ts";
 import { readBytes, realPath, relativeSpecifier } from "../node/files.ts";
 import { declarationPath, writeGenerated } from "../node/generated-files.ts";
 import { Problem } from "../node/problem.ts";
 import { RecordingHost } from "../node/recording-host.ts";
+import type { PluginOptions } from "./options.ts";
 
 export interface Message {
   readonly diagnostic: Diagnostic;
@@ -19,7 +21,7 @@ export interface Message {
 /** What `import "./a.fmt"` gives. It has `code` exactly if it has no errors. */
 export interface GrammarModule {
   readonly code: string | undefined;
-  readonly sourceMap: string | undefined;
+  readonly sourceMap: SourceMap | undefined;
   readonly errors: readonly Message[];
   readonly warnings: readonly Message[];
   /** Why the declarations could not be written. The module is good without them. */
@@ -29,12 +31,16 @@ export interface GrammarModule {
 }
 
 /** Compiles the grammar at an absolute path to JavaScript and, if asked, writes its declarations. */
-export function grammarModule(file: string, options: { readonly declarations: boolean }): GrammarModule {
+export function grammarModule(
+  file: string,
+  options: PluginOptions & Pick<CompileOptions, "module">,
+): GrammarModule {
+  const { declarations: writesDeclarations = true, without, module } = options;
   const host = new RecordingHost();
   const source = host.readFile(file) ?? readBytes(file);
   const folder = dirname(realPath(file));
   const compileWith = (importPath: (module: ModuleReference) => string) =>
-    compile(source, { file, host, language: "js", importPath });
+    compile(source, { file, host, language: "js", module, without, importPath });
 
   // Bundlers look for `x.ts` behind `x.js` only on behalf of TypeScript files, so name the real one.
   const renamed: string[] = [];
@@ -47,7 +53,7 @@ export function grammarModule(file: string, options: { readonly declarations: bo
   });
 
   let declarationProblem: string | undefined;
-  if (options.declarations && !/[\\/]node_modules[\\/]/.test(file)) {
+  if (writesDeclarations && !/[\\/]node_modules[\\/]/.test(file)) {
     // TypeScript, for its part, wants the spelling that the user chose.
     const { declarations } = renamed.some((specifier) => result.declarations?.includes(specifier))
       ? compileWith((module) => externSpecifier(module, folder))
@@ -64,7 +70,7 @@ export function grammarModule(file: string, options: { readonly declarations: bo
   }));
   return {
     code: result.code,
-    sourceMap: result.sourceMap && JSON.stringify(result.sourceMap),
+    sourceMap: result.sourceMap,
     errors: messages.filter(({ diagnostic }) => diagnostic.severity === "error"),
     warnings: messages.filter(({ diagnostic }) => diagnostic.severity === "warning"),
     declarationProblem,

@@ -6,17 +6,19 @@ import type { PluginOptions } from "./options.ts";
 
 /** The grammars that one plugin has compiled, and the files that each was made from. */
 export class Grammars {
+  readonly #options: PluginOptions;
   readonly #declarations: boolean;
   readonly #files = new Map<string, readonly string[]>();
 
-  constructor({ declarations = true }: PluginOptions = {}) {
-    this.#declarations = declarations;
+  constructor(options: PluginOptions = {}) {
+    this.#options = options;
+    this.#declarations = options.declarations ?? true;
   }
 
   async compile(file: string): Promise<GrammarModule> {
     // A build that imports no grammar does not pay for the compiler.
     const { grammarModule } = await import("./grammar-module.ts");
-    const module = grammarModule(file, { declarations: this.#declarations });
+    const module = grammarModule(file, this.#options);
     this.#files.set(file, module.files);
     return module;
   }

@@ -1,3 +1,4 @@
+import { pathToFileURL } from "node:url";
 import type { GrammarModule, Message } from "./grammar-module.ts";
 
 export function renderAll(messages: readonly Message[]): string {
@@ -25,6 +26,8 @@ export function rollupError(messages: readonly Message[]): Error {
 
 export function withInlineSourceMap({ code = "", sourceMap }: GrammarModule): string {
   if (sourceMap === undefined) return code;
-  const data = Buffer.from(sourceMap).toString("base64");
+  // Here they are read as URLs, in which a folder named `C#` would end the path.
+  const sources = sourceMap.sources.map((file) => pathToFileURL(file).href);
+  const data = Buffer.from(JSON.stringify({ ...sourceMap, sources })).toString("base64");
   return `${code}\n//# sourceMappingURL=data:application/json;base64,${data}\n`;
 }

@@ -1,8 +1,9 @@
 import type { Plugin } from "rolldown";
+import { Grammars } from "./grammars.ts";
 import type { PluginOptions } from "./options.ts";
-import { plugin } from "./unplugin.ts";
+import { rollupHooks } from "./rollup-hooks.ts";
 
 /** Lets Rolldown import `.fmt` files. */
 export default function fmtc(options?: PluginOptions): Plugin {
-  return plugin.rolldown(options);
+  return rollupHooks(new Grammars(options));
 }

@@ -1,8 +1,8 @@
 import type { RspackPluginInstance } from "@rspack/core";
 import type { PluginOptions } from "./options.ts";
-import { plugin } from "./unplugin.ts";
+import { webpackPlugin } from "./webpack-plugin.ts";
 
 /** Lets Rspack import `.fmt` files. */
 export default function fmtc(options?: PluginOptions): RspackPluginInstance {
-  return plugin.rspack(options);
+  return webpackPlugin(options);
 }

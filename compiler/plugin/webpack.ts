@@ -1,8 +1,8 @@
 import type { WebpackPluginInstance } from "webpack";
 import type { PluginOptions } from "./options.ts";
-import { plugin } from "./unplugin.ts";
+import { webpackPlugin } from "./webpack-plugin.ts";
 
 /** Lets webpack import `.fmt` files. */
 export default function fmtc(options?: PluginOptions): WebpackPluginInstance {
-  return plugin.webpack(options);
+  return webpackPlugin(options);
 }

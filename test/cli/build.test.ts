@@ -114,3 +114,25 @@ test("--out-dir keeps two grammars of one name apart", () => {
   const output = succeed(project.fmtc(["build", "a/x.fmt", "b/x.fmt", "--out-dir", "gen"]));
   expect(output).toBe("wrote gen/a/x.fmt.ts\nwrote gen/b/x.fmt.ts\n");
 });
+
+test.each([[[]], [["--js", "--out-dir", "gen"]], [["--dts-only"]]])(
+  "--check %j reports the output of a deleted grammar, and leaves it",
+  (flags) => {
+    const project = createProject({ "src/a.fmt": point, "src/sub/b.fmt": point, "other/c.fmt": point });
+    succeed(project.fmtc(["build", "src", ...flags]));
+    succeed(project.fmtc(["build", "other", ...flags]));
+    succeed(project.fmtc(["build", "src", "--check", ...flags]));
+    project.remove("src/sub/b.fmt");
+    const { status, stderr } = project.fmtc(["build", "src", "--check", ...flags]);
+    const [, left] = /^error: (.*) is left from src\/sub\/b\.fmt, which is gone/.exec(stderr);
+    expect([status, project.exists(left)]).toEqual([1, true]);
+  },
+);
+
+test("--without leaves out update and streams, and knows no other part", () => {
+  const project = createProject({ "list.fmt": 'export list = sepBy(int, ",")' });
+  succeed(project.fmtc(["build", "--js", "--without", "update,streams"]));
+  const program = 'import("./list.fmt.js").then(({ list }) => console.log(Object.keys(list).join()))';
+  expect(succeed(project.node(["-e", program]))).toMatch(/^(?!.*(update|Stream)).*safeParse/);
+  expect(project.fmtc(["build", "--without", "parse"]).status).toBe(2);
+});

@@ -105,3 +105,17 @@ test("an excerpt keeps its caret in place on long, wide and tabbed lines", () =>
   expect(line.indexOf("!")).toBe(caret.indexOf("^"));
   expect(bytesExcerpt(new Uint8Array(16), 16)).toMatch(/00000010 \| +\|\n +\| \^\^ the input ends here$/);
 });
+
+test("an integer that a double cannot hold is read exactly, and a double is never printed as another integer", () => {
+  const text =
+    '[9007199254740993, -9223372036854775808, 9007199254740992, "9007199254740993", 0.12345678901234567]';
+  expect(readJson(text, "a")).toEqual([
+    9007199254740993n,
+    -(2n ** 63n),
+    2 ** 53,
+    "9007199254740993",
+    0.12345678901234566,
+  ]);
+  const doubles = [2 ** 63, -(2 ** 60), 1e20, 1e21, Number.MAX_VALUE];
+  expect(readJson([...jsonChunks(doubles)].join(""), "a")).toEqual(doubles);
+});

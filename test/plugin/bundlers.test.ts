@@ -1,4 +1,6 @@
+import { readdirSync } from "node:fs";
 import { SourceMap } from "node:module";
+import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
 import { broken, marks, point, shout } from "../support/grammars.ts";
 import { succeed } from "../support/project.ts";
@@ -88,4 +90,65 @@ test("declarations can be turned off", () => {
   const project = sampleProject("rollup", { "rollup.config.js": config });
   succeed(project.node(bundlers.rollup.build));
   expect(project.exists("src/point.d.fmt.ts")).toBe(false);
+});
+
+const asFile = {
+  raw: 'import found from "./point.fmt?raw";',
+  text: 'import found from "./point.fmt" with { type: "text" };',
+  url: 'import found from "./point.fmt?url";',
+  address: 'const found = String(new URL("./point.fmt", import.meta.url));',
+};
+
+test.each([
+  ["vite", ["raw", "url", "address"]],
+  ["esbuild", ["raw", "text", "url"]],
+  ["webpack", ["raw", "text", "url", "address"]],
+  ["rspack", ["raw", "text", "url", "address"]],
+])("%s gives the file itself for %j", (name, ways) => {
+  const files = Object.fromEntries(
+    ways.map((way) => [`src/${way}.js`, `${asFile[way]} console.log(found);`]),
+  );
+  const main = `${ways.map((way) => `import "./${way}.js";`).join("")}
+    import { parsePoint } from "./point.fmt"; console.log(parsePoint("(1, 2)"));`;
+  // Long enough not to become a data: URL.
+  const source = `${point}// ${"-".repeat(9000)}\n`;
+  const project = sampleProject(name, { ...files, "src/point.fmt": source, "src/main.js": main });
+  project.write({ "index.html": '<script type="module" src="/src/main.js"></script>' });
+  succeed(project.node(name === "vite" ? bundlers.vite.build.slice(0, 2) : bundlers[name].build));
+  const output = readdirSync(project.path("dist"), { recursive: true }).map((file) => `dist/${file}`);
+  const copies = output.filter((file) => /\.fmt(\?url)?$/.test(file));
+  expect(copies.length).toBeGreaterThan(0);
+  for (const copy of copies) expect(project.read(copy)).toBe(source);
+  const code = project.read(output.find((file) => file.endsWith(".js")));
+  const texts = ways.filter((way) => /raw|text/.test(way));
+  expect(code.split("export point = {").length - 1).toBe(texts.length);
+  expect(code).toContain(basename(copies[0]));
+});
+
+test("Vite builds a worker that imports a grammar", () => {
+  const project = sampleProject("vite", {
+    "index.html": '<script type="module" src="/src/page.js"></script>',
+    "src/page.js": 'new Worker(new URL("./main.js", import.meta.url), { type: "module" });',
+  });
+  succeed(project.node(bundlers.vite.build.slice(0, 2)));
+  const worker = readdirSync(project.path("dist/assets")).find((file) => file.startsWith("main"));
+  expect(succeed(project.node([`dist/assets/${worker}`]))).toBe(expected());
+});
+
+test.each(["vite", "rollup", "rolldown", "esbuild"])("%s maps to a grammar in a folder named C#", (name) => {
+  const project = sampleProject(name, {
+    "src/C#/point.fmt": point,
+    "src/main.js": 'import { parsePoint } from "./C#/point.fmt"; console.log(parsePoint("(1, 2)").y);',
+  });
+  succeed(project.node(bundlers[name].build));
+  const { sources } = JSON.parse(project.read("dist/main.js.map"));
+  expect(sources.map(decodeURIComponent)).toContain("../src/C#/point.fmt");
+});
+
+test("a plugin leaves out what it is told to do without", () => {
+  const config = bundlers.rollup.files["rollup.config.js"].replace("fmtc()", 'fmtc({ without: ["update"] })');
+  const main = 'import { list } from "./list.fmt"; console.log("update" in list, "parseStream" in list);';
+  const project = sampleProject("rollup", { "rollup.config.js": config, "src/main.js": main });
+  succeed(project.node(bundlers.rollup.build));
+  expect(succeed(project.node(["dist/main.js"]))).toBe("false true\n");
 });

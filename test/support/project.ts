@@ -42,7 +42,7 @@ export function createProject(files = {}, { tools = [], installed = true } = {})
   const project = {
     folder,
     path,
-    bin,
+    bin: installed ? path("node_modules/fmtc/dist/bin/fmtc.js") : bin,
     exists: (name) => fs.existsSync(path(name)),
     read: (name) => fs.readFileSync(path(name), "utf8"),
     remove: (name) => fs.rmSync(path(name), { recursive: true }),

@@ -1,15 +1,34 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { BuildOptions } from "../builder.ts";
 import { forEachGrammar } from "../grammar-files.ts";
-import { examples, pathsArgument } from "../usage.ts";
+import { heedInterruption } from "../interrupt.ts";
+import { examples, pathsArgument, UsageProblem } from "../usage.ts";
+
+const FEATURES = ["update", "streams"];
+
+function features(list: string, earlier: string[] = []): string[] {
+  const names = list.split(",").map((name) => name.trim());
+  if (names.every((name) => FEATURES.includes(name))) return [...earlier, ...names];
+  throw new InvalidArgumentError(`Expected ${FEATURES.join(", ")}, or both with a comma between them.`);
+}
 
 export function define(command: Command): void {
   command
     .description("compile each NAME.fmt to NAME.fmt.ts")
     .addArgument(pathsArgument())
     .option("--js", "write NAME.fmt.js and NAME.fmt.d.ts instead")
+    .addOption(
+      new Option(
+        "--module <kind>",
+        "with --js: the kind of module (default: as the nearest package.json says)",
+      ).choices(["esm", "cjs"]),
+    )
+    .option("--without <parts>", `leave these out of the codec objects: ${FEATURES.join(",")}`, features)
     .option("--out-dir <dir>", "write there, not beside the grammars")
-    .option("--standalone", "copy the runtime beside the output, which then does not import fmtc")
+    .option(
+      "--standalone",
+      "put what it needs of the runtime beside the output, which then does not import fmtc",
+    )
     .addOption(
       new Option("--dts-only", "write only NAME.d.fmt.ts, the types for a bundler plugin").conflicts([
         "js",
@@ -30,8 +49,15 @@ export function define(command: Command): void {
 }
 
 async function build(paths: string[], options: BuildOptions & { readonly watch?: true }): Promise<void> {
+  if (options.module && !options.js)
+    throw new UsageProblem("--module needs --js; for TypeScript, your tsconfig.json decides");
   const { Builder } = await import("../builder.ts");
   const builder = new Builder(paths, options);
-  if (options.watch) (await import("../watch.ts")).watchGrammars(paths, builder);
-  else await forEachGrammar(paths, (file) => builder.build(file));
+  if (options.watch) return (await import("../watch.ts")).watchGrammars(paths, builder);
+  try {
+    await forEachGrammar(paths, (file) => builder.build(file));
+  } finally {
+    builder.finish();
+    await heedInterruption();
+  }
 }

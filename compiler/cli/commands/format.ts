@@ -3,7 +3,7 @@ import { FormatError } from "../../../runtime/index.ts";
 import { Problem } from "../../node/problem.ts";
 import { defineConversion, isCarriedAsJson, readJsonInput } from "../conversion.ts";
 import { encodeText } from "../encode.ts";
-import { readInput, writeOutput } from "../io.ts";
+import { readInput, writeJson, writeOutput } from "../io.ts";
 import { jsonChunks } from "../json.ts";
 import { openRule } from "../open-rule.ts";
 import { formatStreamed } from "../stream/format.ts";
@@ -42,6 +42,9 @@ async function format(
 ): Promise<void> {
   if (options.update !== undefined && options.stream)
     throw new UsageProblem("--update needs the whole value, so it cannot go with --stream");
+  const isShown = options.output === undefined && process.stdout.isTTY;
+  if (isShown && (await openRule(grammar, options.rule)).carrier === "bytes")
+    throw new Problem("binary output would garble the terminal; use -o FILE or a pipe, or -o - to insist");
   if (options.update !== undefined) return update(grammar, file, options.update, options);
   const rule = await openRule(grammar, options.rule);
   if (options.stream) return formatStreamed(rule, file, options);
@@ -53,7 +56,7 @@ async function format(
   } catch (error) {
     throw error instanceof FormatError ? new Problem(`${input.name}: ${error.message}`) : error;
   }
-  if (isCarriedAsJson(carrier)) return writeOutput(options.output, jsonChunks(written));
+  if (isCarriedAsJson(carrier)) return writeJson(options.output, jsonChunks(written));
   const bytes = typeof written === "string" ? encodeText(written, options.encoding) : (written as Uint8Array);
   return writeOutput(options.output, [bytes]);
 }

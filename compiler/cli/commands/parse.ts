@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { defineConversion, isCarriedAsJson, locate, readJsonInput } from "../conversion.ts";
-import { readInput, writeOutput } from "../io.ts";
+import { readInput, writeJson } from "../io.ts";
 import { jsonChunks } from "../json.ts";
 import { openRule } from "../open-rule.ts";
 import { defineStream, type StreamOptions } from "../stream/options.ts";
@@ -34,5 +34,5 @@ async function parse(grammar: string, file: string | undefined, options: StreamO
   const carried = isCarriedAsJson(carrier) ? readJsonInput(input, externs, options.encoding) : input.bytes;
   const result = codec.safeParse(carried, options);
   if (!result.ok) throw locate(result.error, input, carrier, options.encoding);
-  await writeOutput(options.output, jsonChunks(result.value));
+  await writeJson(options.output, jsonChunks(result.value));
 }

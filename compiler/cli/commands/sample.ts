@@ -7,7 +7,7 @@ import { seeded } from "../../testing/dice.ts";
 import { noSampleMessage, Sampler } from "../../testing/sampler.ts";
 import { showValue } from "../../testing/show.ts";
 import { orFail, Subject } from "../../testing/subject.ts";
-import { writeOutput } from "../io.ts";
+import { writeJson, writeOutput } from "../io.ts";
 import { jsonChunks } from "../json.ts";
 import { type OpenRule, openRule } from "../open-rule.ts";
 import { printable } from "../report.ts";
@@ -82,7 +82,7 @@ function* asLines(inputs: Iterable<unknown>, isTerminal: boolean): Generator<Chu
 async function sample(grammar: string, options: SampleOptions): Promise<void> {
   const rule = await openRule(grammar, options.rule);
   const inputs = inputsOf(rule, options);
-  if (options.json) return writeOutput(options.output, jsonChunks([...inputs]));
+  if (options.json) return writeJson(options.output, jsonChunks([...inputs]));
   const isTerminal = process.stdout.isTTY === true && (options.output ?? "-") === "-";
   const isExact = options.count === 1 && !isTerminal && (rule.carrier === "text" || rule.carrier === "bytes");
   return writeOutput(options.output, isExact ? (inputs as Iterable<Chunk>) : asLines(inputs, isTerminal));

@@ -3,7 +3,7 @@ import { surroundingsOf } from "../../../runtime/stream/explain.ts";
 import { hasBatches, partAt, withPart } from "../../../runtime/stream/list-value.ts";
 import { Problem } from "../../node/problem.ts";
 import { bytesExcerpt, textExcerpt } from "../excerpt.ts";
-import { writeOutput } from "../io.ts";
+import { writeJson } from "../io.ts";
 import { jsonChunks } from "../json.ts";
 import type { OpenRule } from "../open-rule.ts";
 import { type StreamedInput, streamInput } from "./input.ts";
@@ -53,7 +53,7 @@ export async function parseStreamed(
   const streamed = streamedRule(rule);
   const input = streamInput(file);
   try {
-    await writeOutput(
+    await writeJson(
       options.output,
       input.progress.around(jsonLines(streamed, input, options), options.output),
     );
