@@ -26,7 +26,8 @@ function copyTypes(module) {
   if (existsSync(cjs(file))) return;
   const text = withRelativeImports(read(file), file);
   replaceFile(cjs(file), text);
-  for (const [, path] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) copyTypes(join(dirname(file), path));
+  for (const [, path] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g))
+    copyTypes(join(dirname(file), path));
 }
 
 /** Names each export, so that Node finds them when an ES module imports this file. */
@@ -70,7 +71,9 @@ export async function buildCommonJs() {
   // The runtime and the formats' externs share their state, so they are one file.
   await build({
     stdin: {
-      contents: bundled.map((file, index) => `export * as m${index} from "${specifierOf(file, "-")}";`).join("\n"),
+      contents: bundled
+        .map((file, index) => `export * as m${index} from "${specifierOf(file, "-")}";`)
+        .join("\n"),
       resolveDir: "dist",
     },
     outfile: cjs("bundle.js"),

@@ -2,7 +2,7 @@ import { Command, CommanderError } from "commander";
 import { ownManifest } from "../node/installation.ts";
 import { codeOf, systemProblem } from "../node/problem.ts";
 import { reportFailure } from "./report.ts";
-import { examples } from "./usage.ts";
+import { examples, UsageProblem } from "./usage.ts";
 
 /** A command's file holds its options and help, and imports what it runs only when it runs. */
 const commands: Record<string, () => Promise<{ define(command: Command): void }>> = {
@@ -10,12 +10,16 @@ const commands: Record<string, () => Promise<{ define(command: Command): void }>
   build: () => import("./commands/build.ts"),
   check: () => import("./commands/check.ts"),
   test: () => import("./commands/test.ts"),
+  tidy: () => import("./commands/tidy.ts"),
   parse: () => import("./commands/parse.ts"),
   format: () => import("./commands/format.ts"),
   sample: () => import("./commands/sample.ts"),
   inspect: () => import("./commands/inspect.ts"),
   lsp: () => import("./commands/lsp.ts"),
 };
+
+const FMT_ADVICE =
+  "there is no command `fmt`: `fmtc tidy` lays out grammars, and `fmtc format` writes a value";
 
 export async function run(argv: readonly string[]): Promise<void> {
   process.stdout.on("error", (error) => {
@@ -42,6 +46,7 @@ export async function run(argv: readonly string[]): Promise<void> {
   const all = Object.entries(commands);
   const asked = all.filter(([name]) => name === argv[2]);
   try {
+    if (argv[2] === "fmt") throw new UsageProblem(FMT_ADVICE);
     for (const [name, load] of asked.length > 0 ? asked : all) (await load()).define(program.command(name));
     await program.parseAsync(argv);
   } catch (error) {

@@ -20,6 +20,8 @@ test("the program and each of its commands have help with examples", () => {
 test.each([
   [[], "Usage:"],
   [["biuld"], "Did you mean build?"],
+  [["fmt"], "fmtc tidy"],
+  [["build", "--module", "cjs"], "--module needs --js"],
   [["build", "--jsx"], "unknown option"],
   [["build", "--js", "--dts-only"], "cannot be used with"],
   [["build", "--check", "--watch"], "cannot be used with"],

@@ -10,7 +10,7 @@ import { guardDrafts, heedInterruption } from "../interrupt.ts";
 import { withSetting, withVitePlugin } from "./insertions.ts";
 
 const GRAMMAR = `/// A place on a grid, such as (3, -4).
-export point = { "(" x: int "," spaces y: int ")" }
+export point = { "(" x: int (", " | ",") y: int ")" }
 
 // \`fmtc test\` runs these: both directions, only reading, and what must be refused.
 test point "(3, -4)" <-> { x: 3, y: -4 }

@@ -18,7 +18,10 @@ async function connection(tries = 3000) {
   );
 }
 
-if (!WARM_SOCKET || (args.some((arg) => /^(inspect|lsp|play|--watch|--stream)$/.test(arg)) && !args.includes("--help"))) {
+if (
+  !WARM_SOCKET ||
+  (args.some((arg) => /^(inspect|lsp|play|--watch|--stream)$/.test(arg)) && !args.includes("--help"))
+) {
   process.exitCode = spawnSync(process.execPath, [WARM_BIN, ...args], { stdio: "inherit" }).status;
 } else {
   const input = readFileSync(0, "base64");

@@ -9,7 +9,8 @@ process.stdin.on("end", () => process.exit()).resume();
 
 let output = [];
 for (const name of ["stdout", "stderr"]) {
-  process[name].setMaxListeners(0).write = (chunk) => output.push([name, Buffer.from(chunk).toString("base64")]);
+  process[name].setMaxListeners(0).write = (chunk) =>
+    output.push([name, Buffer.from(chunk).toString("base64")]);
 }
 
 let runs = 0;
