@@ -24,16 +24,30 @@ function namesMore(mine: Atom, theirs: Atom): boolean {
 /** Whether writing a value as an `own` may leave out, at any depth, a part that one of `rivals` names. */
 export function mayDrop(shapes: Shapes, own: Type, rivals: Type, seen = new Map<Atom, Set<Atom>>()): boolean {
   const mine = shapes.atomsOf(own);
+  const theirs = shapes.atomsOf(rivals);
   // Between the members of one union, the choice that it comes from has decided.
-  const theirs = shapes.atomsOf(rivals).filter((atom) => !mine.some((each) => shapes.isSame(each, atom)));
+  const isWithin = (some: readonly Atom[], all: readonly Atom[]): boolean =>
+    some.every((a) => all.some((b) => shapes.isSame(a, b)));
+  if (isWithin(mine, theirs) && isWithin(theirs, mine)) return false;
   return mine.some((a) =>
     theirs.some((b) => {
       const met = seen.get(a) ?? new Set();
-      if (met.has(b) || !shapes.atomsOverlap(a, b)) return false;
+      if (met.has(b) || !shapes.atomsOverlap(a, b) || shapes.isSame(a, b)) return false;
       seen.set(a, met.add(b));
       return namesMore(a, b) || partsBeside(a, b).some(([left, right]) => mayDrop(shapes, left, right, seen));
     }),
   );
+}
+
+/** Whether that may be within the field `name`. */
+export function mayDropIn(shapes: Shapes, own: Type, rivals: Type, name: string): boolean {
+  return shapes
+    .atomsOf(own)
+    .some((a) =>
+      shapes
+        .atomsOf(rivals)
+        .some((b) => shapes.atomsOverlap(a, b) && mayDrop(shapes, typeAt([a], name), typeAt([b], name))),
+    );
 }
 
 /** Whether a node has a `match` whose value does not show which arm writes it, and so what of it is written. */

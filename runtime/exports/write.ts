@@ -3,6 +3,7 @@ export * from "../chains.ts";
 export * from "../write/chains.ts";
 export * from "../write/checks.ts";
 export * from "../write/format.ts";
+export * from "../write/layout.ts";
 export * from "../write/numbers.ts";
 export * from "../write/recursion.ts";
 export * from "../write/refusal.ts";

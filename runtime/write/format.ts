@@ -5,6 +5,8 @@ import { FormatError, type ParseError, reasonOf, show } from "../errors.ts";
 import { type Budget, budgetOf, type FormatOptions } from "../options.ts";
 import { type Parser, parse, readAll } from "../read/parse.ts";
 import { FAIL, type Read } from "../read/reader.ts";
+import { isBytes } from "../values.ts";
+import type { OutputOptions } from "./options.ts";
 import { type Refusal, toError } from "./refusal.ts";
 import type { search } from "./search.ts";
 import { type Job, job, release, type Write, type Writer, writer } from "./writer.ts";
@@ -75,20 +77,38 @@ function misreading(
   }
 }
 
-/** Writes a value of a rule that is proved to read back. */
-export function format(
-  carrier: Carrier,
-  write: Write,
-  value: unknown,
-  options?: FormatOptions,
-  own = job(budgetOf(options)),
-): unknown {
+/** Copies the first `size` bytes of `output` to the caller's array, which stays as it is unless they all fit. */
+function copyInto(into: unknown, output: unknown, size: number): Uint8Array {
+  if (!isBytes(into) || !isBytes(output))
+    throw new FormatError("the option into needs a Uint8Array, and a codec of bytes");
+  if (size > into.length)
+    throw new FormatError(`the output has ${size} bytes, and the option into only ${into.length}`);
+  if (size > 64) into.set(output.subarray(0, size));
+  else for (let index = 0; index < size; index++) into[index] = output[index] as number;
+  return into.subarray(0, size);
+}
+
+/** `output` where the caller wants it. */
+export function delivered(output: unknown, { into }: FormatOptions & OutputOptions = {}): unknown {
+  return into === undefined ? output : copyInto(into, output, (output as Uint8Array).length);
+}
+
+/** One attempt at the whole output. */
+function attempt(carrier: Carrier, write: Write, value: unknown, own: Job, into?: Uint8Array): unknown {
+  const w = writer(carrier, own);
   own.thrown = false as Job["thrown"];
   try {
-    const data = writeIn(carrier, write, value, own);
-    if (data !== FAIL && !own.thrown) return carrier.deliver?.(data) ?? data;
+    const end = write(w, 0, value);
+    if (end >= 0 && !own.thrown) {
+      // Only bytes are lent, and they need no copy on the way.
+      if (into !== undefined) return copyInto(into, carrier.lend && w.buffer, end);
+      const data = carrier.close(w, 0, end);
+      if (data !== FAIL) return carrier.deliver?.(data) ?? data;
+    }
   } catch (error) {
     throw new FormatError(reasonOf(error));
+  } finally {
+    release(w);
   }
   const refusal = own.refusal as Refusal;
   throw own.thrown && !refusal?.text
@@ -96,17 +116,30 @@ export function format(
     : toError(refusal);
 }
 
-/** Writes a value, and reads it again if any check was in doubt. */
+/** Writes a value of a rule that is proved to read back. */
+export function format(
+  carrier: Carrier,
+  write: Write,
+  value: unknown,
+  options?: FormatOptions & OutputOptions,
+): unknown {
+  return attempt(carrier, write, value, job(budgetOf(options)), options?.into);
+}
+
+/** One attempt, which is read again if any check was in doubt. */
+export function checkedAttempt(reread: Reread, write: Write, value: unknown, own: Job): unknown {
+  const output = attempt(reread.parser.carrier, write, value, own);
+  const misread = own.doubt && misreading(reread, output, value, own);
+  if (!misread) return output;
+  own.mayRetry = true;
+  throw misread;
+}
+
 export function formatChecked(
   reread: Reread,
   write: Write,
   value: unknown,
   options?: FormatOptions,
-  own = job(budgetOf(options)),
 ): unknown {
-  const output = format(reread.parser.carrier, write, value, options, own);
-  const misread = own.doubt && misreading(reread, output, value, own);
-  if (!misread) return output;
-  own.mayRetry = true;
-  throw misread;
+  return delivered(checkedAttempt(reread, write, value, job(budgetOf(options))), options);
 }

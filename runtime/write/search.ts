@@ -1,7 +1,7 @@
 import { FormatError } from "../errors.ts";
 import { budgetOf, type FormatOptions } from "../options.ts";
-import { formatChecked, type Reread } from "./format.ts";
-import { job, type Write, type Writer } from "./writer.ts";
+import { checkedAttempt, delivered, type Reread } from "./format.ts";
+import { type Job, job, type Write, type Writer } from "./writer.ts";
 
 /** One complete attempt: the output, or why there is none. */
 type Attempt = (search: Search) => { readonly output: unknown } | FormatError;
@@ -120,20 +120,17 @@ export function formatSearching(
   value: unknown,
   options?: FormatOptions,
 ): unknown {
+  const attempt = (own: Job): { readonly output: unknown } | FormatError => {
+    try {
+      return { output: checkedAttempt(reread, write, value, own) };
+    } catch (refusal) {
+      return refusal as FormatError;
+    }
+  };
   const first = job(budgetOf(options));
-  try {
-    return formatChecked(reread, write, value, options, first);
-  } catch (error) {
-    const found =
-      first.mayRetry &&
-      search((run) => {
-        try {
-          return { output: formatChecked(reread, write, value, options, job(budgetOf(options), run)) };
-        } catch (refusal) {
-          return refusal as FormatError;
-        }
-      });
-    if (found) return found.output;
-    throw error;
-  }
+  const outcome = attempt(first);
+  const found =
+    "output" in outcome ? outcome : first.mayRetry && search((run) => attempt(job(budgetOf(options), run)));
+  if (!found) throw outcome;
+  return delivered(found.output, options);
 }

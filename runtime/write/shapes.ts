@@ -115,8 +115,9 @@ const keepsAll = (atoms: readonly Atom[]): boolean => atoms.length === 0 || !ato
 function firstDropped(w: Writer, value: unknown, own: Shape, rivals: Shape): Path | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   const mine = applying(value, own);
-  const theirs = applying(value, rivals).filter((atom) => !mine.includes(atom));
+  const theirs = applying(value, rivals);
   if (keepsAll(mine) || theirs.length === 0) return undefined;
+  if (mine.length === theirs.length && mine.every((atom, index) => atom === theirs[index])) return undefined;
   const content = contentOf(value);
   for (const step of stepsOf(content, theirs)) {
     const [part, wanted] = [property(content, step), partsOf(theirs, step)];

@@ -3,6 +3,7 @@ import type { Path } from "../errors.ts";
 import type { Budget } from "../options.ts";
 import type { Parser } from "../read/parse.ts";
 import type { Reader, Skip } from "../read/reader.ts";
+import type { Layout } from "./layout.ts";
 import type { Refusal } from "./refusal.ts";
 import type { Search } from "./search.ts";
 import type { Heap } from "./targets.ts";
@@ -28,7 +29,10 @@ export interface Job {
   thrown: { readonly error: unknown } | false | undefined;
   /** A reader for trying a string against a codec. */
   scratch?: Reader;
-  readonly search: Search | undefined;
+  search: Search | undefined;
+  /** This writing only finds out how lines must be broken; and so did some within it. */
+  isSketch?: boolean;
+  hasSketches?: boolean;
 }
 
 interface DataBuffer {
@@ -50,6 +54,7 @@ export interface Writer extends DataBuffer {
   readonly checks: (number | Skip)[];
   /** The size of all windows whose checks were run. */
   rechecked: number;
+  layout: Layout | undefined;
   heap?: Heap | undefined;
 }
 
@@ -70,7 +75,19 @@ function dataBuffer(size: number): DataBuffer {
 export function writer(carrier: Carrier, job: Job): Writer {
   const own = spares.pop() ?? dataBuffer(SMALL);
   const { buffer, view } = own;
-  return { buffer, view, own, carrier, job, capacity: SMALL, items: [], start: 0, checks: [], rechecked: 0 };
+  return {
+    buffer,
+    view,
+    own,
+    carrier,
+    job,
+    capacity: SMALL,
+    items: [],
+    start: 0,
+    checks: [],
+    rechecked: 0,
+    layout: undefined,
+  };
 }
 
 export function release(w: Writer): void {

@@ -1,6 +1,6 @@
-import { mayDrop } from "../../analyse/drops.ts";
+import { hidesItsArm, mayDrop, mayDropIn } from "../../analyse/drops.ts";
 import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
-import { typeAt, typeOfPattern, unionOf } from "../../analyse/shapes.ts";
+import { typeOfPattern, unionOf } from "../../analyse/shapes.ts";
 import type { Block, Node } from "../../core/nodes.ts";
 import { childrenOf, descendantsOf, freeVariablesOf, partsOf } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
@@ -10,6 +10,7 @@ import { recurs } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
 import { inside, passOn, refusal, type Writing } from "./context.ts";
 import { defersChecks, isGuarded } from "./guards.ts";
+import { hasLayout } from "./layout.ts";
 import { write } from "./node.ts";
 import type { Part } from "./patterns.ts";
 import { shapeConstant } from "./shape-data.ts";
@@ -69,6 +70,9 @@ export function retriesRecursion(unit: Unit): boolean {
   );
 }
 
+export const mayHideArm = ({ program }: Unit): ((node: Node) => boolean) =>
+  hidesItsArm(program.shapes, program.facts);
+
 /** The nodes whose output a guard may see: those that have one below them, or beside them in a window. */
 function nearGuards(unit: Unit): (node: Node) => boolean {
   const { facts, roundTrip } = unit.program;
@@ -82,7 +86,7 @@ function nearGuards(unit: Unit): (node: Node) => boolean {
   for (const node of unit.nodes) if (narrowsOptions(unit, node)) near.add(node);
   for (const node of near)
     for (const part of node.kind === "call" ? [facts.callee(node).body] : childrenOf(node)) near.add(part);
-  return (node) => near.has(node) || unit.once(isGuarded)(node);
+  return (node) => near.has(node) || unit.once(isGuarded)(node) || unit.once(mayHideArm)(node);
 }
 
 /** Lets a search pass over the way that `node` was just written, from `start` on. */
@@ -105,6 +109,7 @@ export function checkpoint(node: Node, context: Writing): { start: string; resto
       .filter((variable) => !own.has(variable)),
   );
   const targets = ["pos", ...[...solved].flatMap((variable) => variables.get(variable) ?? [])];
+  if (unit.once(hasLayout)(node)) targets.push("w.layout");
   if (unit.once(defersChecks)(node)) targets.push("w.checks.length");
   if (roundTrip.hasTargets(node)) targets.push("rt.heapOf(w).targets.length");
   const saved = targets.map((target, index) => body.constant(index === 0 ? "start" : "saved", target));
@@ -128,11 +133,7 @@ export function drops(type: Type, rivals: readonly Type[], value: Given, unit: U
     rivals.flatMap((rival) => shapes.atomsOf(rival)).filter((atom) => shapes.overlap(atom, type)),
   );
   if (!mayDrop(shapes, type, others)) return "false";
-  const isRecords = [type, others].every((each) =>
-    shapes.atomsOf(each).every(({ kind }) => kind !== "dictionary" && kind !== "unknown"),
-  );
-  const matters = (name: string): boolean =>
-    !isRecords || mayDrop(shapes, typeAt(shapes.atomsOf(type), name), typeAt(shapes.atomsOf(others), name));
+  const matters = (name: string): boolean => mayDropIn(shapes, type, others, name);
   return `rt.drops(w, ${value.code}, ${shapeConstant(unit, type, matters)}, ${shapeConstant(unit, others, matters)})`;
 }
 

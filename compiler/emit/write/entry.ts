@@ -1,15 +1,10 @@
-import { hidesItsArm } from "../../analyse/drops.ts";
-import type { Node } from "../../core/nodes.ts";
 import { objectLiteral } from "../code.ts";
 import type { Declaration } from "../declarations.ts";
 import { leewayCode } from "../leeway.ts";
 import type { Unit } from "../unit.ts";
-import { hasOptions, mayRetry } from "./alternatives.ts";
+import { hasOptions, mayHideArm, mayRetry } from "./alternatives.ts";
 import { asWhole, ruleWriter } from "./functions.ts";
 import { isGuarded } from "./guards.ts";
-
-const mayHideArm = ({ program }: Unit): ((node: Node) => boolean) =>
-  hidesItsArm(program.shapes, program.facts);
 
 /** The body of an export's `format` function, and the constants that it needs. */
 export function formatEntry(

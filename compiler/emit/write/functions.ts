@@ -14,6 +14,7 @@ import { NOTHING } from "../values.ts";
 import { retriesRecursion } from "./alternatives.ts";
 import { scopeOf, type Writing, writeThrough } from "./context.ts";
 import { defersChecks } from "./guards.ts";
+import { hasLayout } from "./layout.ts";
 import { write, writeHere } from "./node.ts";
 import { destructured, polish } from "./polish.ts";
 import type { Given } from "./values.ts";
@@ -130,6 +131,7 @@ export function closure(
 /** `writer`, which writes `node`, made fit to write a whole input. */
 export function asWhole(unit: Unit, node: Node, writer: string, isLocal = false): string {
   const wrappers = [
+    ...(unit.once(hasLayout)(node) ? ["laidOut"] : []),
     ...(unit.program.roundTrip.hasTargets(node) ? ["withTargets"] : []),
     ...(unit.once(defersChecks)(node) ? ["checked"] : []),
   ];

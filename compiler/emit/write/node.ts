@@ -9,6 +9,7 @@ import { expectThat, protestIf, scopeOf, type Writing } from "./context.ts";
 import { writeFocus } from "./focus.ts";
 import { writeCall } from "./functions.ts";
 import { writeGuards } from "./guards.ts";
+import { writeLaidOut } from "./layout.ts";
 import { writeMatch } from "./match.ts";
 import { writeBits, writeElement, writeNumber, writePadding, writeVarint } from "./primitives.ts";
 import { writeRepeat } from "./repeat.ts";
@@ -66,7 +67,7 @@ function writeKind(node: Node, value: Given, context: Writing): unknown {
     case "padding":
       return writePadding(node, context);
     case "block":
-      return writeBlock(node, value, context);
+      return (node.layout ? writeLaidOut : writeBlock)(node, value, context);
     case "choice":
       return writeChoice(node, value, context);
     case "match":
