@@ -1,64 +1,38 @@
 import { execFileSync } from "node:child_process";
-import { PerformanceObserver } from "node:perf_hooks";
 import { fileURLToPath } from "node:url";
-import { median } from "./measure.ts";
+import { QUICK, race, type Table } from "./measure.ts";
+import { type Direction, jobOf } from "./throughput.ts";
 import { WORKLOADS } from "./workloads/index.ts";
 
 const THIS_FILE = fileURLToPath(import.meta.url);
 
-/** The time of one call, with and without the collector's pauses. */
-async function timed(run: () => unknown) {
-  let paused = 0;
-  const observer = new PerformanceObserver((list) => {
-    for (const { duration } of list.getEntries()) paused += duration;
+/** Runs in a process of its own, so that one size does not inherit the other's heap. */
+async function measure(name: string, scale: number, directions: Direction[]) {
+  const workload = await WORKLOADS[name](scale);
+  return directions.map((direction) => {
+    // The rival that writes `records` would take a minute.
+    const rival = name === "records" && direction === "format" ? "hand-written" : workload.rival[direction];
+    const names = ["fmtc", rival ?? "hand-written"].filter((each) => each in workload[direction]);
+    const jobs = Object.fromEntries(names.map((each) => [each, jobOf(workload, direction, each)]));
+    return scale > 1 ? race(jobs, 3, 0) : race(jobs, 5, 1);
   });
-  observer.observe({ entryTypes: ["gc"] });
-  const start = performance.now();
-  run();
-  const total = performance.now() - start;
-  await new Promise((resolve) => setTimeout(resolve, 20));
-  observer.disconnect();
-  return { total, own: total - paused };
 }
 
-/** Runs in a process of its own, whose peak memory is then that of this size. */
-async function measure(name: string, scale: number) {
-  const before = process.memoryUsage.rss();
-  const { input, value, parse, format } = await WORKLOADS[name](scale);
-  const result = {};
-  for (const [direction, run] of Object.entries({
-    parse: () => parse.fmtc(input),
-    format: () => format.fmtc(value),
-  })) {
-    const runs = [];
-    for (let round = 0; round < (scale > 1 ? 5 : 15); round++) runs.push(await timed(run));
-    result[direction] = {
-      total: median(runs.map(({ total }) => total)),
-      own: median(runs.map(({ own }) => own)),
-    };
+export function growth(names: string[], directions: Direction[]): Table {
+  const table: Table = [["ten times the size", ...directions.map((direction) => `time to ${direction}`)]];
+  for (const name of names.length > 0 ? names : ["records", "csv", "msgpack"]) {
+    const [small, large] = [1, 10].map((scale) => {
+      const args = [...process.execArgv, THIS_FILE, name, `${scale}`, directions.join(), ...(QUICK ? ["--quick"] : [])];
+      return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+    });
+    const factors = (times, index) =>
+      Object.keys(times).map((each) => `${each} ${(times[each] / small[index][each]).toFixed(1)}x`).join(", ");
+    table.push([`\`${name}\``, ...large.map(factors)]);
   }
-  return { ...result, memory: process.resourceUsage().maxRSS * 1024 - before };
+  return table;
 }
 
-export function growth(names: string[]) {
-  console.log(
-    "| ten times the size | parse time (without the collector) | format time (without) | peak memory |\n| --- | --- | --- | --- |",
-  );
-  for (const name of names) {
-    const [small, large] = [1, 10].map((scale) =>
-      JSON.parse(
-        execFileSync(process.execPath, [...process.execArgv, THIS_FILE, name, `${scale}`], {
-          encoding: "utf8",
-        }),
-      ),
-    );
-    const factor = (a: number, b: number) => `${(b / a).toFixed(1)}x`;
-    const times = ["parse", "format"].map(
-      (way) => `${factor(small[way].total, large[way].total)} (${factor(small[way].own, large[way].own)})`,
-    );
-    console.log(`| ${name} | ${times.join(" | ")} | ${factor(small.memory, large.memory)} |`);
-  }
+if (process.argv[1] === THIS_FILE) {
+  const [name, scale, directions] = process.argv.slice(2);
+  console.log(JSON.stringify(await measure(name, Number(scale), directions.split(",") as Direction[])));
 }
-
-if (process.argv[1] === THIS_FILE)
-  console.log(JSON.stringify(await measure(process.argv[2], Number(process.argv[3]))));

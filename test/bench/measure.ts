@@ -1,5 +1,16 @@
+/** For tuning: no build, only the contenders that a goal names, and processor time, which a busy machine disturbs less. */
+export const QUICK = process.argv.includes("--quick");
+
 /** Each contender runs in slices of this length, so that it pays for its own garbage. */
-const SLICE_MS = 200;
+const SLICE_MS = QUICK ? 60 : 100;
+
+function now() {
+  if (!QUICK) return performance.now();
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+export type Table = [header: string[], ...rows: string[][]];
 
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -9,22 +20,22 @@ function consume(result) {
 }
 
 function slice(run: () => unknown) {
-  const start = performance.now();
+  const start = now();
   let calls = 0;
   do {
     consume(run());
     calls++;
-  } while (performance.now() - start < SLICE_MS);
-  return (performance.now() - start) / calls;
+  } while (now() - start < SLICE_MS);
+  return (now() - start) / calls;
 }
 
 /** The median time of one call of each contender, in milliseconds, from interleaved slices. */
-export function race(contenders: Record<string, () => unknown>, rounds = 9): Record<string, number> {
+export function race(contenders: Record<string, () => unknown>, rounds = 7, warmUps = 2): Record<string, number> {
   const entries = Object.entries(contenders).map(([name, run]) => ({ name, run, times: [] as number[] }));
-  for (let round = -2; round < rounds; round++) {
+  for (let round = -warmUps; round < rounds; round++) {
     // The order turns, so that nobody always inherits the same neighbour's heap.
     for (const index of entries.keys()) {
-      const entry = entries[(index + round + 2) % entries.length];
+      const entry = entries[(index + round + warmUps) % entries.length];
       const time = slice(entry.run);
       if (round >= 0) entry.times.push(time);
     }

@@ -1,9 +1,8 @@
 import { deepStrictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { built, FMTC, saved } from "./built.ts";
-import { race, seeded } from "./measure.ts";
+import { race, seeded, type Table } from "./measure.ts";
 
 const SMALL = 'export point = { "(", x: int, ",", spaces, y: int, ")" }\n';
 
@@ -25,11 +24,12 @@ const node =
   () =>
     execFileSync(process.execPath, args);
 
-const row = (label: string, ratio: number, goal: number) =>
-  console.log(`| ${label} | ${ratio.toFixed(2)}x | ${goal}x${ratio > goal ? ", **over**" : ""} |`);
-
-export async function overheads() {
-  console.log("| time of | measured | at most |\n| --- | --- | --- |");
+export async function overheads(): Promise<Table> {
+  const table: Table = [["time of", "measured"]];
+  const row = (label: string, ratio: number, goal: number) => {
+    table.push([label, `${ratio.toFixed(2)}x`]);
+    if (ratio > goal) console.error(`over its goal of ${goal}x: ${label}`);
+  };
   const { parseSamples, formatSamples } = await built(
     "samples",
     "export samples = u8 packed(f32le) via biCase { (n, floats) <-> { n, floats } }\n",
@@ -46,15 +46,14 @@ export async function overheads() {
   row("parsing 4 MB of unaligned `packed(f32le)`, against a memory copy", packed.parse / packed.copy, 2);
   row("formatting it, against a memory copy", packed.format / packed.copy, 2);
 
-  const [small, large] = [saved("small", SMALL), saved("large", largeGrammar(500))].map((url) =>
-    fileURLToPath(url),
-  );
+  const [small, large] = [saved("small.fmt", SMALL), saved("large.fmt", largeGrammar(500))];
   const checking = race({ bare: node("-e", "0"), check: node(FMTC, "check", small) });
   row("`fmtc check` on a small grammar, against `node -e 0`", checking.check / checking.bare, 4);
   const build = (file: string) => () => {
     rmSync(`${file}.ts`, { force: true });
     return node(FMTC, "build", file)();
   };
-  const building = race({ small: build(small), large: build(large) }, 5);
+  const building = race({ small: build(small), large: build(large) }, 3, 0);
   row("`fmtc build` on 500 rules, against a small grammar", building.large / building.small, 5);
+  return table;
 }

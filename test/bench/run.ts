@@ -1,27 +1,53 @@
-// npm run bench -- [part…] [workload…]. Without a part, the throughput table alone.
+// npm run bench -- [part… | all] [workload…] [parse | format] [--write]. Without a part, the throughput table alone.
+// `--write` puts the tables into docs/performance.md. Goals that are missed go to standard error.
+// For tuning, with no build: npx tsx test/bench/run.ts --quick csv parse
+import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
+import { inRepository } from "./built.ts";
 import { growth } from "./growth.ts";
+import type { Table } from "./measure.ts";
 import { overheads } from "./overheads.ts";
+import { size } from "./size.ts";
 import { stream } from "./stream.ts";
 import { throughput } from "./throughput.ts";
 import { update } from "./update.ts";
 import { WORKLOADS } from "./workloads/index.ts";
 
-const PARTS = { throughput, growth, overheads, update: () => update(), stream: () => stream() };
+/** Each with its heading on the page. */
+const PARTS = {
+  throughput: [throughput, "Throughput"],
+  growth: [growth, "Growth"],
+  overheads: [overheads, "Overheads"],
+  update: [update, "Update"],
+  stream: [stream, "Streams"],
+  size: [size, "Bundle size"],
+};
+const DIRECTIONS = ["parse", "format"];
 
 const words = process.argv.slice(2);
-const unknown = words.filter((word) => !(word in PARTS || word in WORKLOADS));
+const known = [...Object.keys(PARTS), "all", ...Object.keys(WORKLOADS), ...DIRECTIONS, "--quick", "--write"];
+const unknown = words.filter((word) => !known.includes(word));
 if (unknown.length > 0) {
-  console.error(
-    `Unknown: ${unknown.join(", ")}. Choose from ${Object.keys({ ...PARTS, ...WORKLOADS }).join(", ")}.`,
-  );
+  console.error(`Unknown: ${unknown.join(", ")}. Choose from ${known.join(", ")}.`);
   process.exit(2);
 }
-const chosen = (all: object, otherwise: string[]) =>
-  words.some((word) => word in all) ? words.filter((word) => word in all) : otherwise;
+const chosen = (all: string[], otherwise: string[]) =>
+  all.some((word) => words.includes(word)) ? all.filter((word) => words.includes(word)) : otherwise;
 
-console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}`);
-for (const part of chosen(PARTS, ["throughput"])) {
-  console.log();
-  await PARTS[part](chosen(WORKLOADS, Object.keys(WORKLOADS)));
+function markdown([header, ...rows]: Table) {
+  const widths = header.map((_, column) => Math.max(3, ...[header, ...rows].map((row) => row[column].length)));
+  const line = (cells: string[]) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |\n`;
+  return [header, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("");
+}
+
+const machine = `Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model.trim()}`;
+console.log(machine);
+for (const part of words.includes("all") ? Object.keys(PARTS) : chosen(Object.keys(PARTS), ["throughput"])) {
+  const [measure, heading] = PARTS[part];
+  const table = markdown(await measure(chosen(Object.keys(WORKLOADS), []), chosen(DIRECTIONS, DIRECTIONS)));
+  console.log(`\n${table.trimEnd()}`);
+  if (!words.includes("--write")) continue;
+  const page = inRepository("docs/performance.md");
+  const oldTable = new RegExp(`(?<=^## ${heading}\\n(?:[^|#\\n].*\\n|\\n)*)(?:\\|.*\\n)+`, "m");
+  writeFileSync(page, readFileSync(page, "utf8").replace(oldTable, () => table).replace(/(?<=figures are from ).*?(?=, with)/, machine));
 }

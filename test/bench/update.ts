@@ -1,7 +1,9 @@
 // One edit with `update`, against one `parse` of the same file.
-import { fileURLToPath } from "node:url";
 import { shipped } from "./built.ts";
-import { race, seeded } from "./measure.ts";
+import { race, seeded, type Table } from "./measure.ts";
+
+const SCALE = Number(process.env.UPDATE_MEGABYTES ?? 1);
+const GOAL = 10;
 
 function records(count: number) {
   const random = seeded(7);
@@ -62,27 +64,21 @@ const EDITS = {
   remove: (list, middle) => list.splice(middle, 1),
 };
 
-export async function update() {
-  console.log(
-    `| one edit, in parses | size | ${Object.keys(EDITS).join(" | ")} |\n| --- | --- | --- | --- | --- |`,
-  );
+export async function update(): Promise<Table> {
+  const table: Table = [["one edit, in parses", "size", ...Object.keys(EDITS)]];
   for (const [name, make] of Object.entries(FILES)) {
-    for (const scale of [1, 10]) {
-      const { codec, input, list, field } = await make(scale);
-      const ratios = Object.values(EDITS).map((edit) => {
-        const value = codec.parse(input);
-        edit(list(value), list(value).length >> 1, field);
-        if (Math.abs(codec.update(input, value).length - input.length) > 400)
-          throw new Error(`${name}: more than the edit has changed`);
-        const times = race(
-          { parse: () => codec.parse(input), update: () => codec.update(input, value) },
-          scale > 1 ? 3 : 7,
-        );
-        return (times.update / times.parse).toFixed(1);
-      });
-      console.log(`| ${name} | ${(input.length / 1e6).toFixed(1)} MB | ${ratios.join(" | ")} |`);
-    }
+    const { codec, input, list, field } = await make(SCALE);
+    const updates = Object.entries(EDITS).map(([kind, edit]) => {
+      const value = codec.parse(input);
+      edit(list(value), list(value).length >> 1, field);
+      if (Math.abs(codec.update(input, value).length - input.length) > 400)
+        throw new Error(`${name}: more than the edit has changed`);
+      return [kind, () => codec.update(input, value)];
+    });
+    const { parse, ...times } = race({ parse: () => codec.parse(input), ...Object.fromEntries(updates) }, 5, 1);
+    const ratios = Object.values(times).map((time) => time / parse);
+    if (Math.max(...ratios) > GOAL) console.error(`over its goal of ${GOAL} parses: update of ${name}`);
+    table.push([name, `${(input.length / 1e6).toFixed(1)} MB`, ...ratios.map((ratio) => ratio.toFixed(1))]);
   }
+  return table;
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) await update();

@@ -1,4 +1,5 @@
 import * as msgpackOrg from "@msgpack/msgpack";
+import iniPackage from "ini";
 import peggy from "peggy";
 import * as smolToml from "smol-toml";
 import { shipped } from "../built.ts";
@@ -47,6 +48,7 @@ export async function json(scale: number): Promise<Workload> {
     input: formatJson(value),
     parse: { fmtc: parseJson, native: JSON.parse, Peggy: (text) => parser.parse(text) },
     format: { fmtc: formatJson, native: JSON.stringify },
+    rival: { parse: "native", format: "native" },
     goals: {
       parse: [
         ["Peggy", 5],
@@ -66,17 +68,22 @@ export async function toml(scale: number): Promise<Workload> {
     parse: { fmtc: parseDocument, "smol-toml": (text) => smolToml.parse(text) },
     format: { fmtc: formatDocument, "smol-toml": (document) => smolToml.stringify(document) },
     normalize: { "smol-toml": (document) => JSON.parse(JSON.stringify(document)) },
+    rival: { parse: "smol-toml", format: "smol-toml" },
     goals: { parse: [["best peer", 1]], format: [["best peer", 0.7]] },
   };
 }
 
-export async function msgpack(scale: number): Promise<Workload> {
+async function plainPackr() {
   process.env.MSGPACKR_NATIVE_ACCELERATION_DISABLED = "true";
   const { Packr, isNativeAccelerationEnabled } = await import("msgpackr");
   if (isNativeAccelerationEnabled) throw new Error("msgpackr is using its native part");
+  return new Packr({ useRecords: false });
+}
+
+export async function msgpack(scale: number): Promise<Workload> {
   const { parseMsgpack, formatMsgpack } = await shipped("msgpack");
   const value = accounts(15_000 * scale);
-  const packr = new Packr({ useRecords: false });
+  const packr = await plainPackr();
   return {
     value,
     input: formatMsgpack(value),
@@ -90,6 +97,44 @@ export async function msgpack(scale: number): Promise<Workload> {
       msgpackr: (data) => packr.pack(data),
       "@msgpack/msgpack": (data) => msgpackOrg.encode(data),
     },
-    goals: { parse: [["best peer", 1]], format: [["best peer", 0.7]] },
+    rival: { parse: "msgpackr", format: "msgpackr" },
+    goals: { parse: [["msgpackr", 1]], format: [["msgpackr", 1]] },
+  };
+}
+
+/** msgpackr hands out views of a buffer that it keeps, as `into` does. */
+export async function msgpackMessages(): Promise<Workload> {
+  const { parseMsgpack, formatMsgpack } = await shipped("msgpack");
+  const value = accounts(2000).map(({ note: _, address: __, ...message }) => message);
+  const packr = await plainPackr();
+  const options = { into: new Uint8Array(1024) };
+  return {
+    value,
+    input: value.map((message) => formatMsgpack(message)),
+    isMessages: true,
+    parse: { fmtc: (bytes) => parseMsgpack(bytes), msgpackr: (bytes) => packr.unpack(bytes) },
+    format: { fmtc: (message) => formatMsgpack(message, options), msgpackr: (message) => packr.pack(message) },
+    rival: { parse: "msgpackr", format: "msgpackr" },
+    goals: { parse: [["msgpackr", 1]], format: [["msgpackr", 1]] },
+  };
+}
+
+export async function ini(scale: number): Promise<Workload> {
+  const { parseIni, formatIni } = await shipped("ini");
+  const random = seeded(9);
+  const entries = () => Array.from({ length: 8 }, (_, index) => ({ key: `${random.word()}${index}`, value: `${random.words(2)}` }));
+  const sections = Array.from({ length: 5000 * scale }, (_, index) => ({ name: `${random.word()}${index}`, entries: entries() }));
+  const value = JSON.parse(JSON.stringify({ entries: [], sections }));
+  const asTable = ({ name, entries }) => [name, Object.fromEntries(entries.map(({ key, value }) => [key, value]))];
+  const asSection = ([name, table]) => ({ name, entries: Object.entries(table).map(([key, value]) => ({ key, value })) });
+  return {
+    value,
+    input: formatIni(value),
+    parse: { fmtc: parseIni, ini: (text) => iniPackage.parse(text) },
+    format: { fmtc: formatIni, ini: (tables) => iniPackage.stringify(tables) },
+    prepare: { ini: ({ sections }) => Object.fromEntries(sections.map(asTable)) },
+    normalize: { ini: (tables) => ({ entries: [], sections: Object.entries(tables).map(asSection) }) },
+    rival: { parse: "ini", format: "ini" },
+    goals: { parse: [["ini", 1.2]], format: [["ini", 1.2]] },
   };
 }

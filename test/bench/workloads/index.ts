@@ -1,7 +1,15 @@
-import { csv } from "./csv.ts";
-import { json, msgpack, toml } from "./documents.ts";
-import { records } from "./records.ts";
-import { binaryStl } from "./stl.ts";
+import type { Workload } from "./workload.ts";
 
-/** Each makes seeded data of 2 to 4 MB, times its argument. */
-export const WORKLOADS = { records, binaryStl, csv, json, toml, msgpack };
+/** Imported when asked for, since some peers are slow to load. */
+const from = (file: string, ...names: string[]) =>
+  Object.fromEntries(names.map((name) => [name, async (scale: number) => (await import(`./${file}.ts`))[name](scale)]));
+
+/** Each makes seeded data, times its argument; or nothing, if it needs a corpus that is not there. */
+export const WORKLOADS: Record<string, (scale: number) => Promise<Workload | undefined>> = {
+  ...from("messages", "frames", "protobuf"),
+  ...from("records", "records"),
+  ...from("stl", "binaryStl", "mesh"),
+  ...from("csv", "csv", "csvFile", "csvRecords"),
+  ...from("documents", "json", "toml", "ini", "msgpack", "msgpackMessages"),
+  ...from("midi", "midi"),
+};

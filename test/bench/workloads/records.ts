@@ -1,6 +1,7 @@
+import { createRequire } from "node:module";
 import { Parser } from "binary-parser";
 import * as r from "restructure";
-import { built } from "../built.ts";
+import { built, saved } from "../built.ts";
 import { seeded } from "../measure.ts";
 import type { Workload } from "./workload.ts";
 
@@ -65,6 +66,27 @@ function formatByHand(readings) {
   return bytes.subarray(0, pos);
 }
 
+/** Kaitai's own compiler makes its reader. */
+async function kaitaiReader() {
+  const require = createRequire(import.meta.url);
+  const fields = { id: "u4", kind: "u1", delta: "s2", x: "f4", y: "f8", len_name: "u1" };
+  const name = { id: "name", type: "str", size: "len_name", encoding: "UTF-8" };
+  const spec = {
+    meta: { id: "readings", endian: "le" },
+    seq: [
+      { id: "num_items", type: "u4" },
+      { id: "items", type: "reading", repeat: "expr", "repeat-expr": "num_items" },
+    ],
+    types: { reading: { seq: [...Object.entries(fields).map(([id, type]) => ({ id, type })), name] } },
+  };
+  const files = await require("kaitai-struct-compiler").compile("javascript", spec, null, false);
+  const { Readings } = require(saved("kaitai-readings.cjs", files["Readings.js"]));
+  const KaitaiStream = require("kaitai-struct/KaitaiStream");
+  return (bytes) => new Readings(new KaitaiStream(bytes.buffer, bytes.byteOffset)).items;
+}
+
+const ownFields = (readings) => readings.map(({ id, kind, delta, x, y, name }) => ({ id, kind, delta, x, y, name }));
+
 export async function records(scale: number): Promise<Workload> {
   const { parseReadings, formatReadings } = await built("readings", GRAMMAR);
   const random = seeded(1);
@@ -101,6 +123,7 @@ export async function records(scale: number): Promise<Workload> {
       fmtc: parseReadings,
       "hand-written": parseByHand,
       "binary-parser": (bytes) => binaryParser.parse(bytes).readings,
+      Kaitai: await kaitaiReader(),
       restructure: (bytes) => restructure.fromBuffer(bytes),
     },
     format: {
@@ -108,7 +131,8 @@ export async function records(scale: number): Promise<Workload> {
       "hand-written": formatByHand,
       restructure: (readings) => restructure.toBuffer(readings),
     },
-    normalize: { "binary-parser": (readings) => readings.map(({ size: _, ...rest }) => rest) },
+    normalize: { "binary-parser": ownFields, Kaitai: ownFields },
+    rival: { parse: "binary-parser", format: "restructure" },
     goals: {
       parse: [
         ["best peer", 1.5],

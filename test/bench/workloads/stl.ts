@@ -1,4 +1,5 @@
 import { Parser } from "binary-parser";
+import { STLLoader } from "three/addons/loaders/STLLoader.js";
 import * as bin from "typed-binary";
 import { shipped } from "../built.ts";
 import { seeded } from "../measure.ts";
@@ -94,6 +95,7 @@ export async function binaryStl(scale: number): Promise<Workload> {
         })),
       }),
     },
+    rival: { parse: "binary-parser", format: "typed-binary" },
     goals: {
       parse: [
         ["best peer", 1.5],
@@ -104,5 +106,31 @@ export async function binaryStl(scale: number): Promise<Workload> {
         ["hand-written", 0.5],
       ],
     },
+  };
+}
+
+export async function mesh(scale: number): Promise<Workload> {
+  const { parseMesh, formatMesh } = await shipped("stl");
+  const random = seeded(2);
+  const count = 200_000 * scale;
+  const floats = (length: number) => Float32Array.from({ length }, () => random.next() * 200 - 100);
+  const [header, attributes] = [new Uint8Array(80), new Uint16Array(count)];
+  const value = { header, normals: floats(3 * count), positions: floats(9 * count), attributes };
+  const input = new Uint8Array(formatMesh(value));
+  return {
+    value,
+    input,
+    parse: { fmtc: parseMesh, "three.js": (bytes) => new STLLoader().parse(bytes.buffer) },
+    format: { fmtc: formatMesh, "memory copy": () => input.slice() },
+    normalize: {
+      // It repeats each normal for the three vertices.
+      "three.js": ({ attributes: { normal, position } }) => ({
+        ...value,
+        normals: normal.array.filter((_, index) => index % 9 < 3),
+        positions: position.array,
+      }),
+    },
+    rival: { parse: "three.js" },
+    goals: { parse: [["three.js", 1]], format: [["memory copy", 0.3]] },
   };
 }

@@ -2,12 +2,18 @@
 export type Goal = [against: string, ratio: number];
 
 export interface Workload {
-  input: string | Uint8Array;
+  input: string | Uint8Array | (string | Uint8Array)[];
   value: unknown;
-  /** By name. `fmtc` is one; `hand-written` and `native` are no peers. */
+  /** `input` and `value` are lists, and each item gets a call of its own. */
+  isMessages?: true;
+  /** By name. `fmtc` is one; `hand-written`, `native` and `memory copy` are no peers. */
   parse: Record<string, (input) => unknown>;
   format: Record<string, (value) => string | Uint8Array>;
   goals: { parse: Goal[]; format: Goal[] };
+  /** The peer that a quick run, and the table of growth, set against fmtc. */
+  rival: { parse?: string; format?: string };
+  /** Brings the value into the shape that a peer writes. That is not timed. */
+  prepare?: Record<string, (value) => unknown>;
   /** Brings a peer's own shape of value into ours, for the comparison only. */
   normalize?: Record<string, (value) => unknown>;
 }
