@@ -33,11 +33,21 @@ function loaded(grammar: string) {
     "fmtc/formats/externs/*": [inRepository("grammars/formats/*.ts")],
   };
   const tsconfigRaw = { compilerOptions: { paths } };
-  buildSync({ entryPoints: [module], outfile, bundle: true, format: "esm", platform: "neutral", external: ["fflate"], tsconfigRaw });
+  buildSync({
+    entryPoints: [module],
+    outfile,
+    bundle: true,
+    format: "esm",
+    platform: "neutral",
+    external: ["fflate"],
+    tsconfigRaw,
+  });
   return import(outfile);
 }
 
 export const shipped = (name: string) =>
-  QUICK ? loaded(inRepository(`grammars/formats/${name}.fmt`)) : import(inRepository(`dist/grammars/formats/${name}.fmt.js`));
+  QUICK
+    ? loaded(inRepository(`grammars/formats/${name}.fmt`))
+    : import(inRepository(`dist/grammars/formats/${name}.fmt.js`));
 
 export const built = (name: string, source: string) => loaded(saved(`${name}.fmt`, source));

@@ -22,11 +22,20 @@ export function growth(names: string[], directions: Direction[]): Table {
   const table: Table = [["ten times the size", ...directions.map((direction) => `time to ${direction}`)]];
   for (const name of names.length > 0 ? names : ["records", "csv", "msgpack"]) {
     const [small, large] = [1, 10].map((scale) => {
-      const args = [...process.execArgv, THIS_FILE, name, `${scale}`, directions.join(), ...(QUICK ? ["--quick"] : [])];
+      const args = [
+        ...process.execArgv,
+        THIS_FILE,
+        name,
+        `${scale}`,
+        directions.join(),
+        ...(QUICK ? ["--quick"] : []),
+      ];
       return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
     });
     const factors = (times, index) =>
-      Object.keys(times).map((each) => `${each} ${(times[each] / small[index][each]).toFixed(1)}x`).join(", ");
+      Object.keys(times)
+        .map((each) => `${each} ${(times[each] / small[index][each]).toFixed(1)}x`)
+        .join(", ");
     table.push([`\`${name}\``, ...large.map(factors)]);
   }
   return table;

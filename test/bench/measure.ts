@@ -30,7 +30,11 @@ function slice(run: () => unknown) {
 }
 
 /** The median time of one call of each contender, in milliseconds, from interleaved slices. */
-export function race(contenders: Record<string, () => unknown>, rounds = 7, warmUps = 2): Record<string, number> {
+export function race(
+  contenders: Record<string, () => unknown>,
+  rounds = 7,
+  warmUps = 2,
+): Record<string, number> {
   const entries = Object.entries(contenders).map(([name, run]) => ({ name, run, times: [] as number[] }));
   for (let round = -warmUps; round < rounds; round++) {
     // The order turns, so that nobody always inherits the same neighbour's heap.

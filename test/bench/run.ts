@@ -35,8 +35,11 @@ const chosen = (all: string[], otherwise: string[]) =>
   all.some((word) => words.includes(word)) ? all.filter((word) => words.includes(word)) : otherwise;
 
 function markdown([header, ...rows]: Table) {
-  const widths = header.map((_, column) => Math.max(3, ...[header, ...rows].map((row) => row[column].length)));
-  const line = (cells: string[]) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |\n`;
+  const widths = header.map((_, column) =>
+    Math.max(3, ...[header, ...rows].map((row) => row[column].length)),
+  );
+  const line = (cells: string[]) =>
+    `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |\n`;
   return [header, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("");
 }
 
@@ -49,5 +52,10 @@ for (const part of words.includes("all") ? Object.keys(PARTS) : chosen(Object.ke
   if (!words.includes("--write")) continue;
   const page = inRepository("docs/performance.md");
   const oldTable = new RegExp(`(?<=^## ${heading}\\n(?:[^|#\\n].*\\n|\\n)*)(?:\\|.*\\n)+`, "m");
-  writeFileSync(page, readFileSync(page, "utf8").replace(oldTable, () => table).replace(/(?<=figures are from ).*?(?=, with)/, machine));
+  writeFileSync(
+    page,
+    readFileSync(page, "utf8")
+      .replace(oldTable, () => table)
+      .replace(/(?<=figures are from ).*?(?=, with)/, machine),
+  );
 }

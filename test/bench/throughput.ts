@@ -15,7 +15,8 @@ const asFromFile = (input) => (typeof input === "string" ? Buffer.from(input).to
 /** One contender's whole job. */
 export function jobOf(workload: Workload, direction: Direction, name: string) {
   const run = workload[direction][name];
-  const argument = direction === "parse" ? asFromFile(workload.input) : (workload.prepare?.[name] ?? same)(workload.value);
+  const argument =
+    direction === "parse" ? asFromFile(workload.input) : (workload.prepare?.[name] ?? same)(workload.value);
   if (!workload.isMessages) return () => run(argument);
   return () => {
     let last: unknown;
@@ -44,11 +45,14 @@ function row(label: string, workload: Workload, direction: Direction): string[] 
   const bestPeer = Math.min(...names.flatMap((name) => (NO_PEERS.includes(name) ? [] : [times[name]])));
   for (const [against, goal] of goals) {
     const ratio = (times[against] ?? bestPeer) / times.fmtc;
-    if (ratio < goal) console.error(`short of its goal of ${goal}x ${against}: ${label} ${direction}, ${ratio.toFixed(2)}x`);
+    if (ratio < goal)
+      console.error(`short of its goal of ${goal}x ${against}: ${label} ${direction}, ${ratio.toFixed(2)}x`);
   }
   const inputs = [workload.input].flat();
   const bytes = inputs.reduce((sum, input) => sum + Buffer.byteLength(input), 0);
-  const size = workload.isMessages ? `${Math.round(bytes / inputs.length)} bytes` : `${(bytes / 1e6).toFixed(1)} MB`;
+  const size = workload.isMessages
+    ? `${Math.round(bytes / inputs.length)} bytes`
+    : `${(bytes / 1e6).toFixed(1)} MB`;
   const others = names.filter((name) => name !== "fmtc").sort((a, b) => times[a] - times[b]);
   const ratios = others.map((name) => `${(times[name] / times.fmtc).toFixed(2)}x ${name}`);
   return [`\`${label}\`, ${size}`, direction, (bytes / times.fmtc / 1000).toFixed(0), ratios.join(", ")];
@@ -58,7 +62,8 @@ export async function throughput(names: string[], directions: Direction[]): Prom
   const table: Table = [["workload", "direction", "MB/s", "fmtc's speed, to each of the others"]];
   for (const name of names.length > 0 ? names : Object.keys(WORKLOADS)) {
     const workload = await WORKLOADS[name](1);
-    for (const direction of directions) if (workload?.[direction].fmtc) table.push(row(name, workload, direction));
+    for (const direction of directions)
+      if (workload?.[direction].fmtc) table.push(row(name, workload, direction));
   }
   return table;
 }

@@ -75,7 +75,11 @@ export async function update(): Promise<Table> {
         throw new Error(`${name}: more than the edit has changed`);
       return [kind, () => codec.update(input, value)];
     });
-    const { parse, ...times } = race({ parse: () => codec.parse(input), ...Object.fromEntries(updates) }, 5, 1);
+    const { parse, ...times } = race(
+      { parse: () => codec.parse(input), ...Object.fromEntries(updates) },
+      5,
+      1,
+    );
     const ratios = Object.values(times).map((time) => time / parse);
     if (Math.max(...ratios) > GOAL) console.error(`over its goal of ${GOAL} parses: update of ${name}`);
     table.push([name, `${(input.length / 1e6).toFixed(1)} MB`, ...ratios.map((ratio) => ratio.toFixed(1))]);

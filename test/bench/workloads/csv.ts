@@ -51,9 +51,15 @@ export const csv = (scale: number) => asStrings(orders(scale));
 export async function csvFile(scale: number): Promise<Workload | undefined> {
   if (!process.env.FMTC_CORPUS) return undefined;
   const folder = join(process.env.FMTC_CORPUS, "csv/valid");
-  const files = readdirSync(folder).filter((name) => name.endsWith(".csv")).map((name) => readFileSync(join(folder, name), "latin1"));
+  const files = readdirSync(folder)
+    .filter((name) => name.endsWith(".csv"))
+    .map((name) => readFileSync(join(folder, name), "latin1"));
   const text = files.reduce((largest, each) => (each.length > largest.length ? each : largest));
-  return asStrings(Array(Math.ceil((3e6 * scale) / text.length)).fill(csvParseRows(text)).flat());
+  return asStrings(
+    Array(Math.ceil((3e6 * scale) / text.length))
+      .fill(csvParseRows(text))
+      .flat(),
+  );
 }
 
 const ORDERS = `import csv from "fmtc/formats/csv"
@@ -65,8 +71,19 @@ export orders = csv.records({
 
 export async function csvRecords(scale: number): Promise<Workload> {
   const { parseOrders, formatOrders } = await built("orders", ORDERS);
-  const typed = ({ id, name, email, total, day, remark }) => ({ id: Number(id), name, email, total: Number(total), day, remark });
-  const value = flattened(orders(scale).map(([id, name, email, total, day, remark]) => typed({ id, name, email, total, day, remark })));
+  const typed = ({ id, name, email, total, day, remark }) => ({
+    id: Number(id),
+    name,
+    email,
+    total: Number(total),
+    day,
+    remark,
+  });
+  const value = flattened(
+    orders(scale).map(([id, name, email, total, day, remark]) =>
+      typed({ id, name, email, total, day, remark }),
+    ),
+  );
   const input = formatOrders(value);
   const schema = inferSchema(input, { col: ",", encl: '"' });
   for (const column of schema.cols) column.type = /id|total/.test(column.name) ? "n" : "s";
@@ -74,7 +91,11 @@ export async function csvRecords(scale: number): Promise<Workload> {
   return {
     value,
     input,
-    parse: { fmtc: parseOrders, uDSV: (text) => udsv.typedObjs(text), "d3-dsv": (text) => csvParse(text, typed) },
+    parse: {
+      fmtc: parseOrders,
+      uDSV: (text) => udsv.typedObjs(text),
+      "d3-dsv": (text) => csvParse(text, typed),
+    },
     format: { fmtc: formatOrders, "d3-dsv": (records) => csvFormat(records) },
     normalize: { "d3-dsv": (records) => [...records] },
     rival: { parse: "uDSV", format: "d3-dsv" },

@@ -113,7 +113,10 @@ export async function msgpackMessages(): Promise<Workload> {
     input: value.map((message) => formatMsgpack(message)),
     isMessages: true,
     parse: { fmtc: (bytes) => parseMsgpack(bytes), msgpackr: (bytes) => packr.unpack(bytes) },
-    format: { fmtc: (message) => formatMsgpack(message, options), msgpackr: (message) => packr.pack(message) },
+    format: {
+      fmtc: (message) => formatMsgpack(message, options),
+      msgpackr: (message) => packr.pack(message),
+    },
     rival: { parse: "msgpackr", format: "msgpackr" },
     goals: { parse: [["msgpackr", 1]], format: [["msgpackr", 1]] },
   };
@@ -122,11 +125,24 @@ export async function msgpackMessages(): Promise<Workload> {
 export async function ini(scale: number): Promise<Workload> {
   const { parseIni, formatIni } = await shipped("ini");
   const random = seeded(9);
-  const entries = () => Array.from({ length: 8 }, (_, index) => ({ key: `${random.word()}${index}`, value: `${random.words(2)}` }));
-  const sections = Array.from({ length: 5000 * scale }, (_, index) => ({ name: `${random.word()}${index}`, entries: entries() }));
+  const entries = () =>
+    Array.from({ length: 8 }, (_, index) => ({
+      key: `${random.word()}${index}`,
+      value: `${random.words(2)}`,
+    }));
+  const sections = Array.from({ length: 5000 * scale }, (_, index) => ({
+    name: `${random.word()}${index}`,
+    entries: entries(),
+  }));
   const value = JSON.parse(JSON.stringify({ entries: [], sections }));
-  const asTable = ({ name, entries }) => [name, Object.fromEntries(entries.map(({ key, value }) => [key, value]))];
-  const asSection = ([name, table]) => ({ name, entries: Object.entries(table).map(([key, value]) => ({ key, value })) });
+  const asTable = ({ name, entries }) => [
+    name,
+    Object.fromEntries(entries.map(({ key, value }) => [key, value])),
+  ];
+  const asSection = ([name, table]) => ({
+    name,
+    entries: Object.entries(table).map(([key, value]) => ({ key, value })),
+  });
   return {
     value,
     input: formatIni(value),

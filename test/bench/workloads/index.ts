@@ -2,7 +2,9 @@ import type { Workload } from "./workload.ts";
 
 /** Imported when asked for, since some peers are slow to load. */
 const from = (file: string, ...names: string[]) =>
-  Object.fromEntries(names.map((name) => [name, async (scale: number) => (await import(`./${file}.ts`))[name](scale)]));
+  Object.fromEntries(
+    names.map((name) => [name, async (scale: number) => (await import(`./${file}.ts`))[name](scale)]),
+  );
 
 /** Each makes seeded data, times its argument; or nothing, if it needs a corpus that is not there. */
 export const WORKLOADS: Record<string, (scale: number) => Promise<Workload | undefined>> = {

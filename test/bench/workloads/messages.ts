@@ -3,7 +3,8 @@ import { built } from "../built.ts";
 import { seeded } from "../measure.ts";
 import type { Workload } from "./workload.ts";
 
-const FRAME = "export frame = { kind: u8, channel: u16be, id: u32be, time: u32be, name: prefixed(u8, rest via utf8) }\n";
+const FRAME =
+  "export frame = { kind: u8, channel: u16be, id: u32be, time: u32be, name: prefixed(u8, rest via utf8) }\n";
 
 const [decoder, encoder] = [new TextDecoder(), new TextEncoder()];
 
@@ -20,7 +21,13 @@ function parseByHand(bytes: Uint8Array) {
     }
     name += String.fromCharCode(bytes[at]);
   }
-  return { kind: bytes[0], channel: (bytes[1] << 8) | bytes[2], id: word(bytes, 3), time: word(bytes, 7), name };
+  return {
+    kind: bytes[0],
+    channel: (bytes[1] << 8) | bytes[2],
+    id: word(bytes, 3),
+    time: word(bytes, 7),
+    name,
+  };
 }
 
 function putWord(bytes: Uint8Array, at: number, number: number) {
@@ -95,7 +102,10 @@ export async function protobuf(scale: number): Promise<Workload> {
     name: random.words(2),
     id,
     email: `${random.word()}@example.org`,
-    phones: Array.from({ length: random.int(4) }, () => ({ number: `${random.int(1e9)}`, kind: random.int(3) })),
+    phones: Array.from({ length: random.int(4) }, () => ({
+      number: `${random.int(1e9)}`,
+      kind: random.int(3),
+    })),
     score: random.next(),
   }));
   const value = JSON.parse(JSON.stringify({ people }));

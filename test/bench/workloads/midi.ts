@@ -8,9 +8,16 @@ export async function midi(scale: number): Promise<Workload> {
   const random = seeded(12);
   const event = (channel: number) => {
     const [delta, kind] = [random.int(4) * 60, random.int(10)];
-    if (kind === 0) return { delta, type: "controlChange", channel, controller: random.int(120), value: random.int(128) };
+    if (kind === 0)
+      return { delta, type: "controlChange", channel, controller: random.int(120), value: random.int(128) };
     if (kind === 1) return { delta, type: "pitchBend", channel, value: random.int(16_384) - 8192 };
-    return { delta, type: kind < 6 ? "noteOn" : "noteOff", channel, note: random.int(128), velocity: 1 + random.int(127) };
+    return {
+      delta,
+      type: kind < 6 ? "noteOn" : "noteOff",
+      channel,
+      note: random.int(128),
+      velocity: 1 + random.int(127),
+    };
   };
   const tracks = Array.from({ length: 8 }, (_, channel) => ({
     events: [

@@ -85,7 +85,8 @@ async function kaitaiReader() {
   return (bytes) => new Readings(new KaitaiStream(bytes.buffer, bytes.byteOffset)).items;
 }
 
-const ownFields = (readings) => readings.map(({ id, kind, delta, x, y, name }) => ({ id, kind, delta, x, y, name }));
+const ownFields = (readings) =>
+  readings.map(({ id, kind, delta, x, y, name }) => ({ id, kind, delta, x, y, name }));
 
 export async function records(scale: number): Promise<Workload> {
   const { parseReadings, formatReadings } = await built("readings", GRAMMAR);
