@@ -67,3 +67,5 @@ export {
   withState,
 } from "../plain/index.ts";
 export * from "../stream/index.ts";
+export { writeChain as chainUpdater } from "../update/chain.ts";
+export { textLayout } from "../update/layout.ts";

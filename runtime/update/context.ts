@@ -1,13 +1,14 @@
 import type { Leeway } from "../equal.ts";
 import type { Budget } from "../options.ts";
-import type { Scope } from "../plain/trace.ts";
-import type { Chunk, Medium } from "./media.ts";
-import type { Place } from "./nearest.ts";
-import type { Outline } from "./outline.ts";
+import type { Scope } from "../describe/outline.ts";
+import { type Chunk, isSequence, type Medium } from "../describe/media.ts";
+import type { writeChain } from "./chain.ts";
+import type { TextLayout } from "./layout.ts";
+import type { BlockMargin } from "./margins.ts";
+import type { Outline } from "../describe/outline.ts";
 import type { Differences } from "./same.ts";
-import type { Span } from "./spans.ts";
+import type { Span } from "../describe/spans.ts";
 import type { Heap } from "./targets.ts";
-import type { Token } from "./tokens.ts";
 
 /** What a node writes, or `undefined` if it refuses the value. Only `format` says why. */
 export type Output = Chunk | undefined;
@@ -17,6 +18,8 @@ export interface Revision {
   readonly budget: Budget;
   readonly differences: Differences;
   readonly leeway: Leeway;
+  readonly layout: TextLayout | undefined;
+  readonly chains: typeof writeChain | undefined;
   /** Nothing that may hold comments is written afresh. */
   readonly strict: boolean;
   /** How many more times a part that does not read back may be written in a plainer way. */
@@ -29,15 +32,18 @@ export interface Revision {
   readonly postponed: Map<Span, { value: unknown; output: Output }[]>;
 }
 
-/** The white space and comments around a list, which stand in the blocks that hold it. */
-export interface Margin {
-  before(): Token[];
-  after(): Token[];
-  /** Units of the list's own block stand on both sides, as brackets do. */
-  readonly bracketed: boolean;
-  /** The old input that the list has written for, if that is more than its own. */
-  claim: { readonly start: number; readonly end: number } | undefined;
+/** Where in the old input new text is being written, and the nearest spans that were found from there. */
+export interface Place {
+  readonly root: Span;
+  readonly pos: number;
+  readonly found: Map<unknown, Span | undefined>;
 }
+
+export const placeIn = (root: Span | undefined): Place | undefined =>
+  root && isSequence(root.source.medium) ? { root, pos: root.start, found: new Map() } : undefined;
+
+export const placeAt = ({ place }: Context, pos: number): Place | undefined =>
+  place && { root: place.root, pos, found: new Map() };
 
 /** The old blocks around the place of writing that hold a list, innermost first. */
 export interface Model {
@@ -63,7 +69,7 @@ export interface Context {
   readonly reindents?: boolean;
   /** Absent where new text is written as `format` writes it. */
   readonly place?: Place | undefined;
-  readonly margin: Margin | undefined;
+  readonly margin: BlockMargin | undefined;
   readonly models: Model | undefined;
   /** The parts of an old alternative that are left for the one that is written in its place. */
   readonly donors: Span[] | undefined;

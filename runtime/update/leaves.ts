@@ -1,11 +1,11 @@
 import { canWrite, generated } from "../describe/spell.ts";
 import type { Context, Output } from "./context.ts";
-import { type Chunk, isSequence } from "./media.ts";
-import type { Outline, Outlined } from "./outline.ts";
+import { type Chunk, isSequence } from "../describe/media.ts";
+import type { Outline, Outlined } from "../describe/outline.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
-import type { Span } from "./spans.ts";
-import { asChunk, asText, startsLine, tokensOf, withoutComments } from "./tokens.ts";
+import type { Span } from "../describe/spans.ts";
+import { asChunk, asText } from "./tokens.ts";
 import { kept } from "./write.ts";
 
 /** `output` with the line ends of the file, if that reads the same. */
@@ -45,9 +45,8 @@ export function writeFiller(node: Outlined<"filler">, old: Span | undefined, c: 
   if (!c.imitating)
     return c.continued && old.end === old.source.r.limit ? terminated(node, kept(old), c) : kept(old);
   if (node.opaque || !isSequence(c.medium)) return usual(node, c);
-  const tokens = tokensOf(old);
-  const output = asChunk(c.medium, withoutComments(tokens, startsLine(old.source, old.start)));
-  if (old.end === old.source.r.limit) return terminated(node, output, c);
-  const isSure = tokens.every(({ kind }) => kind !== "comment");
-  return isSure || readsBack(node, output, undefined, old, c) ? output : usual(node, c);
+  const { layout } = c.revision;
+  const output = layout ? layout.imitate(node, old, c) : kept(old);
+  if (output === undefined) return usual(node, c);
+  return old.end === old.source.r.limit ? terminated(node, output, c) : output;
 }

@@ -1,17 +1,13 @@
-import type { Scope } from "../plain/trace.ts";
+import type { Scope } from "../describe/outline.ts";
 import { FAIL, isCount } from "../read/reader.ts";
-import { type Context, type Output, remembered, tentatively } from "./context.ts";
-import { layOut } from "./layout.ts";
+import { type Context, type Output, placeAt, remembered, tentatively } from "./context.ts";
 import { type Matching, match } from "./matching.ts";
-import { type Chunk, isSequence } from "./media.ts";
-import { nearest, placeAt } from "./nearest.ts";
-import { type Outline, type Outlined, outlineOf } from "./outline.ts";
-import { readsBack } from "./reread.ts";
+import { type Chunk, isSequence } from "../describe/media.ts";
+import { type Outline, type Outlined, outlineOf } from "../describe/outline.ts";
 import { same } from "./same.ts";
-import { type Items, oldOutput, SMALL, type Span } from "./spans.ts";
-import { asText, sampleOf } from "./tokens.ts";
-import { canSkip } from "./trace.ts";
-import { itemSpan, separatorSpan } from "./trace-lists.ts";
+import { type Items, oldOutput, SMALL, type Span } from "../describe/spans.ts";
+import { canSkip } from "../describe/trace.ts";
+import { itemSpan, separatorSpan } from "../describe/trace-lists.ts";
 import { traitsOf } from "./traits.ts";
 import { agrees, kept, rewrite, standsAsBefore, write } from "./write.ts";
 
@@ -37,17 +33,11 @@ export interface Rewritten {
 export function newSeparator(node: Repeat, old: Span | undefined, origin: number, outer: Context): Output {
   const separator = node.separator as Outline;
   const c = { ...outer, imitating: true };
-  const list = (old?.items?.values.length ?? 0) > 1 ? old : nearest(c, node, 2);
+  const { layout } = c.revision;
+  const list = (old?.items?.values.length ?? 0) > 1 ? old : layout?.nearest(c, node, 2);
   const model = list && separatorSpan(list, origin > 0 ? origin : (list.items as Items).values.length - 1);
   const output = write(separator, undefined, model, c);
-  const source = c.place?.root.source;
-  if (model || typeof output !== "string" || source?.medium !== c.medium || !/[,;]$/.test(output))
-    return output;
-  // No such list shows it, so punctuation is followed by a space if it is elsewhere in the file.
-  const sample = sampleOf(source);
-  const pos = sample.indexOf(asText(output));
-  const isSpaced = pos < 0 ? /[:=] /.test(sample) : /\s/.test(sample.charAt(pos + output.length));
-  return isSpaced && readsBack(separator, `${output} `, undefined, undefined, c) ? `${output} ` : output;
+  return layout && !model && typeof output === "string" ? layout.widen(separator, output, c) : output;
 }
 
 /**
@@ -168,6 +158,14 @@ function isInPlace({ origins }: Matching, old: Items): boolean {
   return true;
 }
 
+/** A file without a final line end stays so, unless its last line is empty. */
+function withOldEnd(output: Chunk, own: Span | undefined, c: Context): Chunk {
+  if (typeof output !== "string" || !own?.items?.values.length || own.end < own.source.r.limit || c.continued || c.plain) return output;
+  const wasEnded = /[\r\n]/.test(oldOutput(own.source, own.end - 1, own.end) as string);
+  const lineEnd = wasEnded ? undefined : /[^\r\n](\r?\n|\r)$/.exec(output.slice(-3))?.[1];
+  return lineEnd ? output.slice(0, -lineEnd.length) : output;
+}
+
 export function writeRepeat(node: Repeat, value: unknown, old: Span | undefined, outer: Context): Output {
   const own = outer.imitating ? undefined : old;
   const c = own ? { ...outer, place: placeAt(outer, own.start) } : outer;
@@ -176,7 +174,7 @@ export function writeRepeat(node: Repeat, value: unknown, old: Span | undefined,
   if (node.count && !agrees(node.count, values.length, c)) return undefined;
   const { hasAttachments, hasSpace } = traitsOf(node);
   const keys = node.keys ?? (isTuple(node.item) ? [0] : []);
-  const { differences } = c.revision;
+  const { differences, layout } = c.revision;
   const matching =
     own?.items && match(own.items.values, values, { keys, isBare: !hasAttachments, differences });
   const hasLayout =
@@ -185,17 +183,17 @@ export function writeRepeat(node: Repeat, value: unknown, old: Span | undefined,
     !node.collect &&
     !node.placed &&
     !node.targets;
-  if (old?.items && hasLayout && !c.plain && !(matching && isInPlace(matching, old.items))) {
+  if (layout && old?.items && hasLayout && !c.plain && !(matching && isInPlace(matching, old.items))) {
     const rewritten = new Map<number, Rewritten>();
     const runs = writeRuns(node, values, matching, old, c, rewritten);
-    const output = runs ? layOut(node, values, runs, rewritten, old, c) : FAIL;
+    const output = runs ? layout.join(node, values, runs, rewritten, old, c) : FAIL;
     if (output !== undefined) return output === FAIL ? undefined : output;
   }
   const chunks = writeRuns(node, values, matching, old, c)?.flatMap((run) => run.chunks);
   if (!chunks) return undefined;
   const trailing = own?.items && values.length > 0 ? separatorSpan(own, own.items.values.length) : undefined;
   const last = node.stop ?? trailing?.node;
-  if (!last) return c.medium.join(chunks);
+  if (!last) return withOldEnd(c.medium.join(chunks), node.collect ? undefined : own, c);
   const pos = chunks.reduce((sum, { length }) => sum + length, c.pos);
   const output = rewrite(last, undefined, trailing ?? old?.parts?.[0], { ...c, pos, margin: undefined });
   return output === undefined ? undefined : c.medium.join([...chunks, output]);

@@ -1,24 +1,10 @@
 // New text is laid out as the nearest old text that the same part of the grammar has read.
 import type { Context } from "./context.ts";
-import { isSequence } from "./media.ts";
-import type { Outline } from "./outline.ts";
-import type { Span } from "./spans.ts";
-import { opened } from "./trace.ts";
-import { itemSpan } from "./trace-lists.ts";
+import type { Outline } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
+import { opened } from "../describe/trace.ts";
+import { itemSpan } from "../describe/trace-lists.ts";
 import { traitsOf } from "./traits.ts";
-
-/** Where in the old input new text is being written. */
-export interface Place {
-  readonly root: Span;
-  readonly pos: number;
-  readonly found: Map<unknown, Span | undefined>;
-}
-
-export const placeIn = (root: Span | undefined): Place | undefined =>
-  root && isSequence(root.source.medium) ? { root, pos: root.start, found: new Map() } : undefined;
-
-export const placeAt = ({ place }: Context, pos: number): Place | undefined =>
-  place && { root: place.root, pos, found: new Map() };
 
 /** How many spans one search looks at. */
 const MOST_VISITS = 200;

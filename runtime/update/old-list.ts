@@ -1,10 +1,11 @@
 import type { Context } from "./context.ts";
 import { type Edges, edgesOf, edgesOfOutput, gatherEdge, separatorTokens } from "./edges.ts";
 import { type Gap, gapOf, type Place } from "./gaps.ts";
+import { isBracketed, tokensAfter, tokensBefore } from "./lending.ts";
 import type { Repeat, Rewritten } from "./list.ts";
-import type { Items, Span } from "./spans.ts";
+import type { Items, Span } from "../describe/spans.ts";
 import { indentAt, startsLine, type Token, textAt, textOf } from "./tokens.ts";
-import { itemSpan, separatorSpan } from "./trace-lists.ts";
+import { itemSpan, separatorSpan } from "../describe/trace-lists.ts";
 
 /** The gaps of an old list, the one before its first item and the one after its last included. */
 export class OldList {
@@ -29,11 +30,11 @@ export class OldList {
     this.rewritten = rewritten;
     this.c = c;
     this.count = (span.items as Items).values.length;
-    const before = c.margin?.before() ?? [];
+    const before = tokensBefore(c.margin);
     this.before = before.slice(before.findLastIndex(({ kind }) => kind === "spare") + 1);
     const [stop] = span.parts ?? [];
     let after: Token[] = [];
-    if (!stop || gatherEdge(stop, false, after)) after = after.concat(c.margin?.after() ?? []);
+    if (!stop || gatherEdge(stop, false, after)) after = after.concat(tokensAfter(c.margin));
     // One spare mark may be a trailing separator.
     const [, second] = after.filter(({ kind }) => kind === "spare");
     const end = after.findIndex((token) => (this.node.separator ? token === second : token.kind === "spare"));
@@ -43,7 +44,7 @@ export class OldList {
   }
 
   get isBracketed(): boolean {
-    return this.c.margin?.bracketed ?? false;
+    return isBracketed(this.c.margin);
   }
 
   get isAtEnd(): boolean {

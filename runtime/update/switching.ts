@@ -2,13 +2,14 @@
 import type { Context } from "./context.ts";
 import { edgesOf, edgesOfOutput } from "./edges.ts";
 import { gapOf, isBlank, merged } from "./gaps.ts";
-import { type Chunk, isSequence } from "./media.ts";
-import type { Outline } from "./outline.ts";
+import { type Chunk, isSequence } from "../describe/media.ts";
+import type { Outline } from "../describe/outline.ts";
+import { tokensBefore } from "./lending.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
-import type { Span } from "./spans.ts";
+import type { Span } from "../describe/spans.ts";
 import { asChunk, asText, cut, startsLine, textOf, withoutComments } from "./tokens.ts";
-import { opened } from "./trace.ts";
+import { opened } from "../describe/trace.ts";
 
 /** The parts of an old alternative that another one may have too, outermost first. */
 export function donorsOf(alternative: Span): Span[] {
@@ -53,7 +54,7 @@ export function takeDonor(donors: Span[], node: Outline, value: unknown): Span |
 /** An optional line comes or goes, while the comments around it stay with the lines that they are about. */
 function asLine(node: Outline, output: Chunk, old: Span, c: Context): Chunk {
   const { margin, medium } = c;
-  const before = margin?.before().filter(({ kind }) => kind !== "spare") ?? [];
+  const before = tokensBefore(margin).filter(({ kind }) => kind !== "spare");
   const start = before[0]?.start ?? old.start;
   if (!margin || start + textOf(before).length !== old.start) return output;
   const { lead, trail } = edgesOf(old);

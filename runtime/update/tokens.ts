@@ -3,8 +3,8 @@
 import { generated } from "../describe/spell.ts";
 import { FAIL } from "../read/reader.ts";
 import { fromUnits } from "../strings.ts";
-import type { Chunk, Medium } from "./media.ts";
-import { oldOutput, readAfresh, type Source, type Span } from "./spans.ts";
+import type { Chunk, Medium } from "../describe/media.ts";
+import { oldOutput, readAfresh, type Source, type Span } from "../describe/spans.ts";
 
 export interface Token {
   /** A `spare` mark is one that the unit would not write itself, such as a trailing comma. */

@@ -1,5 +1,5 @@
 import { canWrite } from "../describe/spell.ts";
-import { type Outline, outlineOf } from "./outline.ts";
+import { type Outline, outlineOf } from "../describe/outline.ts";
 
 export interface Traits {
   readonly reached: ReadonlySet<Outline>;

@@ -2,24 +2,28 @@ import { decodeText, markedEncoding, toBytes } from "../decode.ts";
 import { equal, type Leeway } from "../equal.ts";
 import { FormatError } from "../errors.ts";
 import type { FormatOptions } from "../options.ts";
-import type { Scope } from "../plain/trace.ts";
+import type { Scope } from "../describe/outline.ts";
 import { openInput, type Parser, parse } from "../read/parse.ts";
 import { FAIL } from "../read/reader.ts";
 import { withoutStackLimit } from "./calls.ts";
-import { type Context, tentatively } from "./context.ts";
+import { type Context, placeIn, tentatively } from "./context.ts";
 import { encodeText } from "./encode.ts";
-import { mediumOf } from "./media.ts";
-import { placeIn } from "./nearest.ts";
+import { mediumOf } from "../describe/media.ts";
+import type { writeChain } from "./chain.ts";
+import type { TextLayout } from "./layout.ts";
 import type { UpdateOptions } from "./options.ts";
-import { type MediumName, type Outline, outlineOf } from "./outline.ts";
+import { type MediumName, type Outline, outlineOf } from "../describe/outline.ts";
 import { same } from "./same.ts";
-import { traceWhole } from "./trace.ts";
+import { traceWhole } from "../describe/trace.ts";
 import { writeData } from "./whole.ts";
 
 /** What `update` needs of a rule besides its parser and its `format`. */
 export interface Updater extends Leeway {
   /** Version 1 has the fields of the leeway in the updater itself. */
   readonly leeway?: Leeway | undefined;
+  /** The parts of the engine that only some grammars need. */
+  readonly layout?: () => TextLayout;
+  readonly chains?: typeof writeChain;
   readonly carrier: MediumName;
   readonly outline: () => Outline;
   /** Taking the original apart does not show that it is valid, or within the limits: it is parsed first. */
@@ -70,6 +74,8 @@ function revise(
       budget: r.budget,
       differences,
       leeway: leewayOf(updater),
+      layout: updater.layout?.(),
+      chains: updater.chains,
       strict: !!options?.strict,
       retries,
       active: [],

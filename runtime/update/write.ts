@@ -3,23 +3,20 @@ import { length } from "../functions.ts";
 import { FAIL } from "../read/reader.ts";
 import { writeBlock } from "./block.ts";
 import { writeCall } from "./calls.ts";
-import { writeChain } from "./chain.ts";
 import { writeChoice, writeMatch } from "./choice.ts";
-import { type Context, checkpoint, type Output, tentatively } from "./context.ts";
+import { type Context, checkpoint, type Output, placeIn, tentatively } from "./context.ts";
 import { writeConverted } from "./convert.ts";
 import { writeAtom, writeFiller } from "./leaves.ts";
 import { writeRepeat } from "./list.ts";
-import { type Chunk, mediumOf, zerosOf } from "./media.ts";
-import { countOf, nearest, placeAt, placeIn } from "./nearest.ts";
-import type { Measure, Outline } from "./outline.ts";
+import { type Chunk, mediumOf, zerosOf } from "../describe/media.ts";
+import type { Measure, Outline } from "../describe/outline.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
-import { oldOutput, type Span } from "./spans.ts";
-import { takeDonor, withOldEdges } from "./switching.ts";
+import { oldOutput, type Span } from "../describe/spans.ts";
+import { takeDonor } from "./switching.ts";
 import { entriesOf } from "./tables.ts";
 import { writeTarget } from "./targets.ts";
-import { indentAt } from "./tokens.ts";
-import { opened, paddingAt } from "./trace.ts";
+import { opened, paddingAt } from "../describe/trace.ts";
 import { traitsOf } from "./traits.ts";
 import { writeData, writeWindow } from "./whole.ts";
 
@@ -55,25 +52,9 @@ export function write(node: Outline, value: unknown, old: Span | undefined, c: C
       margin: undefined,
     });
   const span = old && opened(old);
-  if (node.kind === "block" || (node.kind === "repeat" && Array.isArray(value) && value.length > 0)) {
-    // What is new or empty shows no layout, unless it is the list that is being changed and has some inside.
-    const isBare =
-      !span || (countOf(span) === 0 && (c.imitating || (!span.items && span.end - span.start <= 2)));
-    if (isBare && !c.plain && !node.unit && traitsOf(node).hasSpace) {
-      const own = c.imitating ? undefined : span;
-      const near = own
-        ? { ...c, place: placeAt(c, own.start), indent: () => indentAt(own.source, own.start) }
-        : c;
-      const model = nearest(near, node);
-      if (model || !own)
-        return writeKind(node, value, model, {
-          ...near,
-          imitating: !!model || c.imitating,
-          margin: undefined,
-          continued: false,
-        });
-    }
-  }
+  const mayLackLayout = node.kind === "block" || (node.kind === "repeat" && Array.isArray(value) && value.length > 0);
+  const modelled = mayLackLayout && c.revision.layout?.modelFor(node, span, c);
+  if (modelled) return writeKind(node, value, ...modelled);
   return span && c.revision.retries > 0 && CAN_GO_WRONG.test(node.kind)
     ? writeCarefully(node, value, span, c)
     : writeKind(node, value, span, c);
@@ -95,9 +76,8 @@ function writeCarefully(node: Outline, value: unknown, old: Span, c: Context): O
     () => {
       if (c.revision.strict && !c.imitating && traitsOf(node).hasAttachments) return undefined;
       const afresh = writeKind(node, value, undefined, plain);
-      return afresh && !c.imitating
-        ? withOldEdges(node, afresh, value, old, { ...c, margin: undefined })
-        : afresh;
+      const layout = c.imitating ? undefined : c.revision.layout;
+      return afresh && layout ? layout.withOldEdges(node, afresh, value, old, { ...c, margin: undefined }) : afresh;
     },
   ];
   for (const attempt of attempts) {
@@ -142,7 +122,7 @@ function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Cont
     case "repeat":
       return writeRepeat(node, value, old, c);
     case "chain":
-      return writeChain(node, value, old, c);
+      return c.revision.chains?.(node, value, old, c);
     case "window": {
       const output = writeWindow(node.body, value, part, c);
       if (output === undefined) return undefined;

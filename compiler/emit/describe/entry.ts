@@ -3,6 +3,7 @@ import { quote } from "../code.ts";
 import { leewayCode } from "../leeway.ts";
 import { type Streamed, withStreams } from "../stream/index.ts";
 import { PURE, type Unit } from "../unit.ts";
+import { engineFields } from "./engine.ts";
 import { construct, printFields } from "./print.ts";
 import { rootOutline } from "./rules.ts";
 
@@ -20,6 +21,7 @@ function updaterOf(unit: Unit, key: string): string | undefined {
     carrier: quote(carrier),
     outline: rootOutline(unit, key),
     leeway: leewayCode(unit, body),
+    ...engineFields(body, unit),
     parsesFirst: unit.once(needsParsing)(body),
   });
 }

@@ -1,0 +1,42 @@
+// The parts of `update` that a rule needs. Its module names only those, so that bundles drop the others.
+import { hasChar } from "../../core/char-set.ts";
+import type { Node } from "../../core/nodes.ts";
+import { childrenOf } from "../../core/traverse.ts";
+import type { Unit } from "../unit.ts";
+import { isOpaque } from "./classify.ts";
+import type { Fields } from "./print.ts";
+
+/** Neither what is only looked at nor what always fails takes any input. */
+const takenParts = (node: Node): readonly Node[] =>
+  node.kind === "look" || node.type.kind === "never" ? [] : childrenOf(node);
+
+const BLANKS = [0x20, 0x09];
+
+/** Whether it reads blanks or a stretch of any length, and so more than a line end or a mark. */
+const readsSpacing = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching(
+    (node) =>
+      node.kind === "repeat" ||
+      node.kind === "rest" ||
+      (node.kind === "literal" && BLANKS.some((code) => node.units.includes(code))) ||
+      (node.kind === "char" && BLANKS.some((code) => hasChar(node.set, code))),
+    takenParts,
+  );
+
+const hasLayout = (unit: Unit): ((node: Node) => boolean) =>
+  unit.program.facts.reaching(
+    (node) =>
+      (node.type.kind === "unit" || (node.kind === "block" && node.items.some(({ focus }) => focus?.kind === "constant"))) &&
+      /^(text|bytes)$/.test(unit.program.facts.carrierOf(node)) &&
+      !isOpaque(node, unit) &&
+      unit.once(readsSpacing)(node),
+    takenParts,
+  );
+
+const hasChains = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching(({ kind }) => kind === "chain");
+
+export const engineFields = (body: Node, unit: Unit): Fields => ({
+  layout: unit.once(hasLayout)(body) && "rt.textLayout",
+  chains: unit.once(hasChains)(body) && "rt.chainUpdater",
+});
