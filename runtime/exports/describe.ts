@@ -69,3 +69,4 @@ export {
 export * from "../stream/index.ts";
 export { writeChain as chainUpdater } from "../update/chain.ts";
 export { textLayout } from "../update/layout.ts";
+export { brokenLines } from "../update/lines.ts";

@@ -1,10 +1,10 @@
+import { type Outlined, outlineOf, scopeOfCall } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
 import { generated } from "../describe/spell.ts";
 import { type Context, type Output, remembered } from "./context.ts";
 import { withLineEnds } from "./leaves.ts";
 import { isContainer } from "./likeness.ts";
-import { type Outlined, outlineOf, scopeOfCall } from "../describe/outline.ts";
 import { same } from "./same.ts";
-import type { Span } from "../describe/spans.ts";
 import { traitsOf } from "./traits.ts";
 import { write } from "./write.ts";
 
@@ -66,9 +66,16 @@ export function writeCall(node: Call, value: unknown, old: Span | undefined, c: 
       ? remembered(c, old, value, compute)
       : compute();
   }
+  const broken = c.revision.lines?.(node, value, c);
+  if (broken !== undefined) return withLineEnds(node, broken, value, c);
   // Only old input is followed to any depth: generated code knows the limit for a new value.
   const followsLayout =
-    !isDeep && (old || (c.place && c.revision.layout && traitsOf(node).hasSpace) || c.donors || c.lineEnd !== "\n");
+    !isDeep &&
+    (old ||
+      c.plain ||
+      (c.place && c.revision.layout && traitsOf(node).hasSpace) ||
+      c.donors ||
+      c.lineEnd !== "\n");
   if (node.write && !followsLayout) return withLineEnds(node, generated(node, value, c), value, c);
   const { active } = c.revision;
   let index = active.length - 2;

@@ -1,8 +1,8 @@
-import { type Context, checkpoint, type Output, placeAt, tentatively } from "./context.ts";
 import type { Chunk } from "../describe/media.ts";
 import type { Outline, Outlined } from "../describe/outline.ts";
-import { readsBack } from "./reread.ts";
 import type { Span } from "../describe/spans.ts";
+import { type Context, checkpoint, type Output, placeAt, tentatively } from "./context.ts";
+import { readsBack } from "./reread.ts";
 import { donorsOf } from "./switching.ts";
 import { indentAt } from "./tokens.ts";
 import { write } from "./write.ts";
@@ -49,7 +49,8 @@ export function writeChoice(node: Choice, value: unknown, old: Span | undefined,
       (output.length === 0 || (typeof value === "object" && output.length > SMALL));
     if (!c.margin?.claim && !isTrusted && !readsBack(node, output, value, old, c)) doubtful ??= output;
     else if (part) return output;
-    else if (old) return (own ? c.revision.layout?.withOldEdges : spacedLike)?.(node, output, value, old, c) ?? output;
+    else if (old)
+      return (own ? c.revision.layout?.withOldEdges : spacedLike)?.(node, output, value, old, c) ?? output;
     else {
       c.donors?.splice(0, c.donors.length, ...(donors as Span[]));
       return output;

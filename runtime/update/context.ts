@@ -1,13 +1,13 @@
+import { type Chunk, isSequence, type Medium } from "../describe/media.ts";
+import type { Outline, Scope } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
 import type { Leeway } from "../equal.ts";
 import type { Budget } from "../options.ts";
-import type { Scope } from "../describe/outline.ts";
-import { type Chunk, isSequence, type Medium } from "../describe/media.ts";
 import type { writeChain } from "./chain.ts";
 import type { TextLayout } from "./layout.ts";
+import type { brokenLines } from "./lines.ts";
 import type { BlockMargin } from "./margins.ts";
-import type { Outline } from "../describe/outline.ts";
 import type { Differences } from "./same.ts";
-import type { Span } from "../describe/spans.ts";
 import type { Heap } from "./targets.ts";
 
 /** What a node writes, or `undefined` if it refuses the value. Only `format` says why. */
@@ -19,6 +19,7 @@ export interface Revision {
   readonly differences: Differences;
   readonly leeway: Leeway;
   readonly layout: TextLayout | undefined;
+  readonly lines: typeof brokenLines | undefined;
   readonly chains: typeof writeChain | undefined;
   /** Nothing that may hold comments is written afresh. */
   readonly strict: boolean;

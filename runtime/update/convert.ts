@@ -1,10 +1,10 @@
+import type { Conversion, Outlined } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
 import { isOpaque } from "../equal.ts";
 import { FAIL } from "../read/reader.ts";
 import { type Fields, isPlainObject } from "../values.ts";
 import { type Context, checkpoint, type Output, tentatively } from "./context.ts";
-import type { Conversion, Outlined } from "../describe/outline.ts";
 import { type Differences, same } from "./same.ts";
-import type { Span } from "../describe/spans.ts";
 import { write } from "./write.ts";
 
 type Pair = readonly [key: unknown, value: unknown];

@@ -1,12 +1,13 @@
 // The white space and comments at the two ends of a span, however deep the units that read them lie.
-import type { Context } from "./context.ts";
+
 import type { Chunk } from "../describe/media.ts";
 import type { Outline } from "../describe/outline.ts";
-import { retrace } from "./reread.ts";
 import type { Items, Span } from "../describe/spans.ts";
-import { asText, type Token, tokensOf } from "./tokens.ts";
 import { opened } from "../describe/trace.ts";
 import { itemSpan, separatorSpan } from "../describe/trace-lists.ts";
+import type { Context } from "./context.ts";
+import { retrace } from "./reread.ts";
+import { asText, type Token, tokensOf } from "./tokens.ts";
 
 export interface Edges {
   readonly lead: Token[];

@@ -1,17 +1,18 @@
 // Joins the items of a text list after some have come, gone or moved. See docs/update.md for the laws.
+
+import type { Chunk } from "../describe/media.ts";
+import { oldOutput, type Span } from "../describe/spans.ts";
+import { itemSpan } from "../describe/trace-lists.ts";
 import { FAIL } from "../read/reader.ts";
 import { type Context, type Output, placeAt } from "./context.ts";
 import { type Edges, edgesOfOutput, separatorTokens } from "./edges.ts";
 import { type Gap, gapOf, isBlank, merged, NO_GAP, withoutLeadingBlankLines } from "./gaps.ts";
 import { kindOf } from "./likeness.ts";
 import { newSeparator, type Repeat, type Rewritten, type Run } from "./list.ts";
-import type { Chunk } from "../describe/media.ts";
 import { outward } from "./nearest.ts";
 import { OldList } from "./old-list.ts";
 import { retrace } from "./reread.ts";
-import { oldOutput, type Span } from "../describe/spans.ts";
 import { asChunk, asText, cut, indentAt, sampleOf, textOf } from "./tokens.ts";
-import { itemSpan } from "../describe/trace-lists.ts";
 import { write } from "./write.ts";
 
 /** A run without its edges, and the gaps that say what belongs to it. */

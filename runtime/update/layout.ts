@@ -11,12 +11,19 @@ import { asChunk, indentAt, sampleOf, startsLine, tokensOf, withoutComments } fr
 import { traitsOf } from "./traits.ts";
 
 /** The span to imitate for a block or list that is new or empty, and so shows no layout; and how to write it. */
-function modelFor(node: Outline, span: Span | undefined, c: Context): [Span | undefined, Context] | undefined {
+function modelFor(
+  node: Outline,
+  span: Span | undefined,
+  c: Context,
+): [Span | undefined, Context] | undefined {
   // An empty list that is being changed keeps what it has inside.
-  const isBare = !span || (countOf(span) === 0 && (c.imitating || (!span.items && span.end - span.start <= 2)));
+  const isBare =
+    !span || (countOf(span) === 0 && (c.imitating || (!span.items && span.end - span.start <= 2)));
   if (!isBare || c.plain || node.unit || !traitsOf(node).hasSpace) return undefined;
   const own = c.imitating ? undefined : span;
-  const near = own ? { ...c, place: placeAt(c, own.start), indent: () => indentAt(own.source, own.start) } : c;
+  const near = own
+    ? { ...c, place: placeAt(c, own.start), indent: () => indentAt(own.source, own.start) }
+    : c;
   const model = nearest(near, node);
   if (own && !model) return undefined;
   return [model, { ...near, imitating: !!model || c.imitating, margin: undefined, continued: false }];
@@ -50,4 +57,12 @@ export interface TextLayout {
   readonly withOldEdges: typeof withOldEdges;
 }
 
-export const textLayout = (): TextLayout => ({ cut: cutSlots, imitate, join: joinRuns, modelFor, nearest, widen, withOldEdges });
+export const textLayout = (): TextLayout => ({
+  cut: cutSlots,
+  imitate,
+  join: joinRuns,
+  modelFor,
+  nearest,
+  widen,
+  withOldEdges,
+});

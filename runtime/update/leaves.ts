@@ -1,10 +1,10 @@
-import { canWrite, generated } from "../describe/spell.ts";
-import type { Context, Output } from "./context.ts";
 import { type Chunk, isSequence } from "../describe/media.ts";
 import type { Outline, Outlined } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
+import { canWrite, generated } from "../describe/spell.ts";
+import type { Context, Output } from "./context.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
-import type { Span } from "../describe/spans.ts";
 import { asChunk, asText } from "./tokens.ts";
 import { kept } from "./write.ts";
 

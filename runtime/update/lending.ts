@@ -14,11 +14,15 @@ const isMark = ({ old }: Slot): boolean => separatorTokens(old).some(({ kind }) 
 export function isBracketed(margin: BlockMargin | undefined): boolean {
   if (!margin) return false;
   const sides = [margin.slots.slice(0, margin.index), margin.slots.slice(margin.index + 1)];
-  return sides.flat().every(isUnit) && (sides.every((side) => side.some(isMark)) || isBracketed(margin.c.margin));
+  return (
+    sides.flat().every(isUnit) && (sides.every((side) => side.some(isMark)) || isBracketed(margin.c.margin))
+  );
 }
 
 const isChanged = (slot: Slot, { s, c }: BlockMargin): boolean =>
-  !isUnit(slot) && !c.imitating && !same(s[slot.item.name as string], slot.old?.value, c.revision.differences);
+  !isUnit(slot) &&
+  !c.imitating &&
+  !same(s[slot.item.name as string], slot.old?.value, c.revision.differences);
 
 export function tokensBefore(margin: BlockMargin | undefined): Token[] {
   if (!margin) return [];
@@ -35,14 +39,18 @@ export function tokensBefore(margin: BlockMargin | undefined): Token[] {
     for (const token of own) tokens.push(token);
     return isWhole;
   });
-  return [...(isOpen ? tokensBefore(margin.c.margin) : []), ...tokens.reverse()].filter(({ start }) => start >= claimed);
+  return [...(isOpen ? tokensBefore(margin.c.margin) : []), ...tokens.reverse()].filter(
+    ({ start }) => start >= claimed,
+  );
 }
 
 export function tokensAfter(margin: BlockMargin | undefined): Token[] {
   if (!margin) return [];
   const tokens: Token[] = [];
   const later = margin.slots.slice(margin.index + 1);
-  const isOpen = later.every((slot) => slot.old && !isChanged(slot, margin) && gatherEdge(slot.old, false, tokens));
+  const isOpen = later.every(
+    (slot) => slot.old && !isChanged(slot, margin) && gatherEdge(slot.old, false, tokens),
+  );
   return isOpen ? tokens.concat(tokensAfter(margin.c.margin)) : tokens;
 }
 

@@ -1,13 +1,13 @@
-import type { Scope } from "../describe/outline.ts";
-import { FAIL, isCount } from "../read/reader.ts";
-import { type Context, type Output, placeAt, remembered, tentatively } from "./context.ts";
-import { type Matching, match } from "./matching.ts";
 import { type Chunk, isSequence } from "../describe/media.ts";
+import type { Scope } from "../describe/outline.ts";
 import { type Outline, type Outlined, outlineOf } from "../describe/outline.ts";
-import { same } from "./same.ts";
 import { type Items, oldOutput, SMALL, type Span } from "../describe/spans.ts";
 import { canSkip } from "../describe/trace.ts";
 import { itemSpan, separatorSpan } from "../describe/trace-lists.ts";
+import { FAIL, isCount } from "../read/reader.ts";
+import { type Context, type Output, placeAt, remembered, tentatively } from "./context.ts";
+import { type Matching, match } from "./matching.ts";
+import { same } from "./same.ts";
 import { traitsOf } from "./traits.ts";
 import { agrees, kept, rewrite, standsAsBefore, write } from "./write.ts";
 
@@ -160,7 +160,14 @@ function isInPlace({ origins }: Matching, old: Items): boolean {
 
 /** A file without a final line end stays so, unless its last line is empty. */
 function withOldEnd(output: Chunk, own: Span | undefined, c: Context): Chunk {
-  if (typeof output !== "string" || !own?.items?.values.length || own.end < own.source.r.limit || c.continued || c.plain) return output;
+  if (
+    typeof output !== "string" ||
+    !own?.items?.values.length ||
+    own.end < own.source.r.limit ||
+    c.continued ||
+    c.plain
+  )
+    return output;
   const wasEnded = /[\r\n]/.test(oldOutput(own.source, own.end - 1, own.end) as string);
   const lineEnd = wasEnded ? undefined : /[^\r\n](\r?\n|\r)$/.exec(output.slice(-3))?.[1];
   return lineEnd ? output.slice(0, -lineEnd.length) : output;

@@ -33,7 +33,11 @@ export class BlockMargin {
 }
 
 /** The output of each slot, without what a list has written for it. */
-export const cutClaimed = (slots: readonly Slot[], block: Span | undefined, c: Context): Chunk[] | undefined =>
+export const cutClaimed = (
+  slots: readonly Slot[],
+  block: Span | undefined,
+  c: Context,
+): Chunk[] | undefined =>
   block && slots.some(({ margin }) => margin?.claim)
     ? c.revision.layout?.cut(slots, block, c)
     : slots.map(({ output }) => output as Chunk);

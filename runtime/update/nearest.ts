@@ -1,9 +1,10 @@
 // New text is laid out as the nearest old text that the same part of the grammar has read.
-import type { Context } from "./context.ts";
+
 import type { Outline } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
 import { opened } from "../describe/trace.ts";
 import { itemSpan } from "../describe/trace-lists.ts";
+import type { Context } from "./context.ts";
 import { traitsOf } from "./traits.ts";
 
 /** How many spans one search looks at. */

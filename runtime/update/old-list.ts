@@ -1,11 +1,11 @@
+import type { Items, Span } from "../describe/spans.ts";
+import { itemSpan, separatorSpan } from "../describe/trace-lists.ts";
 import type { Context } from "./context.ts";
 import { type Edges, edgesOf, edgesOfOutput, gatherEdge, separatorTokens } from "./edges.ts";
 import { type Gap, gapOf, type Place } from "./gaps.ts";
 import { isBracketed, tokensAfter, tokensBefore } from "./lending.ts";
 import type { Repeat, Rewritten } from "./list.ts";
-import type { Items, Span } from "../describe/spans.ts";
 import { indentAt, startsLine, type Token, textAt, textOf } from "./tokens.ts";
-import { itemSpan, separatorSpan } from "../describe/trace-lists.ts";
 
 /** The gaps of an old list, the one before its first item and the one after its last included. */
 export class OldList {

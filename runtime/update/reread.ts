@@ -1,11 +1,10 @@
-import { equal } from "../equal.ts";
-import type { Scope } from "../describe/outline.ts";
-import { type Context, tentatively } from "./context.ts";
 import { type Chunk, isSequence, type Medium, readerOf } from "../describe/media.ts";
-import type { Outline } from "../describe/outline.ts";
-import { same } from "./same.ts";
+import type { Outline, Scope } from "../describe/outline.ts";
 import { oldOutput, type Span, sourceOf } from "../describe/spans.ts";
 import { trace } from "../describe/trace.ts";
+import { equal } from "../equal.ts";
+import { type Context, tentatively } from "./context.ts";
+import { same } from "./same.ts";
 
 /** So much of what followed the old input is put behind new output, for look-aheads and greedy runs. */
 const FOLLOWING = 64;

@@ -1,15 +1,16 @@
 // What is kept of an alternative that cannot hold the new value.
+
+import { type Chunk, isSequence } from "../describe/media.ts";
+import type { Outline } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
+import { opened } from "../describe/trace.ts";
 import type { Context } from "./context.ts";
 import { edgesOf, edgesOfOutput } from "./edges.ts";
 import { gapOf, isBlank, merged } from "./gaps.ts";
-import { type Chunk, isSequence } from "../describe/media.ts";
-import type { Outline } from "../describe/outline.ts";
 import { tokensBefore } from "./lending.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
-import type { Span } from "../describe/spans.ts";
 import { asChunk, asText, cut, startsLine, textOf, withoutComments } from "./tokens.ts";
-import { opened } from "../describe/trace.ts";
 
 /** The parts of an old alternative that another one may have too, outermost first. */
 export function donorsOf(alternative: Span): Span[] {

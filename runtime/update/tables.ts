@@ -1,6 +1,6 @@
-import { type Fields, ownEntry, setEntry } from "../values.ts";
 import type { Chunk } from "../describe/media.ts";
 import { type Span, spansBelow } from "../describe/spans.ts";
+import { type Fields, ownEntry, setEntry } from "../values.ts";
 
 /** The keys that a span has read from its table, and their values, in turn. */
 export function entriesOf(span: Span, entries: unknown[] = []): unknown[] {

@@ -1,10 +1,10 @@
 // The text of units, cut into white space, comments and marks. Over bytes, each byte is one character.
 
+import type { Chunk, Medium } from "../describe/media.ts";
+import { oldOutput, readAfresh, type Source, type Span } from "../describe/spans.ts";
 import { generated } from "../describe/spell.ts";
 import { FAIL } from "../read/reader.ts";
 import { fromUnits } from "../strings.ts";
-import type { Chunk, Medium } from "../describe/media.ts";
-import { oldOutput, readAfresh, type Source, type Span } from "../describe/spans.ts";
 
 export interface Token {
   /** A `spare` mark is one that the unit would not write itself, such as a trailing comma. */

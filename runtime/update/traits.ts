@@ -1,5 +1,5 @@
-import { canWrite } from "../describe/spell.ts";
 import { type Outline, outlineOf } from "../describe/outline.ts";
+import { canWrite } from "../describe/spell.ts";
 
 export interface Traits {
   readonly reached: ReadonlySet<Outline>;
@@ -9,10 +9,10 @@ export interface Traits {
   readonly hasSpace: boolean;
 }
 
-function childrenOf(node: Outline): (Outline | undefined)[] {
+export function childrenOf(node: Outline): (Outline | undefined)[] {
   switch (node.kind) {
     case "block":
-      return node.items.map((item) => item.node);
+      return [...node.items.map((item) => item.node), node.anyOrder?.separator];
     case "choice":
       return [...node.alternatives];
     case "match":

@@ -1,20 +1,21 @@
 import { decodeText, markedEncoding, toBytes } from "../decode.ts";
+import { mediumOf } from "../describe/media.ts";
+import type { Scope } from "../describe/outline.ts";
+import { type MediumName, type Outline, outlineOf } from "../describe/outline.ts";
+import { traceWhole } from "../describe/trace.ts";
 import { equal, type Leeway } from "../equal.ts";
 import { FormatError } from "../errors.ts";
 import type { FormatOptions } from "../options.ts";
-import type { Scope } from "../describe/outline.ts";
 import { openInput, type Parser, parse } from "../read/parse.ts";
 import { FAIL } from "../read/reader.ts";
 import { withoutStackLimit } from "./calls.ts";
+import type { writeChain } from "./chain.ts";
 import { type Context, placeIn, tentatively } from "./context.ts";
 import { encodeText } from "./encode.ts";
-import { mediumOf } from "../describe/media.ts";
-import type { writeChain } from "./chain.ts";
 import type { TextLayout } from "./layout.ts";
+import type { brokenLines } from "./lines.ts";
 import type { UpdateOptions } from "./options.ts";
-import { type MediumName, type Outline, outlineOf } from "../describe/outline.ts";
 import { same } from "./same.ts";
-import { traceWhole } from "../describe/trace.ts";
 import { writeData } from "./whole.ts";
 
 /** What `update` needs of a rule besides its parser and its `format`. */
@@ -23,6 +24,7 @@ export interface Updater extends Leeway {
   readonly leeway?: Leeway | undefined;
   /** The parts of the engine that only some grammars need. */
   readonly layout?: () => TextLayout;
+  readonly lines?: typeof brokenLines;
   readonly chains?: typeof writeChain;
   readonly carrier: MediumName;
   readonly outline: () => Outline;
@@ -75,6 +77,7 @@ function revise(
       differences,
       leeway: leewayOf(updater),
       layout: updater.layout?.(),
+      lines: updater.lines,
       chains: updater.chains,
       strict: !!options?.strict,
       retries,

@@ -1,4 +1,9 @@
 // Writes a value along the span that its old value was read from.
+
+import { type Chunk, mediumOf, zerosOf } from "../describe/media.ts";
+import type { Measure, Outline } from "../describe/outline.ts";
+import { oldOutput, type Span } from "../describe/spans.ts";
+import { opened, paddingAt } from "../describe/trace.ts";
 import { length } from "../functions.ts";
 import { FAIL } from "../read/reader.ts";
 import { writeBlock } from "./block.ts";
@@ -8,15 +13,11 @@ import { type Context, checkpoint, type Output, placeIn, tentatively } from "./c
 import { writeConverted } from "./convert.ts";
 import { writeAtom, writeFiller } from "./leaves.ts";
 import { writeRepeat } from "./list.ts";
-import { type Chunk, mediumOf, zerosOf } from "../describe/media.ts";
-import type { Measure, Outline } from "../describe/outline.ts";
 import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
-import { oldOutput, type Span } from "../describe/spans.ts";
 import { takeDonor } from "./switching.ts";
 import { entriesOf } from "./tables.ts";
 import { writeTarget } from "./targets.ts";
-import { opened, paddingAt } from "../describe/trace.ts";
 import { traitsOf } from "./traits.ts";
 import { writeData, writeWindow } from "./whole.ts";
 
@@ -52,7 +53,8 @@ export function write(node: Outline, value: unknown, old: Span | undefined, c: C
       margin: undefined,
     });
   const span = old && opened(old);
-  const mayLackLayout = node.kind === "block" || (node.kind === "repeat" && Array.isArray(value) && value.length > 0);
+  const mayLackLayout =
+    node.kind === "block" || (node.kind === "repeat" && Array.isArray(value) && value.length > 0);
   const modelled = mayLackLayout && c.revision.layout?.modelFor(node, span, c);
   if (modelled) return writeKind(node, value, ...modelled);
   return span && c.revision.retries > 0 && CAN_GO_WRONG.test(node.kind)
@@ -77,7 +79,9 @@ function writeCarefully(node: Outline, value: unknown, old: Span, c: Context): O
       if (c.revision.strict && !c.imitating && traitsOf(node).hasAttachments) return undefined;
       const afresh = writeKind(node, value, undefined, plain);
       const layout = c.imitating ? undefined : c.revision.layout;
-      return afresh && layout ? layout.withOldEdges(node, afresh, value, old, { ...c, margin: undefined }) : afresh;
+      return afresh && layout
+        ? layout.withOldEdges(node, afresh, value, old, { ...c, margin: undefined })
+        : afresh;
     },
   ];
   for (const attempt of attempts) {

@@ -3,6 +3,7 @@ import { hasChar } from "../../core/char-set.ts";
 import type { Node } from "../../core/nodes.ts";
 import { childrenOf } from "../../core/traverse.ts";
 import type { Unit } from "../unit.ts";
+import { hasLayout } from "../write/layout.ts";
 import { isOpaque } from "./classify.ts";
 import type { Fields } from "./print.ts";
 
@@ -23,10 +24,11 @@ const readsSpacing = ({ program: { facts } }: Unit): ((node: Node) => boolean) =
     takenParts,
   );
 
-const hasLayout = (unit: Unit): ((node: Node) => boolean) =>
+const hasSpacing = (unit: Unit): ((node: Node) => boolean) =>
   unit.program.facts.reaching(
     (node) =>
-      (node.type.kind === "unit" || (node.kind === "block" && node.items.some(({ focus }) => focus?.kind === "constant"))) &&
+      (node.type.kind === "unit" ||
+        (node.kind === "block" && node.items.some(({ focus }) => focus?.kind === "constant"))) &&
       /^(text|bytes)$/.test(unit.program.facts.carrierOf(node)) &&
       !isOpaque(node, unit) &&
       unit.once(readsSpacing)(node),
@@ -37,6 +39,7 @@ const hasChains = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
   facts.reaching(({ kind }) => kind === "chain");
 
 export const engineFields = (body: Node, unit: Unit): Fields => ({
-  layout: unit.once(hasLayout)(body) && "rt.textLayout",
+  layout: unit.once(hasSpacing)(body) && "rt.textLayout",
+  lines: unit.once(hasLayout)(body) && "rt.brokenLines",
   chains: unit.once(hasChains)(body) && "rt.chainUpdater",
 });
