@@ -17,6 +17,8 @@ export interface Carrier<Data = unknown> {
   readonly unordered?: true;
   /** Only on text that must be UTF-8: the same carrier without that demand. */
   readonly lenient?: Carrier<Data>;
+  /** As a bijection, it may be given the same data again, and then goes on with the same reader. */
+  readonly remembers?: true;
   /** A reader of `data`, if it is of this carrier. */
   open(data: unknown, budget: Budget): Reader | undefined;
   /** The same for a caller's input, where more kinds are taken. */
@@ -27,8 +29,13 @@ export interface Carrier<Data = unknown> {
   lend?(w: Writer, start: number, end: number): Data;
   /** The output for a caller, so that `accept` gives `data` back. */
   deliver?(data: Data): Data;
-  /** How a message names `offset`, and what stands there. */
-  locate?(r: Reader<never>, offset: number): { place: string; found: string; line?: number; column?: number };
+  /** How a message names `offset`, and what stands there: up to `end`, or enough to tell it from the `expected`. */
+  locate?(
+    r: Reader<never>,
+    offset: number,
+    expected?: string[],
+    end?: number,
+  ): { place: string; found: string; line?: number; column?: number };
 }
 
 const openText = (data: unknown, budget: Budget): Reader | undefined =>
@@ -37,10 +44,16 @@ const openText = (data: unknown, budget: Budget): Reader | undefined =>
 const closeText = (w: Writer, start: number, end: number): string =>
   decodeWritten(w.buffer.subarray(start, end));
 
-const locateText: NonNullable<Carrier["locate"]> = ({ input }: Reader<string>, offset) => ({
-  ...locateInText(input, offset),
-  found: show([...input.slice(offset, offset + 2)][0]),
-});
+function locateText({ input }: Reader<string>, offset: number, expected: string[] = [], end = 0) {
+  const [first = ""] = input.slice(offset, offset + 2);
+  const lengths = expected.map((label) =>
+    label.startsWith(show(first).slice(0, -1)) ? label.replace(/\\./g, "_").length - 2 : 0,
+  );
+  return {
+    ...locateInText(input, offset),
+    found: show(input.slice(offset, Math.max(end, offset + Math.max(first.length, ...lengths)))),
+  };
+}
 
 /** A byte-order mark is no part of the text, so text that starts with U+FEFF is written behind one. */
 export const text: Carrier<string> = {
@@ -73,9 +86,25 @@ export const markedText: Carrier<string> = {
 
 function openBytes(data: unknown, budget: Budget): Reader | undefined {
   const input = toBytes(data);
-  return (
-    input && reader(input, input.length, budget, new DataView(input.buffer, input.byteOffset, input.length))
-  );
+  return input && reader(input, input.length, budget);
+}
+
+/** As many bytes as a literal has whose first byte matches, spelled as it is; else one byte. */
+function showBytes(input: Uint8Array, offset: number, expected: string[] = []): string {
+  const spelled = (length: number, spell: (byte: number) => string): string[] =>
+    Array.from(input.subarray(offset, offset + length), spell);
+  const hex = (byte: number): string => byte.toString(16).padStart(2, "0");
+  for (const label of expected) {
+    const found =
+      label[0] === "x"
+        ? `x"${spelled(label.replaceAll(" ", "").length / 2 - 1.5, hex)
+            .join(" ")
+            .toUpperCase()}"`
+        : show(spelled(label.length - 2, (byte) => String.fromCharCode(byte)).join(""));
+    const head = label[0] === "x" ? 4 : 2;
+    if (label.length > head + 1 && found.slice(0, head) === label.slice(0, head)) return found;
+  }
+  return `0x${spelled(1, hex)}`;
 }
 
 export const bytes: Carrier<Uint8Array> = {
@@ -84,9 +113,9 @@ export const bytes: Carrier<Uint8Array> = {
   open: openBytes,
   close: (w, start, end) => w.buffer.slice(start, end),
   lend: (w, start, end) => w.buffer.subarray(start, end),
-  locate: ({ input }: Reader<Uint8Array>, offset) => ({
+  locate: ({ input }: Reader<Uint8Array>, offset, expected) => ({
     place: `offset ${offset}`,
-    found: `0x${input[offset]?.toString(16).padStart(2, "0")}`,
+    found: showBytes(input, offset, expected),
   }),
 };
 

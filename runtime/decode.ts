@@ -26,6 +26,24 @@ export function locateInText(text: string, offset: number): { place: string; lin
   return { place: `line ${position.line}, column ${position.column}`, ...position };
 }
 
+/** The text before the first bytes that are not valid in `encoding`. */
+export function validStart(bytes: Uint8Array, encoding: string, ignoreBOM: boolean): string {
+  let text = "";
+  // A decoder that has thrown has lost its state, so each round starts again with a longer valid part.
+  for (let valid = 0, step = 2 ** 30; step >= 1; step /= 2) {
+    try {
+      if (valid + step > bytes.length) continue;
+      text = new TextDecoder(encoding, { fatal: true, ignoreBOM }).decode(bytes.subarray(0, valid + step), {
+        stream: true,
+      });
+      valid += step;
+    } catch {
+      // The fault lies within this step.
+    }
+  }
+  return text;
+}
+
 /**
  * Decodes by the byte-order mark, which is dropped, else by `encoding`, else as strict UTF-8.
  * An encoding that the platform does not know is its own `RangeError`.
@@ -41,7 +59,9 @@ export function decodeText(bytes: Uint8Array, encoding?: string, keepMark?: bool
     return decode(true);
   } catch {
     const text = decode(false);
-    const offset = text.indexOf("\ufffd");
+    const first = text.indexOf("\ufffd");
+    // The text itself may have the character that stands for invalid bytes.
+    const offset = first === text.lastIndexOf("\ufffd") ? first : validStart(bytes, label, !!keepMark).length;
     const { place, ...position } = locateInText(text, offset);
     throw new ParseError(
       `${place}: the input is not valid ${label.toUpperCase()}; name its encoding in the encoding option, such as "windows-1252"`,

@@ -61,6 +61,8 @@ export function show(value: unknown, depth = 0): string {
 
 /** The reason behind anything thrown. Engines differ in how they report a full stack. */
 export function reasonOf(thrown: unknown): string {
-  const message = thrown instanceof Error ? thrown.message : show(thrown);
-  return /call stack|recursion/.test(message) ? "the nesting is too deep for the call stack" : message;
+  const { name, message = show(thrown) } = Object(thrown);
+  return /^(RangeError.*call stack|InternalError.*recursion)/.test(name + message)
+    ? "the nesting is too deep for the call stack: lower the option maxDepth, or raise Node's --stack-size"
+    : `${message}`;
 }

@@ -1,4 +1,6 @@
-import { FAIL, type Reader } from "./read/reader.ts";
+import { cutShort, invalid } from "./read/failures.ts";
+import type { Failure, Reader } from "./read/reader.ts";
+import type { Trace } from "./read/trace.ts";
 
 export function getUint24(view: DataView, pos: number, littleEndian: boolean): number {
   const high = view.getUint8(littleEndian ? pos + 2 : pos);
@@ -108,7 +110,12 @@ export function getBits(
 /** Ten groups hold 64 bits; more are no number, however many of them are zero. */
 const MAX_GROUPS = 10;
 
-function readGroups(r: Reader<Uint8Array>, start: number, lowFirst: boolean): unknown {
+function readGroups(
+  r: Reader<Uint8Array>,
+  start: number,
+  lowFirst: boolean,
+  trace?: Trace,
+): number | Failure {
   const { input } = r;
   const limit = Math.min(r.limit, start + MAX_GROUPS);
   let value = 0;
@@ -123,24 +130,31 @@ function readGroups(r: Reader<Uint8Array>, start: number, lowFirst: boolean): un
       return value;
     }
   }
-  return failAt(r, pos);
+  return noNumber(r, start, pos, lowFirst ? "varint" : "vlq", trace);
 }
 
-function failAt(r: Reader, pos: number): typeof FAIL {
+function noNumber(r: Reader, start: number, pos: number, name: string, trace?: Trace): Failure {
   r.pos = pos;
-  if (pos > r.far) r.far = pos;
-  return FAIL;
+  return pos >= r.limit
+    ? cutShort(r, start, name, trace)
+    : invalid(r, start, pos, `the ${name} is too large`, trace);
 }
 
-export function readVarint(r: Reader<Uint8Array>, pos: number): unknown {
-  return readGroups(r, pos, true);
+export function readVarint(r: Reader<Uint8Array>, pos: number, trace?: Trace): number | Failure {
+  const first = pos < r.limit ? (r.input[pos] as number) : 0x80;
+  if (first >= 0x80) return readGroups(r, pos, true, trace);
+  r.pos = pos + 1;
+  return first;
 }
 
-export function readVlq(r: Reader<Uint8Array>, pos: number): unknown {
-  return readGroups(r, pos, false);
+export function readVlq(r: Reader<Uint8Array>, pos: number, trace?: Trace): number | Failure {
+  const first = pos < r.limit ? (r.input[pos] as number) : 0x80;
+  if (first >= 0x80) return readGroups(r, pos, false, trace);
+  r.pos = pos + 1;
+  return first;
 }
 
-export function readBigVarint(r: Reader<Uint8Array>, start: number): unknown {
+export function readBigVarint(r: Reader<Uint8Array>, start: number, trace?: Trace): bigint | Failure {
   const limit = Math.min(r.limit, start + MAX_GROUPS);
   let value = 0n;
   let pos = start;
@@ -154,5 +168,5 @@ export function readBigVarint(r: Reader<Uint8Array>, start: number): unknown {
       return value;
     }
   }
-  return failAt(r, pos);
+  return noNumber(r, start, pos, "bigVarint", trace);
 }

@@ -1,3 +1,5 @@
+import type { Trace } from "./read/trace.ts";
+
 export interface FormatOptions {
   /** How deep recursive rules may nest. Default: 1,000. */
   maxDepth?: number | undefined;
@@ -19,6 +21,10 @@ export interface Budget {
   depth: number;
   emptyItems?: number;
   revisited?: number;
+  /** The length of the longest input in which offsets were followed. */
+  longest?: number;
+  /** In a traced reading, the part of the value that was last charged to a limit. */
+  part?: Trace | undefined;
   readonly maxDepth: number;
   readonly options: ParseOptions | undefined;
 }

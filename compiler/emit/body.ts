@@ -115,8 +115,11 @@ export class Body {
   }
 
   /** Declares `name`, which must come from `name()`, as a variable. */
-  declare(name: string, code: string): void {
-    this.lines.push({ text: `let ${name} = ${code};`, sets: name });
+  declare(name: string, code: string | undefined, annotation?: string): void {
+    this.lines.push({
+      text: `let ${name}${annotation ? typed(annotation) : ""}${code ? ` = ${code}` : ""};`,
+      sets: name,
+    });
   }
 
   /** `code` must have no effect. */

@@ -29,6 +29,14 @@ export function quote(text: string): string {
   );
 }
 
+/** As `quote`, in single quotes where that saves escapes. */
+export function stringLiteral(text: string): string {
+  const quoted = quote(text);
+  return text.includes('"') && !text.includes("'")
+    ? `'${quoted.slice(1, -1).replace(/\\(.)/g, (all, char) => (char === '"' ? char : all))}'`
+    : quoted;
+}
+
 export function printConstant(value: Primitive | Uint8Array): string {
   if (value instanceof Uint8Array) {
     return value.every((byte) => byte === 0)
@@ -151,14 +159,14 @@ export function not(given: string): string {
   return test.startsWith("!") ? test.slice(1) : `!${test}`;
 }
 
-export const STRINGS = /"(?:[^"\\]|\\.)*"/g;
+export const STRINGS = /"(?:[^"\\]|\\.)*"|'(?:[^'\\\n]|\\.)*'/g;
 
 /** Words that cannot name a variable, and the globals that generated code uses. */
 export const RESERVED: ReadonlySet<string> = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends
   false finally for function if implements import in instanceof interface let new null package private protected
   public return static super switch this throw true try typeof undefined var void while with yield async
-  rt globalThis Array BigInt Date Infinity Math NaN Number Object String Uint8Array Int8Array Uint16Array
+  rt globalThis Map Array BigInt Date Infinity Math NaN Number Object String Uint8Array Int8Array Uint16Array
   Int16Array Uint32Array Int32Array Float32Array Float64Array BigInt64Array BigUint64Array as unknown never
   number string boolean bigint require exports`.split(/\s+/),
 );
@@ -178,3 +186,20 @@ export function camelCase(text: string): string {
 }
 
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const constantCase = (text: string): string =>
+  camelCase(text)
+    .replace(/(?<=[a-z\d])[A-Z]/g, "_$&")
+    .toUpperCase();
+
+/** A list literal, with as many items on each line as fit. */
+export function filledList(items: readonly string[]): string {
+  if (items.join(", ").length <= 70) return `[${items.join(", ")}]`;
+  const rows: string[] = [];
+  for (const item of items) {
+    const last = rows.at(-1);
+    if (last && last.length + item.length < 100) rows[rows.length - 1] = `${last} ${item},`;
+    else rows.push(`  ${item},`);
+  }
+  return `[\n${rows.join("\n")}\n]`;
+}

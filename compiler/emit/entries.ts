@@ -1,13 +1,12 @@
 import { symbolsOf } from "../core/facts.ts";
 import type { Carrier, Node } from "../core/nodes.ts";
 import { partsOf } from "../core/traverse.ts";
-import { as, capitalized, typed } from "./code.ts";
+import { capitalized, typed } from "./code.ts";
 import { carrierCode } from "./conversions.ts";
 import type { Declaration } from "./declarations.ts";
 import { codecEntry } from "./describe/entry.ts";
 import { plainRule } from "./plain/node.ts";
 import { ruleReader } from "./read/functions.ts";
-import { syntaxOf } from "./syntax.ts";
 import { PURE, type Unit } from "./unit.ts";
 import { formatEntry } from "./write/entry.ts";
 
@@ -63,12 +62,11 @@ export function declareExport(unit: Unit, { name, rule: key, typeName, doc }: Ex
     const [input, output] = signatureOf(carrier, global);
     const carrierName = carrier === "text" ? textCarrier(unit, body) : carrierCode(carrier);
     const parser = unit.name(`${codec}Parser`);
-    const syntax = syntaxOf(unit, key);
-    const [kind, errors] = syntax
-      ? ["syntaxParser", `() =>\n${syntax}`]
-      : ["plainParser", plainRule(unit, key)];
-    const parts = `${PURE} rt.${kind}(${carrierName}, ${ruleReader(unit, key)}, ${errors})`;
-    const declarations: Declaration[] = [{ kind: "constant", name: parser, type: "rt.Parser", code: parts }];
+    const reader = `${carrierName}, ${ruleReader(unit, key)}`;
+    const parts = unit.program.wrapPlain
+      ? `rt.plainParser(${reader}, ${plainRule(unit, key)})`
+      : `${PURE} rt.parser(${reader})`;
+    const declarations: Declaration[] = [{ kind: "constant", name: parser, code: parts }];
     const { writing, reread, constants } = formatEntry(unit, {
       rule: key,
       codec,
@@ -90,7 +88,7 @@ export function declareExport(unit: Unit, { name, rule: key, typeName, doc }: Ex
           { name: "options", type: "rt.ParseOptions", optional: true },
         ],
         returns: typeName,
-        statements: [`return ${as(`rt.parse(${parser}, input, options)`, typeName)};`],
+        statements: [`return rt.parse(${parser}, input, options);`],
         span,
       },
       {

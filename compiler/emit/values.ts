@@ -1,4 +1,4 @@
-import type { Primitive } from "../core/types.ts";
+import type { Primitive, Type } from "../core/types.ts";
 import type { Expression, Pattern, Variable } from "../core/values.ts";
 import type { Body } from "./body.ts";
 import {
@@ -19,6 +19,10 @@ export interface Value {
   readonly constant?: { readonly value: Primitive | Uint8Array };
   readonly items?: readonly Value[];
   readonly fields?: ReadonlyMap<string, Value>;
+  /** The type that TypeScript gives `code`, unless that is a literal; `unknown` if absent. */
+  readonly type?: Type;
+  /** It is a whole number from 0 up. */
+  readonly isCount?: boolean | undefined;
   /** The stretch of the input that it is a slice of. */
   readonly slice?: { readonly start: string; readonly end: string };
   /** Its category, as `categoryOf` names it, once that has been tested. */

@@ -7,6 +7,29 @@ import { descendantsOf, partsOf } from "../core/traverse.ts";
 /** Below this many levels of calls, reading a rule again is cheaper than remembering it. */
 const COSTLY_DEPTH = 3;
 
+function canBothStart(facts: Facts, a: Node, b: Node): boolean {
+  const [left, right] = [facts.first(a), facts.first(b)];
+  return left.open || right.open || overlaps(left.set, right.set);
+}
+
+/** Whether something recursive may be read, given up, and read again by what comes next. */
+export function mayReadTwice(nodes: readonly Node[], facts: Facts, { deepening }: Nesting): boolean {
+  const recurs = facts.reaching((node) => node.kind === "call" && deepening.has(node));
+  const mayGiveUp = facts.reaching(
+    (node) => /^(choice|repeat|chain|look|fromEnd)$/.test(node.kind) && recurs(node),
+    partsOf,
+  );
+  return nodes.some((node) => {
+    const parts = partsOf(node).filter(recurs);
+    if (node.kind === "choice" || (node.kind === "block" && node.anyOrder))
+      return parts.some((part, index) =>
+        parts.slice(index + 1).some((later) => canBothStart(facts, part, later)),
+      );
+    if (node.kind === "repeat") return parts.length > 1;
+    return node.kind === "block" && parts.slice(0, -1).some(mayGiveUp);
+  });
+}
+
 /**
  * The calls that are worth remembering: those that two attempts at one position both make, as in
  * `product "+" sum | product`. Left alone, each such level would double the time.
@@ -23,8 +46,7 @@ export function findSharedCalls(facts: Facts, { order, deepening }: Nesting): Se
       ),
     );
   }
-  const isCostly = (call: Call): boolean =>
-    call.args.length === 0 && (depths.get(call.rule) ?? 0) >= COSTLY_DEPTH;
+  const isCostly = (call: Call): boolean => (depths.get(call.rule) ?? 0) >= COSTLY_DEPTH;
 
   const leading = (parts: readonly Node[]): Call[] => {
     const solid = parts.findIndex((part) => facts.leastSize(part) > 0);
@@ -51,14 +73,9 @@ export function findSharedCalls(facts: Facts, { order, deepening }: Nesting): Se
     const common = new Set([...(a ?? [])].filter((rule) => b?.has(rule)));
     for (const call of closure([...first, ...second], common)) if (common.has(call.rule)) shared.add(call);
   };
-  const canBothStart = (a: Node, b: Node): boolean => {
-    const [left, right] = [facts.first(a), facts.first(b)];
-    return left.open || right.open || overlaps(left.set, right.set);
-  };
 
   for (const node of [...facts.rules.values()].flatMap(({ body }) => descendantsOf(body))) {
     const parts = partsOf(node);
-    if (facts.carrierOf(node) === "table") continue;
     if (node.kind === "choice") {
       const calls = parts.map((part) => callsIn(part).filter(isCostly));
       for (const [index, part] of parts.entries()) {
@@ -66,7 +83,7 @@ export function findSharedCalls(facts: Facts, { order, deepening }: Nesting): Se
         share(
           calls[index] ?? [],
           parts.flatMap((later, other) =>
-            other > index && canBothStart(part, later) ? (calls[other] ?? []) : [],
+            other > index && canBothStart(facts, part, later) ? (calls[other] ?? []) : [],
           ),
         );
       }

@@ -1,5 +1,6 @@
 import { show } from "../errors.ts";
 import { getBits } from "../numbers.ts";
+import { viewOf } from "../read/bytes.ts";
 import { FAIL, isCount, type Read, type Reader } from "../read/reader.ts";
 import { pointAt } from "../read/text.ts";
 import { ownEntry } from "../values.ts";
@@ -36,7 +37,9 @@ export function char(label: string, set: RegExp): Plain {
 
 export function number(label: string, size: number, get: (view: DataView, pos: number) => unknown): Plain {
   return (r: Reader, pos) =>
-    pos + size > r.limit ? expect(r, pos, label, true) : succeed(r, pos + size, get(r.view, pos));
+    pos + size > r.limit
+      ? expect(r, pos, label, true)
+      : succeed(r, pos + size, get(viewOf(r as Reader<Uint8Array>), pos));
 }
 
 /** A byte in a range. As with a class, any other is only unexpected: it may start another alternative. */

@@ -143,10 +143,10 @@ export function call(callee: Plain, args: (s: Scope) => object): Plain {
 /** A call that goes one level deeper. With `once`, `callee` needs no scope and can be remembered. */
 export function deeper(callee: Plain, once: boolean): Plain {
   return (r, pos, s) =>
-    nested(r, once ? (callee as Read) : (inner, start) => callee(inner, start, s), pos, once);
+    nested(r, once ? (callee as unknown as Read) : (inner, start) => callee(inner, start, s), pos, once);
 }
 
 /** A call that several alternatives make at one position. */
 export function shared(callee: Plain): Plain {
-  return (r, pos) => recall(r, callee as Read, pos);
+  return (r, pos) => recall(r, callee as unknown as Read, pos);
 }

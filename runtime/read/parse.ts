@@ -1,15 +1,19 @@
 import { type Carrier, isUsedUp } from "../carriers.ts";
 import { ParseError, reasonOf, show } from "../errors.ts";
 import { type Budget, budgetOf, type ParseOptions } from "../options.ts";
-import { errorAt } from "./messages.ts";
-import { FAIL, type Read, type Reader } from "./reader.ts";
+import { type Explanation, errorAt, failureOf, inPath, objectionText } from "./messages.ts";
+import { FAIL, type Failure, type Read, type Reader } from "./reader.ts";
+import { pathOf, startTrace, type Trace } from "./trace.ts";
 
-/** How one rule is read: quickly by `read`, and again by `explain` to say why that failed. */
-export interface Parser {
+/** How one rule is read. */
+export interface Parser<Value = unknown> {
   readonly carrier: Carrier;
-  readonly read: Read;
-  explain(r: Reader<never>, whole: boolean, far: number): ParseError;
+  readonly read: Read<Value>;
+  /** For a `read` that takes no trace: says why it has failed, given a fresh reader. */
+  explain?(r: Reader<never>, whole: boolean, far: number): ParseError;
 }
+
+export const parser = <Value>(carrier: Carrier, read: Read<Value>): Parser<Value> => ({ carrier, read });
 
 export function openInput(carrier: Carrier, input: unknown, options: ParseOptions | undefined): Reader {
   const r = (carrier.accept ?? carrier.open)(input, budgetOf(options), options);
@@ -17,37 +21,95 @@ export function openInput(carrier: Carrier, input: unknown, options: ParseOption
   throw new ParseError(`expected ${carrier.name}, found ${show(input)}`);
 }
 
-/** With `prefix`, input may be left over, and the reader is stored there. */
-export function parse(
-  parser: Parser,
-  input: unknown,
-  options?: ParseOptions,
-  prefix?: { reader?: Reader },
-): unknown {
-  const { carrier } = parser;
-  let r: Reader | undefined;
+/** Reads from the start of `r`; with `whole`, up to its end. */
+export function readFrom<Value>(
+  carrier: Carrier,
+  read: Read<Value>,
+  r: Reader,
+  whole: boolean,
+  trace?: Trace,
+): Value | Failure {
+  const value = read(r as Reader<never>, r.start, trace);
+  if (value === FAIL || !whole || isUsedUp(carrier, r)) return value;
+  trace?.expect(Math.max(r.pos, r.reached), "end of input");
+  return FAIL;
+}
+
+/** Why `read` fails on the fresh reader `r`, or which limit stops it. */
+export function explain(carrier: Carrier, read: Read, r: Reader, whole: boolean): Explanation {
+  const trace = startTrace(r);
   try {
-    r = openInput(carrier, input, options);
-    const value = parser.read(r as Reader<never>, r.start);
-    if (value === FAIL || !(prefix || isUsedUp(carrier, r)))
-      throw parser.explain(
-        openInput(carrier, input, options) as Reader<never>,
-        !prefix,
-        Math.max(r.far, r.pos),
-      );
-    if (prefix) prefix.reader = r;
-    return value;
+    readFrom(carrier, read, r, whole, trace);
+    return failureOf(trace, carrier, r);
   } catch (error) {
-    if (error instanceof ParseError) throw error;
-    throw r
-      ? errorAt(carrier, r, Math.max(r.far, r.frontier), reasonOf(error))
-      : new ParseError(reasonOf(error));
+    return {
+      offset: Math.max(r.far, r.frontier),
+      expected: [],
+      path: pathOf(r.budget.part),
+      word: (where) => objectionText(reasonOf(error), where),
+    };
   }
 }
 
+/** The error for an input on which the reader `first` has failed, or has thrown. */
+function errorOf(
+  parser: Parser,
+  input: unknown,
+  whole: boolean,
+  first: Reader,
+  thrown?: unknown,
+): ParseError {
+  const { carrier } = parser;
+  const { options } = first.budget;
+  // Text is not decoded twice.
+  const r =
+    typeof first.input === "string" && typeof input !== "string"
+      ? (carrier.open(first.input, budgetOf(options)) as Reader)
+      : openInput(carrier, input, options);
+  if (parser.explain && !thrown)
+    return parser.explain(r as Reader<never>, whole, Math.max(first.far, first.pos));
+  const { offset, expected, path, word } = explain(carrier, parser.read, r, whole);
+  if (thrown)
+    return errorAt(
+      carrier,
+      r,
+      Math.max(first.far, first.frontier),
+      objectionText(reasonOf(thrown), inPath(path)),
+      { path },
+    );
+  return errorAt(carrier, r, carrier.unordered ? 0 : offset, word(inPath(path)), { expected, path });
+}
+
+/** With `prefix`, input may be left over, and the reader is stored there. */
+export function parse<Value>(
+  parser: Parser<Value>,
+  input: unknown,
+  options?: ParseOptions,
+  prefix?: { reader?: Reader },
+): Value {
+  const { carrier } = parser;
+  let r: Reader | undefined;
+  let thrown: unknown;
+  try {
+    r = openInput(carrier, input, options);
+    const value = parser.read(r as Reader<never>, r.start);
+    if (prefix) prefix.reader = r;
+    if (value !== FAIL && (prefix || isUsedUp(carrier, r))) return value;
+  } catch (error) {
+    if (error instanceof ParseError) throw error;
+    if (!r) throw new ParseError(reasonOf(error));
+    thrown = error ?? `${error}`;
+  }
+  throw errorOf(parser, input, !prefix, r, thrown);
+}
+
 /** Reads all of `data`, for a codec that serves as a bijection. */
-export function readAll(carrier: Carrier, read: Read, data: unknown, budget: Budget): unknown {
+export function readAll<Value>(
+  carrier: Carrier,
+  read: Read<Value>,
+  data: unknown,
+  budget: Budget,
+): Value | Failure {
   const r = carrier.open(data, budget);
-  const value = r ? read(r as Reader<never>, 0) : FAIL;
-  return r && value !== FAIL && isUsedUp(carrier, r) ? value : FAIL;
+  return r ? readFrom(carrier, read, r, true) : FAIL;
 }

@@ -89,7 +89,8 @@ export async function parseStream(
   options: ParseStreamOptions | undefined,
 ): Promise<unknown> {
   const { carrier } = rule;
-  const input = carrier === bytes ? new ByteInput(carrier) : new TextInput(carrier, options?.encoding);
+  const input =
+    carrier.name === bytes.name ? new ByteInput(carrier) : new TextInput(carrier, options?.encoding);
   const reader = new ItemReader(rule, input, options);
   const feed = new Feed(source, input, reader);
   const items = new Items(feed, reader);

@@ -54,7 +54,7 @@ export class ReadBack {
     this.writer = writer;
     this.segments = segments;
     this.isFinal = isFinal;
-    const data = carrier === bytes ? w.buffer.subarray(0, pos) : carrier.close(w, 0, pos);
+    const data = carrier.name === bytes.name ? w.buffer.subarray(0, pos) : carrier.close(w, 0, pos);
     this.r = carrier.open(data, budgetOf(w.job.budget.options)) as Reader<never>;
     this.r.start = w.start;
     this.clear = isFinal ? Number.POSITIVE_INFINITY : this.r.limit - rule.lookAhead;

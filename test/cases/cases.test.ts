@@ -67,7 +67,7 @@ function carriersServedBy({ name, sort }) {
   const term = { syntax: { kind: "name", name, start: 0, end: 0 }, scope: topScope(preludeModule()) };
   const carriers = carriersIn(new CarrierInference([]).of(term));
   if (carriers.join() === "value") return ["list", "table"];
-  const repeats = /^(many|sep|endBy|counted|chain)/.test(name);
+  const repeats = /^(many|sep|endBy|counted|postfix|chain)/.test(name);
   return carriers.filter(
     (carrier) => carrier !== "value" && carrier !== "lsb" && !(repeats && carrier === "table"),
   );

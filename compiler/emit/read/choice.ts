@@ -1,5 +1,5 @@
 import { fallbacksOf } from "../../analyse/round-trip/tables.ts";
-import { groupsOf } from "../../analyse/shapes.ts";
+import { categoryOf, groupsOf } from "../../analyse/shapes.ts";
 import {
   ALL_BYTES,
   type CharSet,
@@ -9,29 +9,47 @@ import {
   subtract,
   unite,
 } from "../../core/char-set.ts";
-import { isSequential } from "../../core/facts.ts";
-import type { Choice, Look, Match, Node } from "../../core/nodes.ts";
-import { charTest, firstUnits, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";
-import { all, any, hex, not, printData } from "../code.ts";
-import { printExpression } from "../expressions.ts";
-import { PURE } from "../unit.ts";
-import { held, matchPattern, NOTHING, type Value } from "../values.ts";
-import { checkpoint, failIf, type Next, onward, type Reading, scopeOf, unitAt } from "./context.ts";
-import { read } from "./node.ts";
+import type { Choice, Match, Node } from "../../core/nodes.ts";
+import {
+  expressionsOf,
+  isPlainBlock,
+  isVerified,
+  partsOf,
+  subexpressionsOf,
+  variablesIn,
+} from "../../core/traverse.ts";
+import type { Pattern, Variable } from "../../core/values.ts";
+import { charTest, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";
+import { all, any, hex, not, printConstant, printData, quote } from "../code.ts";
+import { printExpression, printOperand } from "../expressions.ts";
+import { PURE, type Unit } from "../unit.ts";
+import { matchPattern } from "../values.ts";
+import { checkpoint, type Next, type Reading, scopeOf, unitAt } from "./context.ts";
+import { allow, expect, failWith, giveUp, tell, within } from "./failing.ts";
+import { refuseBy } from "./look.ts";
+import { type Destination, readInto } from "./node.ts";
+import {
+  labelsOf,
+  leadingPath,
+  mayObject,
+  neverFails,
+  neverMatches,
+  type Opening,
+  openingOf,
+} from "./openings.ts";
 
-/** An alternative, with the units that it can start with; `undefined` if that says nothing. */
-interface Option {
+/** An alternative, and the emitter of all that is done if it is tried. */
+export interface Option extends Opening {
   readonly node: Node;
-  readonly starts: CharSet | undefined;
+  /** What else must hold for it to be tried. */
+  readonly condition?: string;
+  /** It may fail although its node has matched. */
+  readonly isUnsure?: boolean;
+  take(context: Reading): void;
 }
 
 /** From this many branches on, a jump table is quicker than a chain of tests. */
 const MANY_BRANCHES = 8;
-
-export function startsOf(node: Node, { unit, carrier }: Reading): CharSet | undefined {
-  const { set, open } = unit.program.facts.first(node);
-  return open || !isSequential(carrier) ? undefined : firstUnits(set, carrier);
-}
 
 export function peek(context: Reading): Next {
   if (context.next) return context.next;
@@ -50,169 +68,310 @@ export const narrowed = (next: Next, set: CharSet): Next => ({
 });
 
 const mayBothStart = (a: Option, b: Option): boolean =>
-  !a.starts || !b.starts || overlaps(a.starts, b.starts);
+  !a.starts || !b.starts || a.mayRefuseAnywhere || b.mayRefuseAnywhere || overlaps(a.starts, b.starts);
 
-/** Tries `options` in order. One that no later one could replace fails the whole choice directly. */
-function readInOrder(
-  node: Choice,
-  options: readonly Option[],
-  context: Reading,
-  take: (option: Node, context: Reading) => void,
-): void {
-  const { body, unit } = context;
-  const [only] = options;
+/** Whether a node matches wherever its first unit does. */
+function isDecidedAtOnce(node: Node, unit: Unit): boolean {
+  if (node.kind === "literal")
+    return (
+      node.units.length === 1 && !overlaps([[node.units[0] as number, node.units[0] as number]], SURROGATES)
+    );
+  if (node.kind === "char")
+    return isSubset(node.set, subtract(UNITS, SURROGATES)) && subtract(node.set, ALL_BYTES).length <= 3;
+  if (node.kind === "choice") return node.alternatives.every((part) => isDecidedAtOnce(part, unit));
+  if (node.kind === "focus") return !isVerified(node.value) && isDecidedAtOnce(node.body, unit);
+  if (node.kind === "repeat")
+    return !node.count && !node.stop && !node.until && isDecidedAtOnce(node.item, unit);
   if (
-    only &&
-    options.length === 1 &&
-    (!only.starts || !context.next || testNext(context, context.next, only.starts) === "true")
-  ) {
-    take(only.node, context);
-    return;
-  }
-  const mark = checkpoint(context, node);
-  const found = context.carrier === "table" ? body.constant("found", "r.found") : undefined;
-  body.labelled("choice", (exit) => {
-    let { next } = context;
-    for (const [index, option] of options.entries()) {
-      const keys = fallbacksOf(node, unit.program.facts).find(
-        (fallback) => node.alternatives[fallback.index] === option.node,
-      )?.keys;
-      const test = all([
-        next && option.starts ? testNext(context, next, option.starts) : "true",
-        keys ? `r.found === ${found}` : "true",
-        keys && keys.length > 0 ? `!rt.hasAnyKey(${context.input}, ${printData(keys)})` : "true",
-      ]);
-      const inside = { ...context, next: next && option.starts ? narrowed(next, option.starts) : next };
-      const isLast = !options.slice(index + 1).some((later) => mayBothStart(option, later));
-      let mayFail = false;
-      const attempt = (): void => {
-        if (isLast) {
-          take(option.node, inside);
-          body.add(exit());
-          return;
-        }
-        mayFail = body.labelled("alternative", (giveUp) => {
-          take(option.node, { ...inside, fail: () => [giveUp()] });
-          body.add(exit());
-        });
-        if (mayFail) mark.restore();
-      };
-      body.branches([[test, attempt]]);
-      if (test === "true" && !mayFail) return;
-      if (next && option.starts && !mayFail) next = { ...next, set: subtract(next.set, option.starts) };
-    }
-    body.add(...context.fail());
-  });
+    node.kind !== "block" ||
+    !isPlainBlock(node) ||
+    node.items.some(({ focus }) => focus && isVerified(focus))
+  )
+    return false;
+  const [first, ...others] = partsOf(node);
+  return !!first && isDecidedAtOnce(first, unit) && others.every((part) => neverFails(part, unit));
 }
 
-export function readChoice(node: Choice, outer: Reading, wanted: boolean): Value {
-  const { body, unit } = outer;
-  const value = wanted ? body.variable(outer.hint) : undefined;
-  const take = (alternative: Node, context: Reading): void => {
-    const { code } = read(alternative, context, wanted);
-    if (value) body.assign(value, code);
+/** The state of one decision. With `leaves`, an option that is taken jumps away by itself. */
+interface Decision {
+  readonly node: Node;
+  readonly leaves: boolean;
+  /** Runs where no option is left. */
+  otherwise(context: Reading): void;
+}
+
+/** Tries `options` in order. One that no later one could replace fails the whole decision directly. */
+function tryInOrder(
+  options: readonly Option[],
+  context: Reading,
+  decision: Decision,
+  done?: () => string,
+): void {
+  const { body, unit, next } = context;
+  const [option, ...later] = options;
+  if (!option) {
+    decision.otherwise(context);
+    return;
+  }
+  const { node, starts } = option;
+  const fits = next && starts ? testNext(context, next, starts) : "true";
+  const isOpen = option.mayRefuseAnywhere && context.trace;
+  const test = all([
+    isOpen ? any([fits, `${context.trace?.name} !== undefined`]) : fits,
+    option.condition ?? "true",
+  ]);
+  if (neverMatches(node, unit)) {
+    if (context.trace && test !== "false") refuseBy(node, context, isOpen ? "true" : test);
+    tryInOrder(later, context, decision, done);
+    return;
+  }
+  const inside = { ...context, next: next && starts && !isOpen ? narrowed(next, starts) : next };
+  const isSure =
+    !option.isUnsure &&
+    (neverFails(node, unit) || (!!next && !!starts && !isOpen && isDecidedAtOnce(node, unit)));
+  const isLast = !option.isUnsure && !later.some((other) => mayBothStart(option, other));
+  if (isSure || isLast) {
+    const left =
+      next && starts && !option.condition && !isOpen ? { ...next, set: subtract(next.set, starts) } : next;
+    const rest = (): void => tryInOrder(later, { ...context, next: left }, decision, done);
+    if (!decision.leaves || test === "true")
+      body.branches([
+        [test, () => option.take(inside)],
+        ["true", rest],
+      ]);
+    else {
+      body.branches([[test, () => option.take(inside)]]);
+      rest();
+    }
+    return;
+  }
+  const attempt = (finish: (() => string) | undefined): void => {
+    let mayFail = true;
+    body.branches([
+      [
+        test,
+        () => {
+          const mark = checkpoint(context, decision.node);
+          mayFail = body.labelled("alternative", (exit) => {
+            option.take({ ...inside, exit: () => [exit()] });
+            if (finish) body.add(finish());
+          });
+          if (mayFail) mark.restore();
+        },
+      ],
+    ]);
+    if (mayFail || test !== "true") tryInOrder(later, context, decision, finish);
   };
-  const candidates = node.alternatives.map(
-    (alternative): Option => ({ node: alternative, starts: startsOf(alternative, outer) }),
+  if (decision.leaves || done) attempt(done);
+  else body.labelled("choice", attempt);
+}
+
+function jumpTable(
+  branches: readonly { set: CharSet; emit(): void }[],
+  next: Next,
+  context: Reading,
+  otherwise: () => void,
+): void {
+  const { body, unit } = context;
+  const isDirect = branches.every(({ set }) => set.length <= 2 && set.every(([low, high]) => low === high));
+  const triples = branches.flatMap(({ set }, index) =>
+    set.map(([low, high]) => `${hex(low)}, ${hex(high)}, ${index + 1}`),
   );
-  const next = candidates.some(({ starts }) => starts) ? peek(outer) : outer.next;
-  const options = candidates
+  const entry = (): string =>
+    `${unit.constant("BRANCHES", `${PURE} rt.branchTable(${triples.join(", ")})`)}[${next.code}]`;
+  const inTable = testNext(context, next, ALL_BYTES);
+  body.block(
+    `switch (${isDirect ? next.code : inTable === "true" ? entry() : `${inTable} ? ${entry()} : 0`})`,
+    () => {
+      for (const [index, { set, emit }] of branches.entries()) {
+        const cases = isDirect ? set.map(([unit]) => hex(unit)) : [index + 1];
+        body.block(cases.map((each) => `case ${each}:`).join(" "), () => {
+          emit();
+          body.add("break;");
+        });
+      }
+      body.block("default:", otherwise);
+    },
+  );
+}
+
+/** Takes the first of `given` that matches. The next unit picks the few that are worth trying. */
+export function decide(given: readonly Option[], outer: Reading, decision: Decision): void {
+  const { body, unit } = outer;
+  const next = given.some(({ starts }) => starts) ? peek(outer) : outer.next;
+  const options = given
     .map((option) => ({ ...option, starts: option.starts && next && intersect(option.starts, next.set) }))
-    .filter(({ starts }) => starts?.length !== 0);
+    .filter(({ starts, mayRefuseAnywhere }) => starts?.length !== 0 || mayRefuseAnywhere);
   const context = { ...outer, next };
-  const groups = groupsOf(options, mayBothStart);
-  if (!next || groups.length < 2) readInOrder(node, options, context, take);
-  else {
+  // What may start anywhere is tried last, and must not cost the others their jump.
+  const split =
+    options.findLastIndex(
+      (option) => option.starts && !option.mayRefuseAnywhere && !neverMatches(option.node, unit),
+    ) + 1;
+  const [leading, trailing] = [options.slice(0, split), options.slice(split)];
+  const groups = groupsOf(leading, mayBothStart);
+  if (!next || groups.length < (trailing.length > 0 ? 4 : 2)) tryInOrder(options, context, decision);
+  else if (trailing.length > 0) {
+    const others: Option = {
+      node: decision.node,
+      starts: undefined,
+      mayRefuseAnywhere: false,
+      isUnsure: true,
+      take: (inner) =>
+        decide(leading, inner, { ...decision, otherwise: (last) => body.add(...giveUp(last)) }),
+    };
+    tryInOrder([others, ...trailing], context, decision);
+  } else {
     const branches = groups.map((group) => {
       const set = unite(...group.map(({ starts }) => starts ?? []));
-      return { set, emit: () => readInOrder(node, group, { ...context, next: narrowed(next, set) }, take) };
+      return { set, emit: () => tryInOrder(group, { ...context, next: narrowed(next, set) }, decision) };
     });
-    const refuse = (): void => body.add(...context.fail());
+    const otherwise = (): void => decision.otherwise(context);
     if (
       branches.length >= MANY_BRANCHES &&
       branches.length < 256 &&
       branches.every(({ set }) => isSubset(set, ALL_BYTES))
     ) {
-      const triples = branches.flatMap(({ set }, index) =>
-        set.map(([low, high]) => `${hex(low)}, ${hex(high)}, ${index + 1}`),
-      );
-      const table = unit.constant("BRANCHES", `${PURE} rt.branchTable(${triples.join(", ")})`);
-      const inTable = testNext(context, next, ALL_BYTES);
-      body.block(
-        `switch (${inTable === "true" ? "" : `${inTable} ? `}${table}[${next.code}]${inTable === "true" ? "" : " : 0"})`,
-        () => {
-          for (const [index, { emit }] of branches.entries()) {
-            body.block(`case ${index + 1}:`, () => {
-              emit();
-              body.add("break;");
-            });
-          }
-          body.block("default:", refuse);
-        },
-      );
-    } else {
-      let left = next;
-      const tested = branches.map(({ set, emit }) => {
-        const test = testNext(context, left, set);
-        left = { ...left, set: subtract(left.set, set) };
-        return [test, emit] as const;
-      });
-      body.branches([...tested, ["true", refuse]]);
+      jumpTable(branches, next, context, otherwise);
+      return;
     }
+    let left = next;
+    const tested = branches.map(({ set, emit }) => {
+      const test = testNext(context, left, set);
+      left = { ...left, set: subtract(left.set, set) };
+      return [test, emit] as const;
+    });
+    if (!decision.leaves) body.branches([...tested, ["true", otherwise]]);
+    else for (const branch of [...tested, ["true", otherwise] as const]) body.branches([branch]);
   }
-  return value ? { code: value } : NOTHING;
 }
 
-export function readMatch(node: Match, context: Reading, wanted: boolean): Value {
-  const { body } = context;
-  const subject = held(body, { code: printExpression(node.subject, scopeOf(context)) }, "subject");
-  const value = wanted ? body.variable(context.hint) : undefined;
-  const arms = node.arms.map(({ patterns, body: arm }) => {
-    const emit = (): void => {
-      const { code } = read(arm, context, wanted);
-      if (value) body.assign(value, code);
+/** Tells the trace what `nodes` start with, since those that cannot match are not even tried. */
+export function announce(nodes: readonly Node[], context: Reading, isOptional: boolean): Reading {
+  if (context.carrier === "table" || context.isNoted) return context;
+  const labels = [...new Set(nodes.flatMap((node) => labelsOf(node, context.unit)))];
+  if (isOptional) allow(context, labels);
+  else expect({ ...context, ...within(context, leadingPath(nodes, context.unit).map(printData)) }, labels);
+  return { ...context, isNoted: true };
+}
+
+export function readChoice(node: Choice, outer: Reading, destination: Destination): void {
+  const { body, unit } = outer;
+  const { facts } = unit.program;
+  if (node.alternatives.length === 0) {
+    body.add(...failWith(outer, "invalid", "pos", "pos", quote("nothing is accepted here")));
+    return;
+  }
+  const sure = node.alternatives.findIndex((part) => outer.carrier !== "table" && neverFails(part, unit));
+  const alternatives = sure < 0 ? node.alternatives : node.alternatives.slice(0, sure + 1);
+  const openings = alternatives.map((part) => openingOf(part, unit, !!outer.trace));
+  const isAnnounced = openings.some(({ starts }) => starts);
+  const context = isAnnounced ? announce(alternatives, outer, sure >= 0) : outer;
+  const fallbacks = fallbacksOf(node, facts);
+  const found = fallbacks.length > 0 && body.constant("found", "r.found");
+  const options = alternatives.map((alternative, index): Option => {
+    const keys = fallbacks.find((fallback) => fallback.index === index)?.keys;
+    const { starts } = openings[index] as Opening;
+    const overrules = alternatives.slice(0, index).some((earlier, before) => {
+      const other = openings[before] as Opening;
+      return (
+        unit.once(mayObject)(earlier) &&
+        (!starts || !other.starts || other.mayRefuseAnywhere || overlaps(starts, other.starts))
+      );
+    });
+    const overruling: Destination = {
+      type: destination.type,
+      isWanted: destination.isWanted,
+      put(value) {
+        tell(context, "overrule", "pos");
+        destination.put(value);
+      },
     };
-    return [any(patterns.map((pattern) => matchPattern(pattern, subject))), emit] as const;
+    return {
+      node: alternative,
+      ...(openings[index] as Opening),
+      ...(keys && {
+        condition: all([
+          `r.found === ${found}`,
+          keys.length > 0 ? `!rt.hasAnyKey(${context.input}, ${printData(keys)})` : "true",
+        ]),
+      }),
+      take: (inner) => readInto(alternative, inner, overrules && context.trace ? overruling : destination),
+    };
   });
-  body.branches([...arms, ["true", () => body.add(...context.fail())]]);
-  return value ? { code: value } : NOTHING;
+  decide(options, context, {
+    node,
+    leaves: !!destination.returns,
+    otherwise: (last) => body.add(...giveUp(last)),
+  });
 }
 
-/** A test for a node that looks at one unit only. */
-function matchesHere(node: Node, context: Reading): string | undefined {
-  const { carrier, limit } = context;
-  if (!isSequential(carrier)) return undefined;
-  if (node.kind === "look" && !node.body) return `pos === ${limit}`;
-  const [unit = 0, ...more] = node.kind === "literal" ? node.units : [0, 0];
-  const set: CharSet | undefined =
-    node.kind === "char" ? node.set : more.length === 0 ? [[unit, unit]] : undefined;
-  return set && isSubset(set, subtract(UNITS, SURROGATES))
-    ? testNext(context, peek(context), set)
-    : undefined;
+/** The variables that TypeScript may have narrowed by the time that a `match` tests them. */
+function testedOften({ nodes }: Unit): Set<Variable> {
+  const tests = nodes.flatMap((node) =>
+    expressionsOf(node).flatMap((expression) =>
+      node.kind === "match" || node.kind === "check"
+        ? [expression]
+        : subexpressionsOf(expression).filter(({ type }) => type.kind === "boolean"),
+    ),
+  );
+  const seen = new Set<Variable>();
+  return new Set(tests.flatMap(variablesIn).filter((variable) => seen.has(variable) || !seen.add(variable)));
 }
 
-export function readLook(node: Look, outer: Reading): undefined {
-  const { body } = outer;
-  const context = onward(outer, { next: outer.next });
-  if (!node.body) {
-    if (context.carrier !== "table") failIf(context, `pos < ${context.limit}`);
-    return;
-  }
-  const looked = node.body;
-  const matches = matchesHere(looked, context);
-  if (matches) {
-    failIf(context, node.wanted ? not(matches) : matches);
-    return;
-  }
-  const mark = checkpoint(context, node);
-  if (node.wanted) {
-    read(looked, context, false);
-    body.add(`pos = rt.retreat(r, pos, ${mark.start});`);
-    return;
-  }
-  body.labelled("absent", (exit) => {
-    read(looked, { ...context, fail: () => [exit()] }, false);
-    body.add(...context.fail());
-  });
-  mark.restore();
+const isPlainConstant = (pattern: Pattern, category: string | undefined): boolean =>
+  pattern.kind === "constant" && typeof pattern.value === category && !Number.isNaN(pattern.value);
+
+export function readMatch(node: Match, context: Reading, destination: Destination): void {
+  const { body, unit } = context;
+  const { subject, arms } = node;
+  const atoms = unit.program.shapes.atomsOf(subject.type);
+  const [category, ...mixed] = new Set(atoms.map(categoryOf));
+  const patterns = arms.flatMap((arm) => arm.patterns).filter(({ kind }) => kind !== "wildcard");
+  const isPlain = mixed.length === 0 && patterns.every((pattern) => isPlainConstant(pattern, category));
+  const isCondition = isPlain && category === "boolean" && arms.length === 2;
+  const code = isCondition
+    ? printOperand(subject, "boolean", scopeOf(context))
+    : printExpression(subject, scopeOf(context));
+  const isDistinct =
+    new Set(patterns.map((pattern) => pattern.kind === "constant" && pattern.value)).size === patterns.length;
+  const isTyped = isPlain && isDistinct && category !== "boolean";
+  const isAsItIs =
+    isTyped &&
+    subject.kind === "variable" &&
+    /^[\w$]+$/.test(code) &&
+    atoms.every((atom) => atom.kind !== "literal" && !("only" in atom)) &&
+    !unit.once(testedOften).has(subject.variable);
+  const name = isAsItIs ? code : body.constant("subject", code, isTyped ? category : "unknown");
+  const isCount = subject.kind === "variable" && context.counts.has(subject.variable);
+  const testOf = (pattern: Pattern): string => {
+    if (pattern.kind !== "constant" || !isPlain) return matchPattern(pattern, { code: name });
+    if (isCondition) return pattern.value ? code : not(code);
+    return isTyped && (pattern.value !== 0 || (isCount && Object.is(pattern.value, 0)))
+      ? `${name} === ${printConstant(pattern.value)}`
+      : matchPattern(pattern, { code: name });
+  };
+  const isExhaustive = isCondition && isDistinct && patterns.length === 2;
+  body.branches([
+    ...arms.map(
+      (arm, index) =>
+        [
+          isExhaustive && index === 1 ? "true" : any(arm.patterns.map(testOf)),
+          () => readInto(arm.body, context, destination),
+        ] as const,
+    ),
+    [
+      "true",
+      () =>
+        body.add(
+          ...failWith(
+            context,
+            "noCase",
+            "pos",
+            quote(subject.kind === "variable" ? subject.variable.name : "the value"),
+            name,
+          ),
+        ),
+    ],
+  ]);
 }

@@ -1,121 +1,279 @@
 import type { Rule } from "../../core/grammar.ts";
-import type { Call, Carrier, Node, Via } from "../../core/nodes.ts";
-import { freeVariablesOf } from "../../core/traverse.ts";
+import type { Call, Carrier, Node } from "../../core/nodes.ts";
+import { allExpressionsOf, freeVariablesOf, layoutsIn } from "../../core/traverse.ts";
+import type { Type } from "../../core/types.ts";
 import type { Variable } from "../../core/values.ts";
-import { findRepeatedTokens } from "../../optimize/tokens.ts";
 import { Body } from "../body.ts";
-import { declareFunction, type FunctionDeclaration } from "../declarations.ts";
+import { as, camelCase, typed } from "../code.ts";
+import { declareFunction, type FunctionDeclaration, type Parameter } from "../declarations.ts";
 import { parameters, printExpression } from "../expressions.ts";
+import { inputType } from "../places.ts";
 import type { Unit } from "../unit.ts";
 import { NOTHING, type Value } from "../values.ts";
-import { failIf, inputType, type Reading, scopeOf } from "./context.ts";
-import { read } from "./node.ts";
-import { readVia } from "./via.ts";
+import { type Around, claimedBy, type Reading, type Role, scopeOf } from "./context.ts";
+import { passOn, traceArgument } from "./failing.ts";
+import { type Destination, readInto } from "./node.ts";
+import { neverFails } from "./openings.ts";
+import { originalOf, weightOf } from "./sharing.ts";
+import { codeAs, conforms, typeOfRule, typeOfVariable } from "./typing.ts";
 
-export { declareFunction };
-
-type Role = "read" | "skip";
+export { declareFunction, traceArgument };
 
 export const readerType = (carrier: Carrier): string => `rt.Reader<${inputType(carrier)}>`;
 
-type Surroundings = Pick<Reading, "unit" | "body" | "variables" | "places" | "claims">;
+export const traceParameter: Parameter = { name: "trace", type: "rt.Trace", optional: true };
 
-export const repeatedTokens = ({ nodes, program }: Unit): Map<Node, Via> =>
-  findRepeatedTokens(nodes, program.facts);
-
-/** The statements of a function of `r` and `pos`. */
-export function readWhole(node: Node, role: Role, around: Surroundings): void {
-  const { body, unit } = around;
-  const context: Reading = {
-    ...around,
-    carrier: unit.program.facts.carrierOf(node),
-    input: body.constant("input", "r.input"),
-    view: body.constant("view", "r.view"),
-    limit: body.constant("limit", "r.limit"),
-    fail: () => [role === "read" ? "return rt.fail(r, pos);" : "return rt.retreat(r, pos, -1);"],
-    hint: "value",
-    next: undefined,
-    hasRoom: false,
-  };
-  const isFirstToken = role === "read" && unit.once(repeatedTokens).get(node) === node;
-  const { code } = isFirstToken ? readVia(node as Via, context) : read(node, context, role === "read");
-  body.add(...(role === "read" ? ["r.pos = pos;", `return ${code};`] : ["return pos;"]));
+interface Whole {
+  readonly type: Type;
+  readonly name: string;
+  readonly isTraced: boolean;
 }
 
-function declareReader(unit: Unit, name: string, role: Role, node: Node, rule?: Rule): FunctionDeclaration {
-  const body = new Body(["r", "pos"]);
-  const variables = new Map<Variable, string>(
-    rule?.parameters.map(({ variable }) => [variable, body.name(variable.name)]),
-  );
+/** The statements of a function of `r` and `pos`, and perhaps `trace`. */
+export function readWhole(node: Node, role: Role, around: Around, whole: Partial<Whole> = {}): void {
+  const { body, unit, variables, places, claims, instead } = around;
+  const { type = node.type, name = "value", isTraced = body.parameters.includes("trace") } = whole;
+  const carrier = unit.program.facts.carrierOf(node);
+  const context: Reading = {
+    ...{ unit, body, variables, places, claims, instead },
+    untyped: around.untyped ?? new Set(variables.keys()),
+    carrier,
+    input: body.constant("input", "r.input"),
+    limit: body.constant("limit", "r.limit"),
+    exit: role,
+    trace: isTraced ? { name: "trace", steps: [] } : undefined,
+    hint: "value",
+    owner: name,
+    counts: new Set(),
+    targets: (around as Partial<Reading>).targets ?? new Map(),
+  };
+  const result: Destination = {
+    type,
+    isWanted: role === "read",
+    returns: role,
+    put: (value) =>
+      body.add(
+        ...(role === "read"
+          ? ["r.pos = pos;", `return ${codeAs(value, type, { unit, hint: name })};`]
+          : ["return pos;"]),
+      ),
+  };
+  readInto(node, context, result, true);
+}
+
+const resultOf = (node: Node, role: Role, type: Type, name: string, unit: Unit): string =>
+  role === "skip" ? "number" : unit.type(type, name) + (neverFails(node, unit) ? "" : " | rt.Failure");
+
+function declareReader(
+  unit: Unit,
+  name: string,
+  role: Role,
+  node: Node,
+  owner: string,
+  type: Type,
+  rule?: Rule,
+): FunctionDeclaration {
+  const body = new Body(["r", "pos", "trace"]);
+  const free = rule ? rule.parameters.map(({ variable }) => variable) : [...freeVariablesOf(node)];
+  const variables = new Map<Variable, string>(free.map((variable) => [variable, body.name(variable.name)]));
   const given = [
     { name: "r", type: readerType(unit.program.facts.carrierOf(node)) },
     { name: "pos", type: "number" },
-    ...[...variables.values()].map((parameter) => ({ name: parameter, type: "unknown" })),
+    ...[...variables].map(([variable, own]) => ({
+      name: own,
+      type: unit.type(typeOfVariable(variable, unit), variable.name),
+    })),
+    traceParameter,
   ];
-  readWhole(node, role, { unit, body, variables, places: new Map(), claims: new Map() });
-  return declareFunction(name, given, role === "read" ? "unknown" : "number", body, rule ?? node);
+  readWhole(
+    node,
+    role,
+    { unit, body, variables, places: new Map(), claims: new Map(), untyped: new Set() },
+    { type, name: owner },
+  );
+  return declareFunction(name, given, resultOf(node, role, type, owner, unit), body, rule ?? node);
+}
+
+/** The rules that stand more than once, over different carriers. */
+function namesakes({ program }: Unit): Set<Rule> {
+  const rules = [...program.facts.rules.values()];
+  const firsts = new Map(rules.map((rule) => [rule.name, rule] as const).reverse());
+  return new Set(rules.filter((rule) => firsts.get(rule.name)?.carrier !== rule.carrier));
 }
 
 /** The function that reads the rule `key`, as an `rt.Read`, or only matches it, as an `rt.Skip`. */
 export function ruleReader(unit: Unit, key: string, role: Role = "read"): string {
   const rule = unit.rule(key);
-  return unit.request(role, key, rule.name, (name) => declareReader(unit, name, role, rule.body, rule));
-}
-
-/** The same for a node that names no variable from outside. */
-export function nodeReader(unit: Unit, node: Node, role: Role, hint: string): string {
-  if (node.kind === "call" && node.args.length === 0 && !unit.program.nesting.deepening.has(node))
-    return ruleReader(unit, node.rule, role);
-  const token = role === "read" ? unit.once(repeatedTokens).get(node) : undefined;
-  const tokenHint = token?.bijection.kind === "builtin" ? token.bijection.name : hint;
-  return unit.request(role, token ?? node, tokenHint, (name) =>
-    declareReader(unit, name, role, token ?? node),
+  const hint = unit.once(namesakes).has(rule) ? `${rule.name} in ${rule.carrier}` : rule.name;
+  return unit.request(role, key, hint, (name) =>
+    declareReader(unit, name, role, rule.body, rule.name, typeOfRule(key, unit), rule),
   );
 }
 
-/** The same for any node. One that names variables becomes a function inside the present one. */
-export function localReader(node: Node, role: Role, hint: string, around: Surroundings): string {
+function isPlainCall(node: Node, { program: { nesting, sharedCalls } }: Unit): node is Call {
+  return (
+    node.kind === "call" && node.args.length === 0 && !nesting.deepening.has(node) && !sharedCalls.has(node)
+  );
+}
+
+/** The same for any node. The variables that it names from outside are further parameters. */
+export function nodeReader(unit: Unit, node: Node, role: Role, hint: string): string {
+  if (isPlainCall(node, unit)) return ruleReader(unit, node.rule, role);
+  const original = originalOf(node, unit);
+  if (typeof original === "string") return ruleReader(unit, original, role);
+  const token =
+    node.kind === "via" && node.bijection.kind === "builtin" && node.body.kind === "matched"
+      ? node.bijection.name
+      : undefined;
+  const word = node.inlined ?? token ?? hint;
+  return unit.request(role, original, word, (name) =>
+    declareReader(unit, name, role, original, word, original.type),
+  );
+}
+
+/** The type that the function from `nodeReader` returns. */
+export function typeOfReader(node: Node, unit: Unit): Type {
+  const original = isPlainCall(node, unit) ? node.rule : originalOf(node, unit);
+  return typeof original === "string" ? typeOfRule(original, unit) : original.type;
+}
+
+/** Whether all that `node` needs from outside can be handed to a function of the module. */
+export function standsAlone(node: Node, around: Around): boolean {
+  const free = freeVariablesOf(node);
+  const measures =
+    free.size > 0 &&
+    allExpressionsOf(node)
+      .flatMap(layoutsIn)
+      .some(({ first }) => free.has(first));
+  return !measures && claimedBy(around, node).length === 0;
+}
+
+function argumentsOf(node: Node, { variables, untyped }: Around): string {
+  const code = (variable: Variable): string => variables.get(variable) ?? "undefined";
+  return [...freeVariablesOf(node)]
+    .map((variable) => `, ${(untyped?.has(variable) ?? true) ? as(code(variable), "never") : code(variable)}`)
+    .join("");
+}
+
+/** An `rt.Read` or `rt.Skip` for any node. One that names places or claims becomes a function inside the present one. */
+export function localReader(node: Node, role: Role, hint: string, around: Omit<Around, "instead">): string {
   const { unit, body } = around;
-  if (freeVariablesOf(node).size === 0) return nodeReader(unit, node, role, hint);
-  const name = body.name("inner");
-  const head = parameters(["r", readerType(unit.program.facts.carrierOf(node))], ["pos", "number"]);
-  body.block(`const ${name} = ${head} =>`, () => readWhole(node, role, around), "};");
+  if (standsAlone(node, around)) {
+    const [reader, args] = [nodeReader(unit, node, role, hint), argumentsOf(node, around)];
+    return args ? `(r, pos, trace) => ${reader}(r, pos${args}, trace)` : reader;
+  }
+  const name = body.name(camelCase(`inner ${hint}`));
+  const head = parameters(["r", readerType(unit.program.facts.carrierOf(node))], ["pos", "number"]).replace(
+    /\)$/,
+    `, trace${typed("?: rt.Trace")})`,
+  );
+  const result = typed(`: ${resultOf(node, role, node.type, hint, unit)}`);
+  body.block(
+    `const ${name} = ${head}${result} =>`,
+    () => readWhole(node, role, { ...around, instead: undefined }, { name: hint, isTraced: true }),
+    "};",
+  );
   return name;
 }
 
-const hasTargets = (unit: Unit): ((node: Node) => boolean) =>
-  unit.program.facts.reaching(({ kind }) => kind === "at");
+/** A name for the function that reads a part of what `context` reads. */
+export const partName = ({ owner, hint }: Reading, role = "part"): string =>
+  `${owner} ${/^(value|raw)$/.test(hint) || owner.toLowerCase().endsWith(hint.toLowerCase()) ? role : hint}`;
 
-/** Remembering a result would skip what `at` counts, and what a table counts. */
-export function canRemember(unit: Unit, call: Call): boolean {
-  return call.args.length === 0 && !unit.once(hasTargets)(call) && unit.rule(call.rule).carrier !== "table";
+/** `node` as a function for one of the runtime's helpers, and the type of its value. */
+export function readerFor(node: Node, context: Reading, role: string): { reader: string; type: Type } {
+  const type = standsAlone(node, context) ? typeOfReader(node, context.unit) : node.type;
+  return { reader: localReader(node, "read", partName(context, role), context), type };
 }
 
-export function readCall(node: Call, context: Reading, wanted: boolean): Value {
-  const { unit, body } = context;
-  const args = node.args.map((arg) => `, ${printExpression(arg, scopeOf(context))}`).join("");
-  const nests = unit.program.nesting.deepening.has(node);
-  const isShared = unit.program.sharedCalls.has(node) && canRemember(unit, node);
-  if (!wanted && !nests && !isShared) {
-    const end = body.constant("end", `${ruleReader(unit, node.rule, "skip")}(r, pos${args})`);
-    failIf(context, `${end} < 0`);
+/** A call that works as an `rt.Read` does, or as an `rt.Skip`. */
+export interface Called {
+  readonly code: string;
+  readonly role: Role;
+  readonly type: Type;
+  readonly neverFails?: boolean;
+}
+
+/** Up to this weight, a node whose value nobody wants gets a second function that builds none. */
+const LIGHT = 14;
+
+const roleFor = (node: Node, isWanted: boolean, unit: Unit): Role =>
+  node.type.kind === "unit" || (!isWanted && weightOf(node, unit) <= LIGHT) ? "skip" : "read";
+
+export function callOfNode(
+  node: Node,
+  context: Reading,
+  isWanted: boolean,
+  hint = partName(context),
+): Called {
+  const { unit } = context;
+  const role = roleFor(node, isWanted, unit);
+  const isAlone = standsAlone(node, context);
+  const head = isAlone
+    ? `${nodeReader(unit, node, role, hint)}(r, pos${argumentsOf(node, context)}`
+    : `${localReader(node, role, hint, context)}(r, pos`;
+  return {
+    code: `${head}${traceArgument(context, node)})`,
+    role,
+    type: isAlone ? typeOfReader(node, unit) : node.type,
+    neverFails: neverFails(node, unit),
+  };
+}
+
+export function callOfRule(node: Call, context: Reading, isWanted: boolean): Called {
+  const { unit } = context;
+  const { nesting, sharedCalls } = unit.program;
+  const rule = unit.rule(node.rule);
+  const args = node.args
+    .map((arg, index) => {
+      const value = { code: printExpression(arg, scopeOf(context)), type: arg.type };
+      return `, ${codeAs(value, rule.parameters[index]?.type ?? arg.type, context)}`;
+    })
+    .join("");
+  const helper = nesting.deepening.has(node) ? "descend" : sharedCalls.has(node) ? "recall" : undefined;
+  const role = helper ? "read" : roleFor(rule.body, isWanted, unit);
+  const reader = ruleReader(unit, node.rule, role);
+  const trace = traceArgument(context, node);
+  const type = typeOfRule(node.rule, unit);
+  if (!helper)
+    return { code: `${reader}(r, pos${args}${trace})`, role, type, neverFails: neverFails(node, unit) };
+  if (!args) return { code: `rt.${helper}(r, ${reader}, pos${trace})`, role, type };
+  const bound = `(r, pos, trace) => ${reader}(r, pos${args}, trace)`;
+  return { code: `rt.${helper}(r, ${bound}, pos${trace || ", undefined"}, [${reader}${args}])`, role, type };
+}
+
+/** Whether the function may end with `return call`. */
+export function isTailCall(
+  { role, type }: Called,
+  { exit, unit }: Reading,
+  destination: Destination,
+): boolean {
+  return (
+    destination.returns === role &&
+    exit === role &&
+    (role === "skip" || conforms({ code: "", type }, destination.type, unit))
+  );
+}
+
+/** The value of a call, after which `pos` stands at its end. */
+export function readThrough(context: Reading, given: Called | string): Value {
+  const { body } = context;
+  const call: Called =
+    typeof given === "string" ? { code: given, role: "read", type: { kind: "unknown" } } : given;
+  if (call.role === "skip") {
+    const end = call.neverFails ? call.code : body.constant("end", call.code);
+    if (!call.neverFails) body.when(`${end} < 0`, () => passOn(context));
     body.add(`pos = ${end};`);
     return NOTHING;
   }
-  const reader = ruleReader(unit, node.rule);
-  const bound = args ? `(r, pos) => ${reader}(r, pos${args})` : reader;
-  const call = nests
-    ? `rt.nested(r, ${bound}, pos, ${canRemember(unit, node)})`
-    : isShared
-      ? `rt.recall(r, ${reader}, pos)`
-      : `${reader}(r, pos${args})`;
-  return readThrough(context, call);
+  const code = body.result(context.hint, call.code);
+  if (!call.neverFails) body.when(`${code} === rt.FAIL`, () => passOn(context));
+  body.add("pos = r.pos;");
+  return { code, type: call.type };
 }
 
-/** The value of `call`, which works as an `rt.Read` does. */
-export function readThrough(context: Reading, call: string): Value {
-  const code = context.body.constant(context.hint, call);
-  failIf(context, `${code} === rt.FAIL`);
-  context.body.add("pos = r.pos;");
-  return { code };
-}
+export const canRemember = (unit: Unit, call: Call): boolean =>
+  call.args.length === 0 &&
+  unit.rule(call.rule).carrier !== "table" &&
+  !unit.program.facts.reaching(isAt)(call);
+const isAt = ({ kind }: Node): boolean => kind === "at";

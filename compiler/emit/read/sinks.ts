@@ -1,21 +1,27 @@
-import type { Node, Repeat } from "../../core/nodes.ts";
+import type { Node, Repeat, Via } from "../../core/nodes.ts";
 import { childrenOf } from "../../core/traverse.ts";
-import { as, cast } from "../code.ts";
+import type { Type } from "../../core/types.ts";
+import { as, cast, isIdentifier, typed } from "../code.ts";
 import type { Unit } from "../unit.ts";
-import { held, itemOf, NOTHING, type Value } from "../values.ts";
-import { failIf, type Reading } from "./context.ts";
+import { NOTHING, type Value } from "../values.ts";
+import type { EntryKind } from "./block.ts";
+import type { Reading } from "./context.ts";
+import { failIf } from "./failing.ts";
+import { codeAs, held, STRING, soleMember, typeOfItems, UNKNOWN } from "./typing.ts";
 
 /** Where the items of a repetition go. */
 export interface Sink {
   readonly value: Value;
   readonly keepsItems: boolean;
-  add(item: Value, index: string): void;
+  /** Its items are pairs, which it takes apart. */
+  readonly entry?: EntryKind;
+  add(item: Value, index: string, start: string): void;
   /** Runs after the last item. */
-  close?(): void;
+  close?(context: Reading): void;
 }
 
 /** The nodes that are read many times over: those within a repetition or a recursion. */
-function repeatedNodes({ nodes, program: { facts, nesting } }: Unit): Set<Node> {
+export function repeatedNodes({ nodes, program: { facts, nesting } }: Unit): Set<Node> {
   const repeated = new Set(
     nodes.flatMap((node) => (node.kind === "repeat" || node.kind === "chain" ? childrenOf(node) : [])),
   );
@@ -27,69 +33,87 @@ function repeatedNodes({ nodes, program: { facts, nesting } }: Unit): Set<Node> 
 }
 
 /** A list that grows has room for 16 more, and the collector pays for that. So inner lists are made at their size. */
-function stackSink({ body }: Reading, name: string): Sink {
+function stackSink({ body }: Reading, name: string, type: Type, spelled: string): Sink {
   const base = body.constant("base", "r.top");
   const items = body.name(name);
   return {
-    value: { code: items },
+    value: { code: items, type },
     keepsItems: true,
     add: ({ code }) => body.add(`r.stack[r.top++] = ${code};`),
     close() {
       const length = body.constant("length", `r.top - ${base}`);
       body.add(`r.top = ${base};`);
       // Without `new`, V8 does not learn to put these lists in old space, where dead ones keep their strings alive.
-      body.define(items, `rt.popInto(Array(${length}), r)`);
+      body.define(items, `rt.popInto(Array${typed(`<${spelled}>`)}(${length}), r)`);
     },
   };
 }
 
-export function sinkFor(node: Repeat, context: Reading, wanted: boolean, length?: string): Sink {
+/** `length` is the room to make ahead. With `isAlone`, other lists may grow between the items. */
+export function sinkFor(
+  node: Repeat,
+  context: Reading,
+  wanted: boolean,
+  length?: string,
+  isAlone = false,
+): Sink {
   const { body, hint, unit } = context;
   if (!wanted) return { value: NOTHING, keepsItems: false, add: () => {} };
   if (node.collect === "string") {
-    const text = body.variable(hint, '""');
+    const code = body.variable(hint === "value" ? "text" : hint, '""');
     return {
-      value: { code: text },
+      value: { code, type: STRING },
       keepsItems: true,
-      add: ({ code }) => body.assign(text, cast(code, "string"), "+="),
+      add: (item) => body.assign(code, codeAs(item, STRING, context), "+="),
     };
   }
   const name = hint === "value" ? "items" : hint;
-  if (length) {
-    const items = body.constant(name, `new Array(${length})`, "unknown[]");
-    return {
-      value: { code: items },
-      keepsItems: true,
-      add: ({ code }, index) => body.add(`${items}[${index}] = ${code};`),
-    };
-  }
-  if (!node.stop && unit.once(repeatedNodes).has(node)) return stackSink(context, name);
-  const items = body.constant(name, "[]", "unknown[]");
+  const item = typeOfItems(node, unit);
+  const type: Type = { kind: "array", item };
+  const spelled = unit.type(item, `${name} item`);
+  if (length === undefined && !isAlone && !node.stop && !node.until && unit.once(repeatedNodes).has(node))
+    return stackSink(context, name, type, spelled);
+  const code = length
+    ? body.constant(name, `new Array${typed(`<${spelled}>`)}(${length})`)
+    : body.constant(name, "[]", /^[\w.]+$/.test(spelled) ? `${spelled}[]` : `(${spelled})[]`);
   return {
-    value: { code: items },
+    value: { code, type },
     keepsItems: true,
-    add: ({ code }) => body.add(`${items}.push(${code});`),
+    add(value, index) {
+      const given = codeAs(value, item, { unit, hint: `${name} item` });
+      body.add(length ? `${code}[${index}] = ${given};` : `${code}.push(${given});`);
+    },
   };
 }
 
 /** Fills an object straight from the pairs. */
-export function entriesSink(context: Reading, unique: boolean): Sink {
-  const { body } = context;
-  const entries = body.constant("entries", "{}", "rt.Fields");
-  const repeats = unique ? body.variable("repeats", "false") : undefined;
+export function entriesSink(node: Via, context: Reading, unique: boolean): Sink {
+  const { body, unit } = context;
+  const whole = soleMember(node.type, unit);
+  const type: Type & { kind: "dictionary" } =
+    whole?.kind === "dictionary" ? whole : { kind: "dictionary", value: UNKNOWN };
+  const entries = body.constant("entries", "{}", unit.type(type, context.hint));
+  const twice = unique ? body.variable("twice", undefined, "[number, string] | undefined") : undefined;
   return {
-    value: { code: entries },
+    value: { code: entries, type },
     keepsItems: true,
-    add(pair) {
-      const key = body.constant("key", cast(itemOf(pair, 0).code, "string"));
-      const { code } = held(body, itemOf(pair, 1), "value");
-      if (repeats) body.add(`${repeats} ||= Object.hasOwn(${entries}, ${key});`);
+    entry: "stringKey",
+    add({ items: [given = NOTHING, value = NOTHING] = [] }, _, start) {
+      const key =
+        isIdentifier(given.code) && soleMember(given.type ?? UNKNOWN, unit)?.kind === "string"
+          ? given.code
+          : body.constant("key", codeAs(given, STRING, context), "string");
+      const isCheap = isIdentifier(value.code) || value.constant;
+      const code = isCheap
+        ? codeAs(value, type.value, context)
+        : held(value, type.value, context, "value").code;
+      if (twice) body.add(`if (Object.hasOwn(${entries}, ${key})) ${twice} ??= [${start}, ${key}];`);
       body.add(
-        `if (${cast(key, "string")} === "__proto__") rt.setEntry(${entries}, ${key}, ${code});`,
+        `if (${key} === "__proto__") rt.setEntry(${entries}, ${key}, ${code});`,
         `else ${entries}[${key}] = ${code};`,
       );
     },
-    close: () => repeats && failIf(context, repeats),
+    close: (last) => twice && failIf(last, twice, "repeatedKey", twice, "pos"),
   };
 }
 
@@ -101,9 +125,10 @@ export function anyEntriesSink(context: Reading): Sink {
   return {
     value: { code: entries },
     keepsItems: true,
-    add(pair) {
-      const key = body.constant("key", itemOf(pair, 0).code, "unknown");
-      const { code } = held(body, itemOf(pair, 1), "value");
+    entry: "anyKey",
+    add({ items: [given = NOTHING, value = NOTHING] = [] }) {
+      const key = body.constant("key", given.code, "unknown");
+      const code = isIdentifier(value.code) ? value.code : body.constant("value", value.code);
       body.add(
         `if (!${others} && rt.isOrderedKey(${key})) ${cast(entries, "rt.Fields")}[${key}] = ${code};`,
         `else (${others} ??= Object.entries(${as(entries, "object")})).push([${key}, ${code}]);`,

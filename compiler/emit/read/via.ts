@@ -1,45 +1,151 @@
 import { charsOf, hasChar, isSubset } from "../../core/char-set.ts";
 import { byteSetOf } from "../../core/facts.ts";
 import type { Bijection, Node, Via } from "../../core/nodes.ts";
+import { bindingsOf, isPlainBlock } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
+import { spell } from "../../diagnostics/wording.ts";
+import { mayReadTwice } from "../../optimize/shared-calls.ts";
 import { isEntries, isPair } from "../../optimize/simplify.ts";
-import { cast, not } from "../code.ts";
+import {
+  as,
+  filledList,
+  isIdentifier,
+  not,
+  printConstant,
+  printData,
+  quote,
+  stringLiteral,
+  typed,
+} from "../code.ts";
 import { carrierCode, conversionOf } from "../conversions.ts";
-import { constantRange } from "../node-facts.ts";
-import type { Unit } from "../unit.ts";
-import { buildPattern, held, matchPattern, NOTHING, type Value } from "../values.ts";
-import { invertedCodec } from "../write/functions.ts";
-import { failIf, type Reading, scopeOf } from "./context.ts";
-import { localReader } from "./functions.ts";
+import { constantRange, recurs } from "../node-facts.ts";
+import { PURE, type Unit } from "../unit.ts";
+import { matchPattern, NOTHING, type Value } from "../values.ts";
+import { endOf, type Reading, scopeOf, startOf } from "./context.ts";
+import { derived, failIf, failWith, giveUp, passOn, sealed, tell, traceArgument, within } from "./failing.ts";
+import { type Called, localReader, partName, readerFor } from "./functions.ts";
 import { read } from "./node.ts";
+import { labelsOf } from "./openings.ts";
+import { hasPaths, searchedNodes, takesApart } from "./paths.ts";
 import { sliceOf } from "./primitives.ts";
+import { build } from "./records.ts";
 import { readRepeat } from "./repeat.ts";
 import { anyEntriesSink, entriesSink } from "./sinks.ts";
+import { codeAs, conforms, held, NUMBER, STRING, UNKNOWN } from "./typing.ts";
 
 export { constantRange };
 
-function readCases({ cases }: Bijection & { kind: "cases" }, input: Value, context: Reading): Value {
-  const { body } = context;
-  const isWhole = cases.every(({ left }) => left.kind === "variable");
-  const left = input.items || input.fields || isWhole ? input : held(body, input, "read");
-  const options = cases.map(({ left: pattern, right }) => {
+type Cases = Bijection & { kind: "cases" };
+
+/** Where the value that is converted was read. */
+interface Bounds {
+  readonly start: string;
+  readonly end: string;
+}
+
+/** How `cases` refuses `value`. */
+function refusalOf({ cases }: Cases, value: string, { start, end }: Bounds, context: Reading): string[] {
+  const constants = cases.flatMap(({ left }) => (left.kind === "constant" ? [spell(left.value)] : []));
+  const [only] = cases;
+  if (
+    cases.length === 1 &&
+    constants[0] &&
+    only?.right.kind === "constant" &&
+    (only.right.value ?? null) === null
+  )
+    return failWith(context, "unexpected", start, end, stringLiteral(constants[0]), value);
+  const shown =
+    constants.length > 12 ? [...constants.slice(0, 11), `one of ${constants.length - 11} more`] : constants;
+  const listed = shown.length > 1 ? `${shown.slice(0, -1).join(", ")} or ${shown.at(-1)}` : shown[0];
+  return failWith(
+    context,
+    "invalidValue",
+    start,
+    end,
+    value,
+    stringLiteral(constants.length === cases.length ? `is not ${listed}` : "fits no case"),
+  );
+}
+
+function convertCases(node: Via, bijection: Cases, input: Value, bounds: Bounds, context: Reading): Value {
+  const { body, unit, hint } = context;
+  const { cases } = bijection;
+  const isAsItIs =
+    input.items || input.fields || input.constant || cases.every(({ left }) => left.kind === "variable");
+  const constants = cases.map(({ left }) => (left.kind === "constant" ? left.value : undefined));
+  const category = [NUMBER, STRING].find(
+    (type) =>
+      conforms(input, type, unit) &&
+      constants.every(
+        (value) =>
+          typeof value === type.kind &&
+          !Number.isNaN(value) &&
+          (value !== 0 || (input.isCount && Object.is(value, 0))),
+      ),
+  );
+  const isPlain = !isAsItIs && category && new Set(constants).size === cases.length;
+  // Under a name of its own, which TypeScript narrows as these tests say and no further.
+  const left: Value = isAsItIs
+    ? input
+    : { code: body.constant("found", input.code, isPlain ? category.kind : "unknown") };
+  const options = cases.map(({ left: pattern, right }, index) => {
     const bound = new Map<Variable, Value>();
+    const test = isPlain
+      ? `${left.code} === ${printConstant(constants[index])}`
+      : matchPattern(pattern, left, bound);
     return {
-      test: matchPattern(pattern, left, bound),
-      build: () => buildPattern(right, (variable) => bound.get(variable) ?? NOTHING, body),
+      test,
+      value: () =>
+        build(
+          right,
+          (variable) => bound.get(variable) ?? NOTHING,
+          cases.length === 1 ? node.type : UNKNOWN,
+          context,
+        ),
     };
   });
+  const refuse = (): string[] =>
+    context.isNoted && byteSetOf(node) ? giveUp(context) : refusalOf(bijection, left.code, bounds, context);
   const [only] = options;
   if (only && options.length === 1) {
-    failIf(context, not(only.test));
-    return only.build();
+    body.when(not(only.test), refuse);
+    return only.value();
   }
-  const value = body.variable(context.hint);
+  const { type } = node;
+  if (isPlain && cases.length > 3 && cases.every(({ right }) => right.kind === "constant")) {
+    const pairs = options.map(
+      ({ value }, index) => `[${printConstant(constants[index])}, ${codeAs(value(), type, context)}]`,
+    );
+    if (!pairs.some((pair) => /undefined|Uint8Array/.test(pair)))
+      return lookUp(node, pairs, category.kind, left.code, refuse, context);
+  }
+  const code = body.variable(hint, undefined, unit.type(type, hint));
   body.branches([
-    ...options.map(({ test, build }) => [test, () => body.assign(value, build().code)] as const),
-    ["true", () => body.add(...context.fail())],
+    ...options.map(
+      ({ test, value }) => [test, () => body.assign(code, codeAs(value(), type, context))] as const,
+    ),
+    ["true", () => body.add(...refuse())],
   ]);
-  return { code: value };
+  return { code, type };
+}
+
+/** Many constants are looked up in a map. */
+function lookUp(
+  { type }: Via,
+  pairs: string[],
+  keys: string,
+  key: string,
+  refuse: () => string[],
+  { unit, body, hint }: Reading,
+): Value {
+  const list = filledList(pairs);
+  const map = unit.constant(
+    "CASES",
+    `${PURE} new Map${typed(`<${keys}, ${unit.type(type, hint)}>`)}(${list})`,
+  );
+  const code = body.constant(hint, `${map}.get(${key})`);
+  body.when(`${code} === undefined`, refuse);
+  return { code, type };
 }
 
 const NUMERAL_CHARS = charsOf("0123456789+-.eE");
@@ -52,23 +158,20 @@ const readsOtherThanNumerals = ({ program: { facts } }: Unit): ((node: Node) => 
       : node.kind === "rest" || node.kind === "via";
   });
 
-/** A conversion that works on the input in place, without the slice being made. */
-function convertInPlace(
+/** Digits are converted in place, without the slice being made. */
+function numeralIn(
   { bijection, body }: Via,
   { slice, code }: Value,
   general: string,
   context: Reading,
 ): string | undefined {
-  if (!slice || bijection.kind !== "builtin" || bijection.inverted) return undefined;
-  const stretch = `${context.input}, ${slice.start}, ${slice.end}`;
+  if (!slice || bijection.kind !== "builtin" || bijection.inverted || context.carrier !== "text")
+    return undefined;
   const { name } = bijection;
-  if (name === "utf8") return `rt.decodeUtf8(${stretch}) ?? rt.FAIL`;
-  if (name === "latin1") return `rt.fromUnits(${stretch})`;
-  if (name === "ascii") return `rt.decodeAscii(${stretch}) ?? rt.FAIL`;
   if (name !== "decimal" && name !== "decimalInt" && name !== "decimalFloat") return undefined;
   const short = context.body.constant(
     "short",
-    `rt.${name === "decimalFloat" ? "shortFloat" : "shortInteger"}(${stretch})`,
+    `rt.${name === "decimalFloat" ? "shortFloat" : "shortInteger"}(${context.input}, ${slice.start}, ${slice.end})`,
   );
   // Text of nothing but these characters is a float exactly if JavaScript takes it for one.
   const { facts } = context.unit.program;
@@ -82,38 +185,180 @@ function convertInPlace(
   return `Number.isNaN(${short}) ? ${isNumeral ? `rt.fromNumeral(${code})` : general} : ${short}`;
 }
 
-export function readVia(node: Via, context: Reading): Value {
-  const { body, next } = context;
-  const { bijection } = node;
-  if (isEntries(node) && node.body.kind === "repeat" && isPair(node.body.item)) {
-    const { name } = node.bijection;
-    const sink =
-      name === "anyEntries" ? anyEntriesSink(context) : entriesSink(context, name === "uniqueEntries");
-    return readRepeat(node.body, context, true, sink);
-  }
+/** The same for bytes that become text. */
+function textIn({ bijection }: Via, { slice }: Value, context: Reading): Value | undefined {
+  if (!slice || bijection.kind !== "builtin" || bijection.inverted || context.carrier !== "bytes")
+    return undefined;
+  const { body, input } = context;
+  const { name } = bijection;
+  const stretch = `${input}, ${slice.start}, ${slice.end}`;
+  if (name === "nulPadded")
+    return sliceOf(context, slice.start, body.constant("end", `rt.beforeNul(${stretch})`));
+  if (name === "latin1")
+    return { code: body.constant(context.hint, `rt.fromUnits(${stretch})`), type: STRING };
+  if (name !== "utf8" && name !== "ascii") return undefined;
+  const code = body.constant(
+    context.hint,
+    `rt.${name === "utf8" ? "decodeUtf8" : "decodeAscii"}(${stretch})`,
+  );
+  failIf(
+    context,
+    `${code} === undefined`,
+    "noText",
+    slice.start,
+    slice.end,
+    quote(name === "utf8" ? "UTF-8" : "ASCII"),
+  );
+  return { code, type: STRING };
+}
+
+const readsTwice = ({ nodes, program }: Unit): boolean => mayReadTwice(nodes, program.facts, program.nesting);
+
+function innerCarrier({ carrier, node }: Bijection & { kind: "codec" }, { unit }: Reading): string {
+  if (!unit.once(recurs)(node) || !unit.once(readsTwice)) return carrierCode(carrier);
+  return unit.constant(
+    `REMEMBERING_${carrier.toUpperCase()}`,
+    `${PURE} rt.remembering(${carrierCode(carrier)})`,
+  );
+}
+
+/** Puts `input`, which the body of `node` has read, through the bijection. */
+export function convert(node: Via, input: Value, bounds: Bounds, context: Reading): Value {
+  const { body, unit, hint, next } = context;
+  const { bijection, type } = node;
+  const { start, end } = bounds;
+  if (bijection.kind === "cases") return convertCases(node, bijection, input, bounds, context);
   const range = constantRange(node);
-  const input = read(node.body, range ? context : { ...context, hint: "raw" }, true);
-  if (bijection.kind === "cases") return readCases(bijection, input, context);
   if (range) {
-    const value = held(body, input, context.hint);
-    const number = cast(value.code, "number");
-    const isKnown = next && !next.mayEnd && isSubset(next.set, byteSetOf(node) ?? []);
-    if (!isKnown) failIf(context, `!(${number} >= ${range[0]} && ${number} <= ${range[1]})`);
+    const value = held(input, NUMBER, context);
+    const set = byteSetOf(node);
+    const isOutside =
+      next && !next.mayEnd && isSubset(next.set, set ?? [])
+        ? "false"
+        : `!(${value.code} >= ${range[0]} && ${value.code} <= ${range[1]})`;
+    // As with a class, any other byte is only unexpected: it may start another alternative.
+    if (set) failIf(context, isOutside, "expected", start, stringLiteral(labelsOf(node, unit).join()));
+    else
+      failIf(
+        context,
+        isOutside,
+        "invalidValue",
+        start,
+        end,
+        value.code,
+        quote(`is not between ${range[0]} and ${range[1]}`),
+      );
     return value;
   }
-  if (input.slice && bijection.kind === "builtin" && bijection.name === "nulPadded" && !bijection.inverted) {
-    const { start, end } = input.slice;
-    return sliceOf(context, start, body.constant("end", `rt.beforeNul(${context.input}, ${start}, ${end})`));
+  const text = textIn(node, input, context);
+  if (text) return text;
+  if (bijection.kind === "codec" && !bijection.inverted) {
+    const inner = readerFor(bijection.node, context, bijection.carrier);
+    const code = body.constant(
+      hint,
+      `rt.readInner(r, ${start}, ${end}, ${innerCarrier(bijection, context)}, ${inner.reader}, ${input.code}${traceArgument(context, bijection.node)})`,
+    );
+    body.when(`${code} === rt.FAIL`, () => passOn(context));
+    return { code, type: inner.type };
   }
+  const isCheap = isIdentifier(input.code) || input.constant || input.slice;
+  const raw = isCheap ? input : { ...input, code: body.constant("raw", input.code) };
   let call: string;
-  if (bijection.kind !== "codec") {
-    const general = conversionOf(node, scopeOf(context)).reading(input.code);
-    call = convertInPlace(node, input, general, context) ?? general;
-  } else if (bijection.inverted)
-    call = `rt.spell(${invertedCodec(bijection, context)}, ${input.code}, r.budget)`;
-  else
-    call = `rt.readAll(${carrierCode(bijection.carrier)}, ${localReader(bijection.node, "read", context.hint, context)}, ${input.code}, r.budget)`;
-  const code = body.constant(context.hint, call, "unknown");
-  failIf(context, `${code} === rt.FAIL`);
-  return { code };
+  let isTyped = false;
+  if (bijection.kind === "codec") {
+    const inner = localReader(bijection.node, "read", partName(context, "spelling"), context);
+    call = `rt.spell(${carrierCode(bijection.carrier)}, ${inner}, ${unit.wholeWriter(bijection.node, context)}, ${raw.code}, r.budget)`;
+  } else {
+    const conversion = conversionOf(node, scopeOf(context));
+    const general = conversion.reading(raw.code);
+    call = numeralIn(node, raw, general, context) ?? general;
+    const plain = unit.program.shapes
+      .atomsOf(type)
+      .every(
+        (atom) => /^(string|char|bigint|instance)$/.test(atom.kind) || (atom.kind === "number" && !atom.only),
+      );
+    isTyped = conversion.isTyped && plain && type.kind !== "brand" && type.kind !== "named";
+  }
+  const code = body.constant(
+    hint,
+    isTyped
+      ? call
+      : as(
+          /^[\w.]+\(.*\)$/.test(call) && !call.includes(" ? ") ? call : `(${call})`,
+          `${unit.type(type, hint)} | rt.Failure`,
+        ),
+  );
+  failIf(context, `${code} === rt.FAIL`, "notConverted", start, end, raw.code);
+  return { code, type };
+}
+
+/** A bijection that takes its value apart reads it by a function, which can run again to find a part. */
+export function callOfVia(node: Via, context: Reading): Called | undefined {
+  const { bijection } = node;
+  const { unit } = context;
+  if (!takesApart(node, unit)) return undefined;
+  const { reader } = readerFor(node.body, context, "parts");
+  if (bijection.kind === "extern")
+    return {
+      code: `rt.readExtern(r, pos, ${reader}, ${unit.extern(bijection.extern)}${traceArgument(context)})`,
+      role: "read",
+      type: bijection.extern.right,
+    };
+  if (bijection.kind !== "codec") return undefined;
+  const inner = readerFor(bijection.node, context, bijection.carrier);
+  const code = `rt.readPlaced(r, pos, ${reader}, ${innerCarrier(bijection, context)}, ${inner.reader}${traceArgument(context, bijection.node)})`;
+  return { code, role: "read", type: inner.type };
+}
+
+/** The context of the body, whose paths a `biCase` moves, and any other bijection makes meaningless. */
+function inBody({ bijection, body }: Via, context: Reading): Reading {
+  if (bijection.kind !== "cases" || context.trace?.isSealed) return sealed(context);
+  const moves = bijection.cases.flatMap(({ left, right }) => {
+    const places = new Map(bindingsOf(right));
+    return bindingsOf(left)
+      .map(([variable, from]) => [from, places.get(variable) ?? []] as const)
+      .sort(([a], [b]) => b.length - a.length);
+  });
+  if (moves.length === 0) return sealed(context);
+  if (moves.every(([from, to]) => printData(from) === printData(to))) return context;
+  const [[from, to] = [[], []], ...others] = moves;
+  if (others.length === 0 && from.length === 0) return { ...context, ...within(context, to.map(printData)) };
+  if (!context.unit.once(hasPaths)(body) && !moves.some(([path]) => path.length === 0)) return context;
+  return { ...context, trace: derived(context, "movedTrace", printData(moves)) };
+}
+
+export function readVia(node: Via, context: Reading): Value {
+  if (
+    isEntries(node) &&
+    node.body.kind === "repeat" &&
+    isPair(node.body.item) &&
+    isPlainBlock(node.body.item) &&
+    !context.instead
+  ) {
+    const { name } = node.bijection;
+    const sink =
+      name === "anyEntries" ? anyEntriesSink(context) : entriesSink(node, context, name === "uniqueEntries");
+    return readRepeat(node.body, context, true, sink);
+  }
+  const start = startOf(context);
+  const locate =
+    node.bijection.kind === "builtin" &&
+    context.trace &&
+    context.unit.once(searchedNodes).has(node) &&
+    conversionOf(node, scopeOf(context)).locate;
+  if (locate)
+    tell(
+      context,
+      "searchThrough",
+      "r",
+      "pos",
+      readerFor(node.body, context, "parts").reader,
+      `(path) => ${locate("path")}`,
+    );
+  const input = read(
+    node.body,
+    { ...inBody(node, context), hint: constantRange(node) ? context.hint : "raw" },
+    true,
+  );
+  return convert(node, input, { start, end: endOf(node, context) }, context);
 }

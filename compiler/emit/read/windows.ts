@@ -1,102 +1,110 @@
-import type { At, BitFields, Matched, Node, Window } from "../../core/nodes.ts";
-import { allExpressionsOf, descendantsOf, layoutsIn } from "../../core/traverse.ts";
-import { isToken } from "../../optimize/tokens.ts";
+import type { BitFields, Matched, Node, Space, Window } from "../../core/nodes.ts";
+import { any } from "../code.ts";
+import { printExpression, printNumber } from "../expressions.ts";
 import type { Value } from "../values.ts";
-import { failIf, onward, type Reading, requireRoom } from "./context.ts";
+import { endOf, here, onward, type Reading, scopeOf } from "./context.ts";
+import { allow, failIf, printLabels, sealed, traceArgument } from "./failing.ts";
+import { isFilled, isStatic } from "./fixed.ts";
+import { type Called, readerFor } from "./functions.ts";
 import { read } from "./node.ts";
-import { readCount, sliceOf } from "./primitives.ts";
+import { labelsOf } from "./openings.ts";
+import { countOf, sliceOf } from "./primitives.ts";
+import { STRING } from "./typing.ts";
 
-/** Whether the code of `node` asks the reader for its window, rather than the locals around it. */
-function asksReader(node: Node): boolean {
-  const asks = (part: Node): boolean =>
-    ["call", "varint", "at"].includes(part.kind) || isToken(part) || (part.kind === "padding" && part.aligns);
-  return (
-    descendantsOf(node).some(asks) ||
-    allExpressionsOf(node)
-      .flatMap(layoutsIn)
-      .some(({ measure }) => measure === "offsetOf")
-  );
-}
-
-/** Tells the reader of a new window if `node` asks it, and gives the statements that undo that. */
-function enterWindow(node: Node, { body, unit }: Reading, limit: string): string[] {
-  if (!asksReader(node)) return [];
-  const changes = [
-    ["start", "pos"],
-    ["limit", limit],
-    ...(unit.program.roundTrip.hasTargets(node) ? [["reached", "0"]] : []),
+/** The call for a node whose body is read by a function of its own, in another window or at another place. */
+export function callOfWindow(node: Node, context: Reading): Called | undefined {
+  const { unit } = context;
+  const { facts } = unit.program;
+  const number = (expression: Window["size"]): string => printNumber(expression, scopeOf(context));
+  const call = (helper: string, body: Node, role: string, ...args: string[]): Called => {
+    const { reader, type } = readerFor(body, context, role);
+    return {
+      code: `rt.${helper}(${["r", "pos", ...args, reader].join(", ")}${traceArgument(context, body)})`,
+      role: "read",
+      type,
+    };
+  };
+  if (node.kind === "window")
+    return isFilled(node.body, unit) ? undefined : call("inWindow", node.body, "window", number(node.size));
+  if (node.kind === "bitFields") return isStatic(node, unit) ? undefined : call("inBits", node.body, "bits");
+  if (node.kind === "at") {
+    if (!node.space) return call("atOffset", node.body, "target", number(node.offset));
+    return call(
+      "atOffsetIn",
+      node.body,
+      "target",
+      printExpression(node.space, scopeOf(context)),
+      number(node.offset),
+    );
+  }
+  if (node.kind !== "fromEnd") return undefined;
+  const { set, open } = facts.first(node.body);
+  const [[low, high] = [0, 1], ...others] = set;
+  const first = !open && others.length === 0 && low === high && low < 0xd800 ? low : -1;
+  const least = facts.leastSize(node.body);
+  const known = [
+    least,
+    facts.hasFixedSize(node.body) ? least : "Infinity",
+    first,
+    printLabels(context, labelsOf(node.body, unit)),
   ];
-  return changes.map(([field, value]) => {
-    const outer = body.constant(`outer ${field}`, `r.${field}`);
-    body.add(`r.${field} = ${value};`);
-    return `r.${field} = ${outer};`;
-  });
+  return call("readTrailer", node.body, "trailer", `[${known.join(", ")}]`);
 }
 
-export function readWindow(node: Window, context: Reading, wanted: boolean): Value {
-  const { body, carrier, input, limit, unit } = context;
-  const size = readCount(node.size, context, "size");
-  if (carrier === "bytes") requireRoom(context, size);
+/** A window that holds one value, such as `bytes(n)`. The reader need not know of it. */
+export function readFilledWindow(node: Window, context: Reading, wanted: boolean): Value {
+  const { body, carrier, input, limit, offset } = context;
+  const { count: size, isNone } = countOf(node.size, context, "size");
+  const isText = carrier === "text";
+  if (!context.hasRoom)
+    failIf(
+      context,
+      any([isNone, size === "0" ? "false" : `${limit} - pos < ${size}`]),
+      "noRoom",
+      "pos",
+      size,
+    );
+  const start = body.constant("start", here(context));
   const end = body.constant(
     "end",
-    carrier === "bytes" ? `pos + ${size}` : `rt.afterPoints(${input}, pos, ${limit}, ${size})`,
+    isText
+      ? `rt.afterPoints(${input}, pos, ${limit}, ${size})`
+      : offset === undefined
+        ? `pos + ${size}`
+        : endOf(node, context),
   );
-  if (carrier === "text") requireRoom(onward(context), `${end} - pos`);
-  const leave = enterWindow(node.body, context, end);
-  const inside = onward(context, { limit: end, fail: () => [...leave, ...context.fail()] });
-  const value = read(node.body, inside, wanted);
-  let filler = node.body;
-  while (filler.kind === "via") filler = filler.body;
-  if (unit.program.roundTrip.hasTargets(node.body)) {
-    failIf(inside, `pos < ${end} && r.reached < ${end}`);
-    body.add(`pos = ${end};`);
-  } else if (filler.kind !== "rest") failIf(inside, `pos < ${end}`);
-  body.add(...leave);
+  if (isText) failIf(context, `${end} > ${limit}`, "noRoom", "pos", size);
+  const value = read(node.body, onward(context, { filling: { start, end } }), wanted);
+  if (offset === undefined) body.add(`pos = ${end};`);
   return value;
 }
 
-export function readAt(node: At, context: Reading, wanted: boolean): Value {
-  const { body } = context;
-  const offset = readCount(node.offset, context, "offset");
-  const back = body.constant("back", "pos");
-  body.add("pos = r.start;");
-  requireRoom(onward(context), offset);
-  body.add(`pos += ${offset};`);
-  const target = body.constant("target", "pos");
-  const far = body.constant("far", "r.far");
-  body.add("r.far = 0;");
-  const leave = [`r.far = ${far};`, `pos = ${back};`];
-  const fail = (): string[] => [`rt.missTarget(r, ${target}, pos);`, ...leave, ...context.fail()];
-  const value = read(node.body, onward(context, { fail }), wanted);
-  body.add(`rt.revisit(r, ${target}, pos);`, ...leave);
-  return value;
+export function readSpace({ isRegion, type }: Space, context: Reading): Value {
+  const { body, input, limit, hint, filling } = context;
+  if (!isRegion) return { code: body.constant(hint, "rt.windowOf(r)"), type };
+  const { start, end } = filling ?? { start: "pos", end: limit };
+  const code = body.constant(hint, `rt.regionOf(${input}, ${start}, ${end})`);
+  if (filling) return { code, type };
+  body.add(`pos = ${limit};`);
+  allow(onward(context), []);
+  return { code, type };
 }
 
+/** Bit fields at a constant offset. Any others are read by a call. */
 export function readBitFields(node: BitFields, context: Reading, wanted: boolean): Value {
-  const { body, unit } = context;
-  const isFlat = unit.program.facts.isFlat(node.body);
-  if (isFlat) requireRoom(context, `${unit.program.facts.leastSize(node)}`);
-  const limit = body.constant("bitLimit", `${context.limit} * 8`);
-  body.add("pos *= 8;");
-  const far = isFlat && !asksReader(node.body) ? undefined : body.constant("far", "r.far");
-  const leave = [
-    ...enterWindow(node.body, context, limit),
-    ...(far ? [`r.far = Math.max(${far}, Math.ceil(Math.max(r.far, pos) / 8));`] : []),
-  ];
-  const fail = (): string[] => [...leave, "pos = Math.ceil(pos / 8);", ...context.fail()];
-  const inside = onward(context, { carrier: node.order, limit, fail, hasRoom: isFlat });
-  const value = read(node.body, inside, wanted);
-  if (!isFlat || unit.program.facts.leastSize(node.body) % 8 !== 0) failIf(inside, "pos % 8 !== 0");
-  body.add(...leave, "pos /= 8;");
-  return value;
+  return read(
+    node.body,
+    onward(context, { carrier: node.order, hasRoom: true, offset: (context.offset ?? 0) * 8 }),
+    wanted,
+  );
 }
 
 export function readMatched(node: Matched, context: Reading): Value {
   const { body } = context;
-  const start = body.constant("start", "pos");
-  read(node.body, context, false);
-  const end = body.constant("end", "pos");
+  const start = body.constant("start", here(context));
+  read(node.body, sealed(context), false);
+  const end = body.constant("end", endOf(node, context));
   if (context.carrier === "bytes" && node.as === "string")
-    return { code: `rt.fromUnits(${context.input}, ${start}, ${end})` };
+    return { code: `rt.fromUnits(${context.input}, ${start}, ${end})`, type: STRING };
   return sliceOf(context, start, end);
 }

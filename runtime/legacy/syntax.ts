@@ -1,9 +1,9 @@
 import { lastRejection } from "../bijections/rejection.ts";
 import type { Carrier } from "../carriers.ts";
 import { type Path, show } from "../errors.ts";
-import { errorAt, expectation, inPath, objectionText } from "./messages.ts";
-import type { Parser } from "./parse.ts";
-import { FAIL, type Read, type Reader } from "./reader.ts";
+import { errorAt, expectation, inPath, objectionText } from "../read/messages.ts";
+import type { Parser } from "../read/parse.ts";
+import { FAIL, type Read, type Reader } from "../read/reader.ts";
 
 // The errors of a text rule that computes nothing follow from its syntax alone. These combinators give
 // the same errors as the plain ones in a third of the code, which is what keeps a small bundle small.
