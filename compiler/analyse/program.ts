@@ -31,7 +31,7 @@ export function prepare(grammar: Grammar, roots: readonly string[], inline = tru
   const inlined = inlineSmallRules(new Facts(grammar.rules), findNesting(grammar.rules, roots), inline);
   const nesting = findNesting(inlined, roots);
   const facts = new Facts(new Map(nesting.order.map((key) => [key, inlined.get(key) as Rule])));
-  const plan = planWrites(facts);
+  const plan = planWrites(facts, grammar.types);
   return {
     grammar,
     isOptimized: inline,

@@ -1,87 +1,85 @@
 import type { Facts } from "../core/facts.ts";
-import type { Block, Item, Node } from "../core/nodes.ts";
-import { type Schedule, schedule } from "../core/solving/schedule.ts";
-import { type Solution, solutionAt } from "../core/solving/uses.ts";
-import { childrenOf, expressionsOf, freeVariablesOf, layoutsIn, variablesIn } from "../core/traverse.ts";
-import type { Variable } from "../core/values.ts";
+import type { Block, Node } from "../core/nodes.ts";
+import type { Schedule } from "../core/solving/outcome.ts";
+import {
+  isLength,
+  isSpace,
+  leadsTo,
+  membersOf,
+  type Part,
+  partsIn,
+  patternOf,
+  type Types,
+} from "../core/solving/parts.ts";
+import { Planner } from "../core/solving/planner.ts";
+import { measuredBy, mirroredBy, type Solution } from "../core/solving/uses.ts";
+import { descendantsOf, expressionsOf, subexpressionsOf } from "../core/traverse.ts";
+import type { Type } from "../core/types.ts";
+import type { Expression } from "../core/values.ts";
 
 export interface WritePlan {
   readonly schedules: ReadonlyMap<Block, Schedule>;
-  /** The counts, sizes and offsets that give a local its value. */
+  /** The counts, sizes, offsets and `pure` fields that give a part of a local its value when they are written. */
   readonly solutions: ReadonlyMap<Node, Solution>;
+  /** Those that have given it before anything of their block is written. */
+  readonly ahead: ReadonlyMap<Node, Solution>;
   /** The nodes that are written before what they name is known. Only a second reading checks those. */
   readonly unchecked: ReadonlySet<Node>;
+  /** Other nodes that only a second reading can vouch for, each with the reason. */
+  readonly doubts: ReadonlyMap<Node, string>;
+  /** The uses of `raw` that hold the focus which names them, other than as an item of the same block. */
+  readonly covers: ReadonlySet<Expression>;
 }
 
-export function planWrites(facts: Facts): WritePlan {
-  const schedules = new Map<Block, Schedule>();
-  const solutions = new Map<Node, Solution>();
-  const unchecked = new Set<Node>();
-  const open = new Map<Variable, Item>();
-  let unknown = new Set<Variable>();
-  /** Items whose place and size are not final yet. */
-  const unplaced = new Set<Variable>();
+/** Whether a local may be read as a number or as a bigint, and something but a size could tell which. */
+function showsKindOfNumber(block: Block, { locals }: Schedule, types: Types): boolean {
+  if (locals.size === 0) return false;
+  const isMixed = ({ type }: Expression): boolean =>
+    ["number", "bigint"].every((kind) => membersOf(type, types).some((member) => member.kind === kind));
+  return descendantsOf(block).some((node) =>
+    expressionsOf(node)
+      .filter((expression) => expression !== measuredBy(node))
+      .flatMap(subexpressionsOf)
+      .some((each) => isMixed(each) && partsIn(each).some(({ root }) => locals.has(root))),
+  );
+}
 
-  const isKnown = (variable: Variable): boolean => !unknown.has(variable);
-  const isOpen = (variable: Variable, at: Node): boolean =>
-    open.has(variable) && (at.kind !== "at" || !open.get(variable)?.focus);
+/** Whether a record of the caller's becomes part of a local, where an expression could see its surplus properties. */
+function showsSurplus(block: Block, { locals }: Schedule, types: Types): boolean {
+  const nodes = locals.size > 0 ? descendantsOf(block) : [];
+  const isCompound = (type: Type): boolean =>
+    membersOf(type, types).some(({ kind }) => /^(record|array|tuple|dictionary)$/.test(kind));
+  const copied = nodes
+    .flatMap((node) => mirroredBy(node) ?? [])
+    .filter(({ root, type }) => locals.has(root) && isCompound(type));
+  const named = copied.length > 0 ? nodes.flatMap(expressionsOf).flatMap(partsIn) : [];
+  const meet = (a: Part, b: Part): boolean =>
+    a !== b &&
+    a.root === b.root &&
+    !isLength(b) &&
+    (leadsTo(patternOf(a), b.keys) || leadsTo(patternOf(b), a.keys));
+  const whole = nodes
+    .filter((node) => !mirroredBy(node))
+    .flatMap(expressionsOf)
+    .flatMap(partsIn);
+  return copied.some((part) => whole.includes(part) || named.some((other) => meet(part, other)));
+}
 
-  const judge = (node: Node): void => {
-    const solution = solutionAt(node, isKnown, isOpen);
-    const expressions = expressionsOf(node);
-    const early = expressions
-      .flatMap(layoutsIn)
-      .some(({ first, last }) => unplaced.has(first) || unplaced.has(last));
-    const named = node.kind === "matched" ? [...freeVariablesOf(node)] : expressions.flatMap(variablesIn);
-    if (solution && !early) {
-      solutions.set(node, solution);
-      unknown.delete(solution.variable);
-    } else if (!named.every(isKnown) || (early && node.kind !== "focus" && node.kind !== "block"))
-      unchecked.add(node);
-  };
-
-  const visitBlock = (block: Block): void => {
-    const planned = schedule(
-      block,
-      facts.carrierOf(block) === "bytes",
-      facts.hasFixedSize,
-      (variable) => !isKnown(variable),
-    );
-    schedules.set(block, planned);
-    for (const item of block.items) {
-      if (!item.variable) continue;
-      unplaced.add(item.variable);
-      if (planned.open.has(item.variable)) open.set(item.variable, item);
-      if (planned.locals.has(item.variable)) unknown.add(item.variable);
-    }
-    for (const step of planned.steps) {
-      const { variable, node } = block.items[step.index] as Item;
-      if (step.kind === "write" || step.kind === "fill") visit(node);
-      if (step.kind === "measure") unknown.delete(step.solution.variable);
-      if (!variable || step.kind === "measure") continue;
-      if (step.kind === "compute" || step.kind === "settle") unknown.delete(variable);
-      else if (step.kind !== "hole" || facts.hasFixedSize(node)) unplaced.delete(variable);
-    }
-    if (planned.stuck.length > 0 || !expressionsOf(block).flatMap(variablesIn).every(isKnown))
-      unchecked.add(block);
-  };
-
-  const visit = (node: Node): void => {
-    if (node.kind === "block") {
-      visitBlock(node);
-      return;
-    }
-    if (node.kind !== "window") judge(node);
-    const conditional = node.kind === "choice" || node.kind === "match" || node.kind === "repeat";
-    for (const child of node.kind === "look" || node.kind === "matched" ? [] : childrenOf(node)) {
-      const before = unknown;
-      if (conditional) unknown = new Set(before);
-      visit(child);
-      unknown = before;
-    }
-    if (node.kind === "window") judge(node);
-  };
-
-  for (const { body } of facts.rules.values()) visit(body);
-  return { schedules, solutions, unchecked };
+export function planWrites(facts: Facts, types: Types): WritePlan {
+  const { schedules, solutions, unchecked, doubted, covers } = new Planner(facts, types).planAll();
+  const ahead = new Map<Node, Solution>();
+  const doubts = new Map([...doubted].map((node) => [node, "a checksum covers itself"]));
+  for (const [block, schedule] of schedules) {
+    for (const step of schedule.steps) if (step.kind === "measure") ahead.set(step.site, step.solution);
+    if (showsKindOfNumber(block, schedule, types)) doubts.set(block, "a local may be a number or a bigint");
+    if (showsSurplus(block, schedule, types))
+      doubts.set(block, "an expression looks into a record that a field gives a local");
+  }
+  for (const node of [...facts.rules.values()].flatMap(({ body }) => descendantsOf(body))) {
+    if (node.kind === "space" && facts.carrierOf(node) === "text")
+      doubts.set(node, "a space over text is measured in bytes");
+    const members = node.kind === "at" && node.space ? membersOf(node.space.type, types) : [];
+    if (!members.every((member) => isSpace(member, types))) doubts.set(node, "its target lies in a field");
+  }
+  return { schedules, solutions, ahead, unchecked, doubts, covers };
 }

@@ -1,7 +1,6 @@
 import type { Entry, Grammar, Rule } from "../core/grammar.ts";
 import type { Node } from "../core/nodes.ts";
-import { isError, type Problem, problem } from "../diagnostics/problem.ts";
-import { listOf } from "../diagnostics/wording.ts";
+import { isError, type Problem } from "../diagnostics/problem.ts";
 import { atSite, type Instance } from "../resolve/lowering.ts";
 import { type Program, spanIn } from "../resolve/modules.ts";
 import type { Names } from "../resolve/names.ts";
@@ -10,7 +9,7 @@ import { closeTrailers } from "../resolve/trailers.ts";
 import { nameTypes } from "../resolve/type-names.ts";
 import { NEVER } from "../types/table.ts";
 import { exportCollisions, unusedDeclarations } from "./declarations.ts";
-import { type FocusProblem, focusProblems } from "./focus.ts";
+import { focusProblems } from "./focus.ts";
 import { impossibleKeys } from "./known-keys.ts";
 import { progressProblems } from "./progress.ts";
 import { unreachableAlternatives } from "./unreachable.ts";
@@ -52,11 +51,7 @@ export function checkProgram(
   const grammar: Grammar = { file: main.file, rules, types, entries, tests };
 
   const sites = new Map(findings.flatMap((each) => [...each.sites]));
-  const inRules = [
-    ...progressProblems(grammar),
-    ...partialByteProblems(grammar),
-    ...focusProblems(grammar).map(wordFocusProblem),
-  ];
+  const inRules = [...progressProblems(grammar), ...partialByteProblems(grammar), ...focusProblems(grammar)];
   report(inRules.map((found) => atSite(found, sites.get(found.span))));
   report(keyWarnings);
   report(exportCollisions(own.map((each) => each.definition).filter((each) => each.declaration.exported)));
@@ -81,32 +76,4 @@ function ruleOf({ definition, carrier, parameters, body }: Instance, isSound: bo
     parameters,
     body: isSound && body ? closeTrailers(body) : fail,
   };
-}
-
-function hintForLocal(name: string, use: FocusProblem["use"]): string {
-  const [field, focus] = [`\`${name}: p\``, `\`${name} <- V =|= p\``];
-  switch (use) {
-    case "return":
-      return `This \`return\` is not a pattern, so say how to get it from the block's value \`it\`: ${focus}, where \`V\` is such as \`it[0]\` or \`it % 60\`.`;
-    case "condition":
-      return `A \`match\` or condition does not give it back. Make it a field, ${field}, or compute it from the fields: ${focus}.`;
-    case "measure":
-      return `A count, size or offset gives a local only if it is linear in that one local, and needed for nothing before. Make it a field, ${field}, or compute it: ${focus}, where \`V\` is such as \`length(items)\`.`;
-    default:
-      return `Keep it in the value (as a field, or in a \`return\` pattern), give it a focus (${focus}), or use it as a count, size or offset.`;
-  }
-}
-
-function wordFocusProblem({ code, span, variable, related, use }: FocusProblem): Problem {
-  if (code === "unwritable-local") {
-    return problem(code, span, `writing has no value for \`${variable}\``, {
-      hint: hintForLocal(variable, use),
-    });
-  }
-  const others = related.filter((name) => name !== variable).map((name) => `\`${name}\``);
-  return problem(
-    code,
-    span,
-    `\`${variable}\` cannot be written, since it depends on itself${others.length > 0 ? ` through ${listOf(others, "and")}` : ""}`,
-  );
 }

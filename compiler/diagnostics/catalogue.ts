@@ -169,7 +169,7 @@ const entries = {
   "unwritable-local": {
     severity: "error",
     explanation:
-      "Writing needs each local's value: from its focus, from a `return` pattern, or from its use as a count, size or offset.",
+      "Writing needs each local's value: from its focus, from a `return` pattern, or from its use as a count, size or offset. A list or record gets each part from such a use, or from a field `pure(part)`.",
     label: "has no value when writing",
     hint: "Make it a field, `name: p`, or give it a focus, `name <- V =|= p`.",
     example: "export record = { version <- u8, id: u16be }",
@@ -178,7 +178,7 @@ const entries = {
     severity: "error",
     explanation: "Locals need each other's values or bytes, so none of them can be written first.",
     label: "depends on itself",
-    hint: "Compute one of them from a field instead. A checksum cannot cover itself.",
+    hint: "Compute one of them from a field instead.",
     example: "export pair = { a <- b + 1 =|= u8, b <- a - 1 =|= u8, id: u8 }",
   },
   "left-recursion": {

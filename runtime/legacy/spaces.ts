@@ -1,2 +1,2 @@
 // What version 1 modules use for sizes and offsets.
-export * from "../write/targets.ts";
+export * from "./targets.ts";

@@ -1,6 +1,6 @@
 // The targets of `at`. Each stays where it was, behind the same gap, and moves only by what has grown before it.
 import { isCount } from "../read/reader.ts";
-import { type Grid, onGrid } from "../write/targets.ts";
+import { type Grid, onGrid } from "../write/placing.ts";
 import { type Context, type Output, tentatively } from "./context.ts";
 import { type Chunk, type Medium, zerosOf } from "./media.ts";
 import type { Outline, Outlined } from "./outline.ts";

@@ -1,102 +1,87 @@
+// The target of an `at` is written where the writer stands, as if it stood at its offset, and then taken aside.
+import { type Guess, guessesOf, learnt } from "./guesses.ts";
+import { forgetMarks } from "./marks.ts";
+import { findOnGrid, type Grid, onGrid, type Placed } from "./placing.ts";
 import { protest } from "./refusal.ts";
-import { putBytes, putZeros, type Write, type Writer } from "./writer.ts";
+import { type OpenSpace, spaceOf } from "./spaces.ts";
+import type { Writer } from "./writer.ts";
 
-/** The offsets that a local can express are `base + k * step`. */
-export type Grid = readonly [step: number, base: number];
-
-interface Target {
-  readonly offset: number;
-  /** Absent where the grammar gives the offset. */
-  readonly grid: Grid | undefined;
-  /** Targets with the same tie have their offsets from one local, and so move together. */
-  readonly tie: string | undefined;
-  bytes: Uint8Array;
+export interface Target extends Guess<number>, Placed {
+  offset: number;
+  tie: string | undefined;
+  output: Uint8Array;
+  readonly space: OpenSpace;
+  /** The writer as it was. */
+  readonly pos: number;
+  readonly outerStart: number;
+  readonly outerSpace: OpenSpace | undefined;
+  readonly checks: number;
 }
 
-/** The targets of `at` in one window, which stand after its other data. */
-export interface Heap {
-  readonly targets: Target[];
-  /** The offsets that the previous round found for them. */
-  readonly planned: readonly number[];
-}
+export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array();
 
-export const heapOf = (w: Writer): Heap => w.heap as Heap;
-
-export function onGrid(offset: number, [step, base]: Grid): number {
-  const size = Math.max(Math.abs(step), 1);
-  return base + Math.max(0, Math.ceil((offset - base) / size)) * size;
-}
-
-/** The offset for the next target: a guess in the first round, and never 0, which often means "none". */
-export function nextOffset(w: Writer, pos: number, grid: Grid): number {
-  const { targets, planned } = heapOf(w);
-  return planned[targets.length] ?? onGrid(Math.max(1, pos - w.start), grid);
-}
-
-/** Writes a target as if it stood at `offset`, and keeps it for the end of the window. */
-export function writeTarget(
-  w: Writer,
-  pos: number,
-  offset: number,
-  grid: Grid | undefined,
-  write: Write,
-  tie?: string,
-): number {
-  const target: Target = { offset, grid, tie, bytes: new Uint8Array() };
-  heapOf(w).targets.push(target);
-  const { start } = w;
-  w.start = pos - offset;
-  const end = write(w, pos, undefined);
-  w.start = start;
-  if (end >= 0) target.bytes = w.buffer.slice(pos, end);
-  return end < 0 ? -1 : pos;
-}
-
-/** The offsets of `targets` behind `used` bytes of other data, and the size of it all. */
-function layOut(targets: readonly Target[], used: number): { offsets: number[]; size: number } {
-  const latest = new Map<string | undefined, Target>();
-  const leaders = targets.map((target) => {
-    if (target.grid && target.tie) latest.set(target.tie, target);
-    return target.grid ? target : latest.get(target.tie);
-  });
-  const extents = new Map<Target | undefined, number>([[undefined, used]]);
-  for (const [index, { offset, bytes }] of targets.entries()) {
-    const leader = leaders[index];
-    extents.set(leader, Math.max(extents.get(leader) ?? 0, offset - (leader?.offset ?? 0) + bytes.length));
-  }
-  let size = extents.get(undefined) as number;
-  const shifts = new Map<Target | undefined, number>();
-  const offsets = targets.map((target, index) => {
-    if (target.grid) {
-      size = onGrid(size, target.grid);
-      shifts.set(target, size - target.offset);
-      size += extents.get(target) as number;
-    }
-    return target.offset + (shifts.get(leaders[index]) ?? 0);
-  });
-  return { offsets, size };
-}
-
-const ROUNDS = 16;
-
-/** Writes a window until its offsets are right: they depend on its size, which may depend on them. */
-export function withTargets(write: Write): Write {
-  return (w, pos, value) => {
-    const outer = w.heap;
-    let planned: number[] = [];
-    for (let round = 0; round < ROUNDS; round++) {
-      const targets: Target[] = [];
-      w.heap = { targets, planned };
-      const end = write(w, pos, value);
-      w.heap = outer;
-      if (end < 0) return -1;
-      const { offsets, size } = layOut(targets, end - pos);
-      planned = offsets;
-      if (targets.some(({ offset }, index) => offset !== planned[index])) continue;
-      putZeros(w, end, pos + size - end);
-      for (const { offset, bytes } of targets) putBytes(w, pos + offset, bytes);
-      return pos + size;
-    }
-    return protest(w, "the offsets do not settle");
+/**
+ * Begins a target in the space `given`, or in the window. With a `grid`, its offset is chosen: at first the
+ * least that it can have, which in a region is right. In a window it is never 0, which often means "none".
+ */
+export function aim(w: Writer, pos: number, given: unknown, grid: Grid | undefined): Target {
+  const guesses = guessesOf(w);
+  const { made } = guesses;
+  const space = spaceOf(w, given);
+  const { targets } = space;
+  let last = targets.at(-1);
+  for (; last && made[last.index] !== last; last = targets.at(-1)) targets.pop();
+  const first = space.start < 0 ? 0 : space === w.space ? Math.max(pos - w.start, 1) : 1;
+  const least = last ? (last.found ?? last.offset) + last.output.length : first;
+  const offset = grid ? onGrid(learnt<number>(guesses, "offset") ?? least, grid) : 0;
+  const target: Target = {
+    kind: "offset",
+    index: made.length,
+    used: offset,
+    found: undefined,
+    offset,
+    grid,
+    tie: undefined,
+    output: NO_BYTES,
+    space,
+    pos,
+    outerStart: w.start,
+    outerSpace: w.space,
+    checks: w.checks.length,
   };
+  made.push(target);
+  targets.push(target);
+  return target;
+}
+
+export const lastTarget = (w: Writer): Uint8Array => guessesOf(w).target ?? NO_BYTES;
+
+export function enter(w: Writer, target: Target, offset: number, tie?: string): void {
+  target.used = target.offset = offset;
+  target.tie = tie;
+  w.start = target.pos - offset;
+  w.space = target.space;
+}
+
+/** Goes back from a target that is given up. */
+export function abandon(w: Writer, target: Target): void {
+  w.start = target.outerStart;
+  w.space = target.outerSpace;
+  forgetMarks(w, target.pos);
+}
+
+/** Takes aside a target that ends at `end`, and gives the position before it. */
+export function leave(w: Writer, target: Target, end: number): number {
+  const { pos, grid, space } = target;
+  abandon(w, target);
+  guessesOf(w).target = target.output = w.buffer.slice(pos, end);
+  if (w.checks.length > target.checks) {
+    w.checks.length = target.checks;
+    w.job.doubt = true;
+  }
+  if (!space.bytes || !grid) return pos;
+  const found = findOnGrid(space.bytes, target.output, grid, target.offset);
+  if (found < 0) return protest(w, "is nowhere in the bytes that its offset counts in");
+  target.found = found;
+  return pos;
 }

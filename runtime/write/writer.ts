@@ -3,10 +3,11 @@ import type { Path } from "../errors.ts";
 import type { Budget } from "../options.ts";
 import type { Parser } from "../read/parse.ts";
 import type { Reader, Skip } from "../read/reader.ts";
+import type { Guesses } from "./guesses.ts";
 import type { Layout } from "./layout.ts";
 import type { Refusal } from "./refusal.ts";
 import type { Search } from "./search.ts";
-import type { Heap } from "./targets.ts";
+import type { OpenSpace } from "./spaces.ts";
 
 /** Writes `value` at `pos`. It gives the end, or -1 and leaves the reason in the job. */
 export type Write = (w: Writer, pos: number, value: unknown) => number;
@@ -33,6 +34,7 @@ export interface Job {
   /** This writing only finds out how lines must be broken; and so did some within it. */
   isSketch?: boolean;
   hasSketches?: boolean;
+  guesses?: Guesses | undefined;
 }
 
 interface DataBuffer {
@@ -55,7 +57,8 @@ export interface Writer extends DataBuffer {
   /** The size of all windows whose checks were run. */
   rechecked: number;
   layout: Layout | undefined;
-  heap?: Heap | undefined;
+  space?: OpenSpace | undefined;
+  marks?: number[] | undefined;
 }
 
 export function job(budget: Budget, search?: Search): Job {

@@ -170,13 +170,18 @@ export const mistakes = {
   ],
   "unwritable-local": [
     "export a = { w <- u8, h <- u8, pixels: bytes(w * h) }",
-    "export a = { header <- { n: u8 }, data: bytes(header.n) }",
+    "export a = { header <- { n: u8, kind: u8 }, data: bytes(header.n) }",
+    "export a = { table <- counted(u8, u8 u8), data: manyN(length(table), i => bytes(table[i][0])) }",
+    "export a = { base <- u8, items: many({ n <- u8, data: bytes(base + n) }) }",
     "export a = { tag <- u8, body: match tag { 1 => u8, 2 => cstring } }",
     'export a = { h: int, ":", m: int, return h * 60 + m }',
     "export a = { n <- u8, data: bytes(n * n) }",
     "export a = tagged(u8)\ntagged(p) = { tag <- u8, value: p }",
   ],
-  "dependency-cycle": ["export a = { data: u8, crc <- crc32(raw(data, crc)) =|= u32le }"],
+  "dependency-cycle": [
+    "export a = { data: u8, crc <- crc32(raw(data, crc)) =|= varint }",
+    "export a = { x <- sum(raw(data, y)) =|= u8, data: u8, y <- sum(raw(x, data)) =|= u8 }",
+  ],
   "left-recursion": [
     'export sum = product | int\nproduct = spaces sum "*" int',
     'export a = { x: key("x", int), more: optional(a) }',

@@ -178,6 +178,7 @@ function miscountsCharacters(block: Block, facts: Facts, { schedules }: WritePla
 }
 
 function reasonToReread(node: Node, facts: Facts, plan: WritePlan): string | undefined {
+  if (plan.doubts.has(node)) return plan.doubts.get(node);
   if (plan.unchecked.has(node)) return "it names a value that is known only after it is written";
   if (node.kind === "at" && node.space && node.space.type.kind !== "space")
     return "its target lies in bytes that are given";

@@ -1,7 +1,8 @@
-import { constantNumber, variablesIn } from "../traverse.ts";
+import { constantNumber } from "../traverse.ts";
 import type { Expression, Variable } from "../values.ts";
+import { type Part, partOf, partsIn } from "./parts.ts";
 
-/** An expression as `scale * variable + offset`, in numbers. */
+/** An expression as `scale * unknown + offset`, in numbers. */
 export interface Linear {
   readonly scale: Expression;
   readonly offset: Expression;
@@ -43,11 +44,12 @@ function scaled(form: Linear | undefined, operator: Operator, factor: Expression
   );
 }
 
-function formOf(expression: Expression, variable: Variable): Linear | undefined {
-  const names = (part: Expression): boolean => variablesIn(part).includes(variable);
-  const form = (part: Expression): Linear | undefined => formOf(part, variable);
+function formOf(expression: Expression, unknown: Variable | Part): Linear | undefined {
+  const names = (operand: Expression): boolean =>
+    partsIn(operand).some((part) => part === unknown || part.root === unknown);
+  const form = (operand: Expression): Linear | undefined => formOf(operand, unknown);
   if (!names(expression)) return { scale: numberAt(expression, 0), offset: asNumber(expression) };
-  if (expression.kind === "variable")
+  if (expression.kind === "variable" || partOf(expression) === unknown)
     return { scale: numberAt(expression, 1), offset: numberAt(expression, 0) };
   if (expression.kind === "unary" && expression.operator === "-") {
     return scaled(form(expression.operand), "*", numberAt(expression, -1));
@@ -72,7 +74,7 @@ function formOf(expression: Expression, variable: Variable): Linear | undefined 
   return undefined;
 }
 
-export function linearIn(expression: Expression, variable: Variable): Linear | undefined {
-  const form = formOf(expression, variable);
+export function linearIn(expression: Expression, unknown: Variable | Part): Linear | undefined {
+  const form = formOf(expression, unknown);
   return form && constantNumber(form.scale) !== 0 ? form : undefined;
 }

@@ -1,35 +1,36 @@
 import type { Block, Item, Node } from "../nodes.ts";
-import { bindingsOf, isConstant, type Layout, layoutsIn, variablesIn } from "../traverse.ts";
+import { bindingsOf, descendantsOf, isConstant, type Layout } from "../traverse.ts";
 import type { Variable } from "../values.ts";
-import { type Solution, solutionAt, type Uses, usesOf } from "./uses.ts";
+import {
+  isKnown,
+  isPart,
+  isSpaceLength,
+  type Knowledge,
+  knowing,
+  type Lack,
+  type Open,
+  type Solved,
+  type Standing,
+} from "./knowledge.ts";
+import { Outcome, type WriteStep } from "./outcome.ts";
+import { isSpace, LENGTH, patternOf, spacesIn, stepInto, wholeOf } from "./parts.ts";
+import { coversIn, lacksOf, type Planner, solutionOf } from "./planner.ts";
+import { candidatesIn, mirroredBy } from "./uses.ts";
 
-/** One step of writing a block. `index` is that of an item. */
-export type WriteStep =
-  /** Write the item in its turn; leave a hole for it; or fill that hole. */
-  | { readonly kind: "write" | "hole" | "fill"; readonly index: number }
-  /** Work out the item's focus. With `again`, its variable may have a value, which must agree. */
-  | { readonly kind: "compute"; readonly index: number; readonly again: boolean }
-  /** Solve a local ahead, from the length of the item's value. */
-  | { readonly kind: "measure"; readonly index: number; readonly solution: Solution }
-  /** All uses of the item's local are past: if none gave it a value, it gets its least. */
-  | { readonly kind: "settle"; readonly index: number };
-
-export interface Schedule {
-  readonly steps: readonly WriteStep[];
-  /** The variables that the block's value does not give. */
-  readonly locals: ReadonlySet<Variable>;
-  /** Locals that their uses may solve. */
-  readonly open: ReadonlySet<Variable>;
-  /** The first step to use a size or offset that depends on a hole; it and all later ones repeat. */
-  readonly repeatsFrom: number | undefined;
-  /** Items whose value cannot be had. */
-  readonly stuck: readonly { readonly item: Item; readonly waitsFor: readonly Variable[] }[];
+/** The indices of a block's items as they stand in the output: trailers last, and the first of them at the very end. */
+export function outputOrder({ items }: Block): number[] {
+  const all = [...items.keys()];
+  const isTrailer = (index: number): boolean => !!items[index]?.trailer;
+  return [...all.filter((index) => !isTrailer(index)), ...all.filter(isTrailer).reverse()];
 }
 
-/** The body whose length is that of the value: `manyN(n, p)`, also under `entries`, or `bytes(n)`. */
-function directMeasure(node: Node, overBytes: boolean): Node | undefined {
+/** Whether the item only names its window, which needs nothing to be written first. */
+export const namesWindow = ({ node }: Item): boolean => node.kind === "space" && !node.isRegion;
+
+/** The node that gives a local from the value alone: `pure(h.x)`, `bytes(n)`, or `manyN(n, p)`, also under `entries`. */
+function directSite(node: Node, overBytes: boolean): Node | undefined {
   if (node.kind === "window") return overBytes && node.body.kind === "rest" ? node : undefined;
-  if (node.kind === "repeat") return node;
+  if (node.kind === "repeat" || mirroredBy(node)?.steps.length) return node;
   const entries = node.kind === "via" && node.bijection.kind === "builtin" && !node.bijection.inverted;
   return entries &&
     /^(entries|uniqueEntries|anyEntries)$/.test(node.bijection.name) &&
@@ -40,186 +41,263 @@ function directMeasure(node: Node, overBytes: boolean): Node | undefined {
 
 /** Orders the writing of a block so that each item is written once all that it names is known. */
 class Scheduler {
-  readonly steps: WriteStep[] = [];
-  readonly open = new Set<Variable>();
-  readonly unknown = new Set<Variable>();
-  readonly holes = new Set<number>();
-  repeatsFrom: number | undefined;
-  private readonly items: readonly Item[];
+  readonly outcome = new Outcome();
+  private readonly steps: WriteStep[] = [];
+  private readonly block: Block;
+  private readonly planner: Planner;
+  private readonly outer: Knowledge;
+  private readonly order: readonly number[];
   private readonly indexOf = new Map<Variable, number>();
+  private readonly open: Map<Variable, Open>;
+  private readonly solved: Solved[];
+  private readonly unsettled = new Set<Variable>();
   private readonly uncomputed = new Set<number>();
-  private readonly written = new Set<number>();
-  private readonly solved = new Set<Variable>();
-  private readonly hasFixedSize: (node: Node) => boolean;
-  private readonly isOpenOutside: (variable: Variable) => boolean;
+  private readonly unwritten: Set<number>;
+  private readonly holes = new Set<number>();
+  private readonly candidates: readonly Set<Variable>[];
+  private repeatsFrom: number | undefined;
   private placed = 0;
 
-  constructor(block: Block, hasFixedSize: (node: Node) => boolean, isOpenOutside: (v: Variable) => boolean) {
-    this.items = block.items;
-    this.hasFixedSize = hasFixedSize;
-    this.isOpenOutside = isOpenOutside;
+  constructor(block: Block, outer: Knowledge, planner: Planner) {
+    this.block = block;
+    this.planner = planner;
+    this.outer = outer;
+    this.order = outputOrder(block);
+    this.unwritten = new Set(this.order);
+    this.open = new Map(outer.open);
+    this.solved = [...outer.solved];
+    this.candidates = block.items.map(({ node }) => new Set([...candidatesIn(node)].map(({ root }) => root)));
     const given = new Set(
-      block.result?.kind === "pattern" ? bindingsOf(block.result.pattern).map(([v]) => v) : [],
+      block.result?.kind === "pattern" ? bindingsOf(block.result.pattern).map(([variable]) => variable) : [],
     );
-    for (const [index, { variable, focus, node }] of block.items.entries()) {
-      if (!variable) continue;
-      this.indexOf.set(variable, index);
-      if (node.type.kind === "unit") continue;
-      if (!given.has(variable)) this.unknown.add(variable);
+    const mirrors = descendantsOf(block).flatMap((node) => mirroredBy(node) ?? []);
+    for (const [index, item] of block.items.entries()) {
+      const { variable, focus, node } = item;
+      if (variable) this.indexOf.set(variable, index);
+      if (!variable || node.type.kind === "unit") continue;
       if (focus && !(given.has(variable) && isConstant(focus))) this.uncomputed.add(index);
+      if (given.has(variable) || isSpace(node.type, planner.types)) continue;
+      const mirrored = mirrors.filter(({ root }) => root === variable).map(patternOf);
+      this.open.set(variable, { item, depth: outer.depth, mirrored });
+      // A record that holds nothing but spaces has no use to wait for.
+      if (spacesIn(node.type, planner.types).length > 0) this.unsettled.add(variable);
     }
   }
 
-  run(overBytes: boolean): void {
+  /** It gives what the block lacks from outside, if it cannot be written without that. */
+  run(): Lack[] {
+    const { block, outcome } = this;
+    const locals = new Set([...this.indexOf.keys()].filter((variable) => this.open.has(variable)));
     this.advance();
-    if (this.unknown.size > 0) this.measureAhead(overBytes);
-    for (const index of this.items.keys()) {
-      this.advance();
-      const uses = this.usesAt(index);
+    if (locals.size > 0) this.measureAhead();
+    for (const index of this.order) {
+      // The sooner a hole is filled, the less there is behind it to move.
+      for (this.advance(); this.fill(() => false); ) this.advance();
+      const trial = this.trial(index, false);
+      const isReady =
+        this.isReady(index, trial) && ![...trial.wants].some((lack) => this.mayCome(lack, index));
       this.placed++;
-      if (this.isReady(index, uses, "wanted", false)) this.write("write", index, uses);
+      if (isReady) this.write("write", index, trial);
       else {
         this.holes.add(index);
         this.steps.push({ kind: "hole", index });
       }
     }
     for (this.advance(); this.fillOne(); ) this.advance();
+
+    const stuck = [...new Set([...this.holes, ...this.uncomputed])].map((index) => {
+      const { focus } = this.item(index);
+      const trial = this.trial(index, true);
+      const lacks = focus && this.uncomputed.has(index) ? lacksOf([focus], this.knowledge(index, true)) : [];
+      if (this.holes.has(index)) outcome.include(trial, this.isOutside);
+      return { item: this.item(index), waitsFor: [...lacks, ...trial.needs] };
+    });
+    outcome.schedules.set(block, { steps: this.steps, locals, repeatsFrom: this.repeatsFrom, stuck });
+    outcome.sure = this.solved.slice(this.outer.solved.length).filter(({ root }) => !this.indexOf.has(root));
+    const lacks = stuck.flatMap(({ waitsFor }) => waitsFor).filter(this.isOutside);
+    if (lacks.length > 0 || stuck.length === 0) return lacks;
+    return [...outcome.wants].filter((lack) => !isPart(lack) || !isKnown(lack, this.knowledge(-1, false)));
   }
 
-  waitsFor(index: number): Variable[] {
-    const focus = this.items[index]?.focus;
-    const named = focus ? [...variablesIn(focus), ...layoutsIn(focus).map(({ first }) => first)] : [];
-    return [...named, ...this.usesAt(index).lacks.keys()];
+  private item(index: number): Item {
+    return this.block.items[index] as Item;
   }
 
-  private readonly isKnown = (variable: Variable): boolean => !this.unknown.has(variable);
+  private readonly isOutside = (lack: Lack): boolean =>
+    !this.indexOf.has(isPart(lack) ? lack.root : lack.first);
 
-  /** An offset with a focus is told, not chosen. */
-  private readonly isOpen = (variable: Variable, at: Node): boolean =>
-    at.kind !== "at" || !this.items[this.indexOf.get(variable) ?? -1]?.focus;
-
-  private usesAt(index: number): Uses {
-    return usesOf((this.items[index] as Item).node, this.isKnown, this.isOpen);
+  /** As the item `asker` has it. With `estimate`, a hole of unknown width counts at a guessed one. */
+  private knowledge(asker: number, estimate: boolean, inFocus = false): Knowledge {
+    const { outer } = this;
+    const isOwnFocus = inFocus || this.block.items[asker]?.node.kind === "focus";
+    const standing = (layout: Layout): Standing =>
+      this.isOutside(layout) ? outer.standing(layout) : this.standing(layout, asker, estimate, isOwnFocus);
+    return { ...outer, depth: outer.depth + 1, open: this.open, solved: [...this.solved], standing };
   }
 
-  /** With `estimate`, a hole of unknown width counts at the width that it has so far. */
-  private knowsLayout({ measure, first, last }: Layout, estimate: boolean): boolean {
-    const from = this.indexOf.get(first);
-    const to = this.indexOf.get(last);
-    if (from === undefined || to === undefined) return true;
-    if (this.placed < (measure === "offsetOf" ? from : to + 1)) return false;
-    const [low, high] = measure === "offsetOf" ? [0, from - 1] : [from, to];
-    return this.items.every(
-      ({ node }, index) =>
-        index < low ||
-        index > high ||
-        this.written.has(index) ||
-        (measure !== "raw" && (estimate || this.hasFixedSize(node))),
-    );
+  private standing(layout: Layout, asker: number, estimate: boolean, isOwnFocus: boolean): Standing {
+    const { measure, first, last, ofTarget } = layout;
+    const [from, to] = [this.indexOf.get(first), this.indexOf.get(last)] as [number, number];
+    const { hasFixedSize } = this.planner.facts;
+    const ends = [this.order.indexOf(from), this.order.indexOf(to)];
+    const [low, high] =
+      measure === "offsetOf" ? [0, ends[0] as number] : [Math.min(...ends), Math.max(...ends) + 1];
+    const spanned = this.order.slice(low, high);
+    const holdsAsker = measure === "raw" && spanned.includes(asker);
+    if (holdsAsker && (ofTarget || !isOwnFocus)) return "covers";
+    if (ofTarget) return this.unwritten.has(from) ? "unknown" : "known";
+    const isFinal = (index: number): boolean => {
+      if (!this.unwritten.has(index)) return true;
+      const isFixed = hasFixedSize(this.item(index).node);
+      return measure === "raw" ? index === asker && isFixed : estimate || isFixed;
+    };
+    return this.placed >= high && spanned.every(isFinal) ? "known" : "unknown";
   }
 
-  private isReady(index: number, uses: Uses, waitFor: "needed" | "wanted", estimate: boolean): boolean {
-    const { variable } = this.items[index] as Item;
-    const counts = (needed: boolean): boolean => needed || waitFor === "wanted";
-    const spansItself = (layout: Layout): boolean =>
-      !this.holes.has(index) &&
-      layout.measure !== "offsetOf" &&
-      (this.indexOf.get(layout.last) ?? -1) >= index;
-    return (
-      (!variable || this.isKnown(variable)) &&
-      ![...uses.lacks.values()].some((lack) => counts(lack === "needed")) &&
-      uses.layouts.every(
-        ({ layout, needed }) =>
-          !counts(needed) || (this.knowsLayout(layout, estimate) && !spansItself(layout)),
-      )
-    );
+  private trial(index: number, estimate: boolean): Outcome {
+    return this.planner.plan(this.item(index).node, this.knowledge(index, estimate));
   }
 
-  private write(kind: "write" | "fill", index: number, uses: Uses): void {
+  private others(index: number): number[] {
+    return [...this.unwritten].filter((other) => other !== index);
+  }
+
+  /** Whether waiting within this block may bring what the item `index` would like to know. */
+  private mayCome(lack: Lack, index: number): boolean {
+    if (!isPart(lack)) return !this.isOutside(lack);
+    if (isSpaceLength(lack, this.planner.types)) return this.others(index).length > 0;
+    if (this.uncomputed.has(this.indexOf.get(lack.root) ?? -1)) return true;
+    return this.others(index).some((other) => this.candidates[other]?.has(lack.root));
+  }
+
+  private isReady(index: number, trial: Outcome): boolean {
+    const item = this.item(index);
+    const { variable, node } = item;
+    if (trial.needs.size > 0 || (variable && this.open.has(variable))) return false;
+    if (!variable || namesWindow(item) || spacesIn(node.type, this.planner.types).length === 0) return true;
+    // A region is written once all its targets are.
+    return !this.others(index).some((other) => this.trial(other, false).spaces.has(variable));
+  }
+
+  private write(kind: "write" | "fill", index: number, trial: Outcome): void {
+    const item = this.item(index);
     this.steps.push({ kind, index });
-    this.written.add(index);
+    this.unwritten.delete(index);
     this.holes.delete(index);
-    for (const [variable, always] of uses.solves) {
-      this.open.add(variable);
-      this.solved.add(variable);
-      const hasFocus = this.uncomputed.has(this.indexOf.get(variable) ?? -1);
-      if (always && !hasFocus) this.unknown.delete(variable);
-    }
+    this.outcome.include(trial, this.isOutside);
+    for (const variable of trial.gives) if (this.indexOf.has(variable)) this.unsettled.add(variable);
+    for (const part of trial.sure) this.learn(part);
+    if (item.variable && !namesWindow(item) && isSpace(item.node.type, this.planner.types))
+      this.learn(stepInto(wholeOf(item.variable, item.node.type), LENGTH, { kind: "number" }));
   }
 
-  private measureAhead(overBytes: boolean): void {
-    for (const [index, { variable, node }] of this.items.entries()) {
-      const measured = variable && this.isKnown(variable) && directMeasure(node, overBytes);
-      const solution = measured && solutionAt(measured, this.isKnown, this.isOpen);
-      if (!solution || this.uncomputed.has(this.indexOf.get(solution.variable) ?? -1)) continue;
-      const parts = [solution.scale, solution.offset];
-      if (parts.some((part) => layoutsIn(part).length > 0 || variablesIn(part).some(this.isOpenOutside)))
+  private learn(part: Solved): void {
+    const index = this.indexOf.get(part.root);
+    if (index !== undefined && this.uncomputed.has(index)) return;
+    if (index !== undefined && part.keys.length === 0) this.open.delete(part.root);
+    else this.solved.push(part);
+  }
+
+  private measureAhead(): void {
+    const overBytes = this.planner.facts.carrierOf(this.block) === "bytes";
+    for (const [index, { variable, node }] of this.block.items.entries()) {
+      const site = variable && !this.open.has(variable) && directSite(node, overBytes);
+      const known = this.knowledge(index, false);
+      // Nothing has a place yet.
+      const solution = site && solutionOf(site, { ...known, standing: () => "unknown" });
+      const owner = solution ? this.indexOf.get(solution.variable) : undefined;
+      if (!site || !solution || owner === undefined || this.uncomputed.has(owner)) continue;
+      if (isSpaceLength(solution.part, known.types)) continue;
+      if (lacksOf(solution.form ? [solution.form.scale, solution.form.offset] : [], known).length > 0)
         continue;
-      this.steps.push({ kind: "measure", index, solution });
-      this.unknown.delete(solution.variable);
+      this.steps.push({ kind: "measure", index, solution, site });
+      this.unsettled.add(solution.variable);
+      this.learn(solution.part);
     }
   }
 
-  private compute(index: number, estimate: boolean): boolean {
-    const { focus, variable } = this.items[index] as Item;
-    if (!focus || !variable || !variablesIn(focus).every(this.isKnown)) return false;
-    if (!layoutsIn(focus).every((layout) => this.knowsLayout(layout, estimate))) return false;
-    this.steps.push({ kind: "compute", index, again: this.isKnown(variable) || this.solved.has(variable) });
+  /** With `guess`, it does without the length of a space. */
+  private compute(index: number, estimate: boolean, guess: boolean): boolean {
+    const { focus, variable, node } = this.item(index);
+    if (!focus || !variable) return false;
+    const known = this.knowledge(index, estimate, true);
+    const lacks = lacksOf([focus], known);
+    if (!lacks.every((lack) => guess && isPart(lack) && isSpaceLength(lack, known.types))) return false;
+    const covers = coversIn([focus], known).length > 0;
+    if (covers && !this.planner.facts.hasFixedSize(node)) return false;
+    for (const lack of lacks) if (this.isOutside(lack)) this.outcome.wants.add(lack);
+    this.planner.note([focus], known, this.outcome);
+    if (covers) this.outcome.doubted.add(this.block);
+    this.steps.push({
+      kind: "compute",
+      index,
+      again: !this.open.has(variable) || this.unsettled.has(variable),
+    });
     this.uncomputed.delete(index);
-    this.unknown.delete(variable);
+    this.open.delete(variable);
     return true;
   }
 
   private settle(variable: Variable): boolean {
-    const index = this.indexOf.get(variable);
-    if (index === undefined || this.isKnown(variable) || this.uncomputed.has(index)) return false;
-    const pending = [...this.items.keys()].filter((other) => !this.written.has(other));
-    if (pending.some((other) => this.usesAt(other).solves.has(variable))) return false;
+    const index = this.indexOf.get(variable) as number;
+    if (!this.open.has(variable) || this.uncomputed.has(index)) return false;
+    const mayGive = (other: number): boolean => {
+      if (!this.candidates[other]?.has(variable)) return false;
+      // Of one number, a use that lacks something else is left to agree. A part has no other use to come from.
+      const trial = this.trial(other, false);
+      const lacks = [...trial.needs, ...trial.wants];
+      const lacksPart = lacks.some((lack) => isPart(lack) && lack.root === variable && lack.steps.length > 0);
+      return lacksPart || trial.gives.has(variable);
+    };
+    if (this.others(index).some(mayGive)) return false;
     this.steps.push({ kind: "settle", index });
-    this.unknown.delete(variable);
+    this.open.delete(variable);
     return true;
   }
 
   /** Works out every value that can be known by now. */
   private advance(): void {
     while (
-      [...this.uncomputed].some((index) => this.compute(index, false)) ||
-      [...this.solved].some((variable) => this.settle(variable))
+      [...this.uncomputed].some((index) => this.compute(index, false, false)) ||
+      [...this.unsettled].some((variable) => this.settle(variable))
     );
   }
 
-  /** Breaks a cycle only where it must: first by reading again later, then by estimating sizes. */
+  private readonly fill = (mayLack: (lack: Lack, index: number) => boolean, estimate = false): boolean =>
+    [...this.holes].some((index) => {
+      const trial = this.trial(index, estimate);
+      if (!this.isReady(index, trial) || ![...trial.wants].every((lack) => mayLack(lack, index)))
+        return false;
+      this.write("fill", index, trial);
+      return true;
+    });
+
+  /** Breaks a cycle only where it must: first by reading again later, then by guessing widths and lengths. */
   private fillOne(): boolean {
-    const fill = (waitFor: "needed" | "wanted", estimate: boolean, checks: boolean): boolean =>
-      [...this.holes].some((index) => {
-        const { node } = this.items[index] as Item;
-        const uses = this.usesAt(index);
-        if ((!checks && node.kind === "check") || !this.isReady(index, uses, waitFor, estimate)) return false;
-        this.write("fill", index, uses);
-        return true;
-      });
-    if (fill("wanted", false, true) || fill("needed", false, false)) return true;
+    const isLength = (lack: Lack): boolean => isPart(lack) && isSpaceLength(lack, this.planner.types);
+    const { fill } = this;
+    const isCheck = (index: number): boolean => this.item(index).node.kind === "check";
+    const isSpare = (lack: Lack, index: number): boolean => !isCheck(index) && !isLength(lack);
+    const compute = (estimate: boolean, guess: boolean): boolean =>
+      [...this.uncomputed].some((index) => this.compute(index, estimate, guess));
+    if (fill(() => false) || fill(isSpare) || compute(false, true) || fill((_, index) => !isCheck(index)))
+      return true;
     const from = this.steps.length;
-    const estimated =
-      [...this.uncomputed].some((index) => this.compute(index, true)) || fill("needed", true, false);
-    if (estimated) this.repeatsFrom ??= from;
-    return estimated;
+    if (!compute(true, true) && !fill((_, index) => !isCheck(index), true)) return fill(() => true);
+    this.repeatsFrom ??= from;
+    return true;
   }
 }
 
-export function schedule(
-  block: Block,
-  overBytes: boolean,
-  hasFixedSize: (node: Node) => boolean,
-  isOpenOutside: (variable: Variable) => boolean = () => false,
-): Schedule {
-  const scheduler = new Scheduler(block, hasFixedSize, isOpenOutside);
-  const locals = new Set(scheduler.unknown);
-  scheduler.run(overBytes);
-  const { steps, open, repeatsFrom, holes } = scheduler;
-  const stuck = [...holes].map((index) => ({
-    item: block.items[index] as Item,
-    waitsFor: scheduler.waitsFor(index),
-  }));
-  return { steps, locals, open, repeatsFrom, stuck };
+/** A block that is stuck for want of something outside is planned as if it had that, and asks for it. */
+export function planBlock(block: Block, known: Knowledge, planner: Planner): Outcome {
+  const scheduler = new Scheduler(block, known, planner);
+  const lacks = scheduler
+    .run()
+    .filter((lack) => (isPart(lack) ? !isKnown(lack, known) : known.standing(lack) !== "known"));
+  if (lacks.length === 0) return scheduler.outcome;
+  const standing = (layout: Layout): Standing => (lacks.includes(layout) ? "known" : known.standing(layout));
+  const outcome = planBlock(block, { ...knowing(known, lacks.filter(isPart)), standing }, planner);
+  for (const lack of lacks) outcome.needs.add(lack);
+  return outcome;
 }

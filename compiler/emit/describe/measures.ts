@@ -49,8 +49,10 @@ export function amountOf(node: Node, expression: Expression, context: Describing
   const of = formula(expression, context);
   if (solution ? unit.once(computedLocals).has(solution.variable) : plan.unchecked.has(node))
     return printFields({ of, unchecked: true }) as string;
-  if (!solution) return constantNumber(expression) === undefined ? of : computed(expression, context);
-  const { variable, scale, offset } = solution;
+  if (!solution?.form || solution.part.holder)
+    return constantNumber(expression) === undefined ? of : computed(expression, context);
+  const { variable } = solution;
+  const { scale, offset } = solution.form;
   const { code } = lookUp(context, variable);
   if (expression.kind === "variable") return construct("solving", quote(code.slice("s.".length)));
   const use = subexpressionsOf(expression).find(

@@ -112,7 +112,8 @@ function describeChain(node: Chain, context: Describing): string {
 function describeAt(node: At, context: Describing): string {
   const solution = context.unit.program.plan.solutions.get(node);
   const grid =
-    solution && [solution.scale, solution.offset].map((part) => printNumber(part, scopeOf(context)));
+    solution?.form &&
+    [solution.form.scale, solution.form.offset].map((part) => printNumber(part, scopeOf(context)));
   const [offset, body] = [amountOf(node, node.offset, context), describe(node.body, context)];
   return withFacts(
     { grid: grid && lambda(`[${grid.join(", ")}]`) },

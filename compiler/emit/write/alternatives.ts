@@ -2,7 +2,7 @@ import { hidesItsArm, mayDrop, mayDropIn } from "../../analyse/drops.ts";
 import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
 import { typeOfPattern, unionOf } from "../../analyse/shapes.ts";
 import type { Block, Node } from "../../core/nodes.ts";
-import { childrenOf, descendantsOf, freeVariablesOf, partsOf } from "../../core/traverse.ts";
+import { childrenOf, freeVariablesOf, partsOf } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Variable } from "../../core/values.ts";
 import { all, not, printConstant, quote } from "../code.ts";
@@ -17,6 +17,7 @@ import { shapeConstant } from "./shape-data.ts";
 import { describeTypes, discriminantOf, listed, oneOf } from "./shapes.ts";
 import { formOf } from "./sharing.ts";
 import { fieldOf, type Given, isRecord } from "./values.ts";
+import { savedBy } from "./windows.ts";
 
 /** The types of the ways in which `node` can write a value, in the order that it tries them. */
 function waysOf(unit: Unit, node: Node): readonly Type[] {
@@ -97,21 +98,10 @@ export function offerVeto(node: Node, start: string, context: Writing): void {
 
 /** A place to come back to, with the locals that `node` may solve. It gives the statements that go back. */
 export function checkpoint(node: Node, context: Writing): { start: string; restore: () => void } {
-  const { body, unit, variables } = context;
-  const { plan, roundTrip } = unit.program;
-  const parts = descendantsOf(node);
-  const own = new Set(
-    parts.flatMap((part) => (part.kind === "block" ? part.items.map(({ variable }) => variable) : [])),
-  );
-  const solved = new Set(
-    parts
-      .flatMap((part) => plan.solutions.get(part)?.variable ?? [])
-      .filter((variable) => !own.has(variable)),
-  );
-  const targets = ["pos", ...[...solved].flatMap((variable) => variables.get(variable) ?? [])];
+  const { body, unit } = context;
+  const targets = ["pos", ...savedBy(node, context)];
   if (unit.once(hasLayout)(node)) targets.push("w.layout");
   if (unit.once(defersChecks)(node)) targets.push("w.checks.length");
-  if (roundTrip.hasTargets(node)) targets.push("rt.heapOf(w).targets.length");
   const saved = targets.map((target, index) => body.constant(index === 0 ? "start" : "saved", target));
   return {
     start: saved[0] as string,

@@ -1,24 +1,44 @@
 import { isSequential } from "../../core/facts.ts";
-import type { Block, Item, Node } from "../../core/nodes.ts";
-import type { Schedule, WriteStep } from "../../core/solving/schedule.ts";
-import { measuredBy } from "../../core/solving/uses.ts";
-import { constantNumber, descendantsOf, freeVariablesOf, namesIn, variablesIn } from "../../core/traverse.ts";
+import type { Block, Item } from "../../core/nodes.ts";
+import type { Schedule, WriteStep } from "../../core/solving/outcome.ts";
+import { isSpace, spacesIn } from "../../core/solving/parts.ts";
+import { namesWindow } from "../../core/solving/schedule.ts";
+import { mirroredBy } from "../../core/solving/uses.ts";
+import { constantNumber, freeVariablesOf, namesIn } from "../../core/traverse.ts";
+import type { Type } from "../../core/types.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { hasAnyKeys } from "../../optimize/simplify.ts";
-import { cast, printData, quote } from "../code.ts";
-import { printExpression, printFocus } from "../expressions.ts";
-import { leewayOf } from "../leeway.ts";
-import { fixedRun } from "../read/block.ts";
-import { held, NOTHING, type Value } from "../values.ts";
-import { checkpoint, recurs, retriesRecursion } from "./alternatives.ts";
-import { expectThat, refusal, reserve, scopeOf, type Writing } from "./context.ts";
-import { focusValue, writeDerived, writeLocal } from "./focus.ts";
+import { quote } from "../code.ts";
+import { printExpression } from "../expressions.ts";
+import { leewayCode } from "../leeway.ts";
+import { fixedRun } from "../node-facts.ts";
+import { NOTHING } from "../values.ts";
+import { rehearse } from "./alternatives.ts";
+import { asRead } from "./as-read.ts";
+import {
+  attempt,
+  expectKind,
+  passOn,
+  refusal,
+  reserve,
+  scopeOf,
+  type Writing,
+  writeThrough,
+} from "./context.ts";
+import { type Focused, focused, unlessCovered, writeDerived, writeLocal } from "./focus.ts";
 import { Holes } from "./holes.ts";
+import { declaredIn, give, givingCall, isBigPart, kindOf, SolvedLocal } from "./locals.ts";
+import { printLayout } from "./measures.ts";
 import { write } from "./node.ts";
 import { type Part, refuseHoles, takeApart } from "./patterns.ts";
 import { asEntries, asItems } from "./repeat.ts";
-import { describeTypes, shapeTest, tested } from "./shapes.ts";
+import { Separators } from "./separators.ts";
 import { solved } from "./sites.ts";
+import { printSources, type Site, sitesOf } from "./sources.ts";
+import { type Given, held } from "./values.ts";
+import { coveredSpans, makesGuesses, opensSpace, roundOf } from "./windows.ts";
+
+type Named = Item & { readonly variable: Variable };
 
 /** Emits the steps of one block's schedule. */
 class BlockWriter {
@@ -27,7 +47,11 @@ class BlockWriter {
   private readonly context: Writing;
   /** The caller's parts of the value; the other variables are locals. */
   private readonly given: Map<Variable, Part>;
-  private readonly locals = new Map<Variable, Value>();
+  private readonly solved = new Map<Variable, SolvedLocal>();
+  /** Spaces, and the locals whose focus has been worked out. */
+  private readonly known = new Map<Variable, Focused>();
+  private readonly holes: Holes;
+  private readonly separators: Separators;
   /** Comparisons that wait until all sizes are final. */
   private readonly last: (() => void)[] = [];
   private withRoom = 0;
@@ -37,48 +61,49 @@ class BlockWriter {
     this.schedule = context.unit.program.plan.schedules.get(block) as Schedule;
     this.given = given;
     this.context = context;
+    this.holes = new Holes(block, this.schedule, context);
+    this.separators = new Separators(block, context);
   }
 
   run(): void {
-    const holes = new Holes(this.block, this.schedule, this.context);
-    holes.run({
-      declare: () => this.declareLocals(),
-      beforeRepeating: () => this.keepSolved(),
-      step: (step) => this.step(step, holes),
-      finish: () => {
-        for (const compare of this.last) compare();
-      },
+    const { block, context } = this;
+    const { body, unit } = context;
+    const spans = coveredSpans(block, unit).map((span) => {
+      const waiting = body.constant("span", "rt.newSpace()");
+      declaredIn(context).spans.set(span, waiting);
+      return () => body.add(`rt.foundRaw(${waiting}, () => ${printLayout(span, context)});`);
     });
+    for (const item of block.items) if (item.variable) this.declare(item as Named);
+    // A check must not see a size that rests on a guess which is about to prove wrong.
+    const { steps, repeatsFrom } = this.schedule;
+    const waits = ({ kind, index }: WriteStep): boolean =>
+      repeatsFrom !== undefined && kind === "fill" && this.item(index).node.kind === "check";
+    for (const step of [...steps.filter((each) => !waits(each)), ...steps.filter(waits)]) this.step(step);
+    for (const finish of [...spans, ...this.last]) finish();
+    const trailers = this.holes.trailersStart;
+    if (trailers && unit.once(opensSpace)(block)) body.add(`rt.keepLast(w, pos - ${trailers});`);
   }
 
   private item(index: number): Item {
     return this.block.items[index] as Item;
   }
 
-  private declareLocals(): void {
+  private know(variable: Variable, value: Focused): void {
     const { body, variables } = this.context;
-    for (const { variable, node, focus } of this.block.items) {
-      if (!variable || this.given.has(variable) || node.type.kind === "unit") continue;
-      const isConstant = focus?.kind === "constant" && !this.schedule.open.has(variable);
-      const value = isConstant ? focusValue(focus, this.context) : { code: body.variable(variable.name) };
-      this.locals.set(variable, value);
-      variables.set(variable, isConstant ? held(body, value, variable.name).code : value.code);
-    }
+    this.known.set(variable, value);
+    variables.set(variable, held(body, value, variable.name).code);
   }
 
-  private readonly solvedBefore = new Map<Variable, string>();
-
-  /** What the uses have found must agree with the focus, which is about to replace it. */
-  private keepSolved(): void {
-    for (const variable of this.schedule.open) this.keepSolvedOf(variable);
-  }
-
-  private keepSolvedOf(variable: Variable): string {
-    const kept =
-      this.solvedBefore.get(variable) ??
-      this.context.body.constant("used", this.locals.get(variable)?.code ?? "undefined", "unknown");
-    this.solvedBefore.set(variable, kept);
-    return kept;
+  private declare(item: Named): void {
+    const { body, unit } = this.context;
+    const { variable, node, focus } = item;
+    if (this.given.has(variable) || node.type.kind === "unit") return;
+    if (isSpace(node.type, unit.program.grammar.types))
+      this.know(variable, {
+        code: body.constant(variable.name, namesWindow(item) ? "w.space" : "rt.newSpace()"),
+      });
+    else if (!focus || sitesOf(this.block, variable, unit.program.plan).length > 0)
+      this.solved.set(variable, new SolvedLocal(this.block, item, this.context));
   }
 
   /** A local has no path of its own, so it takes that of the one field that it is derived from. */
@@ -93,178 +118,162 @@ class BlockWriter {
     return only && sources.size === 1 ? { ...this.context, path: only.path } : this.context;
   }
 
-  private compute(item: Item, again: boolean): void {
+  private compute(item: Named, again: boolean): void {
     const { body } = this.context;
-    const variable = item.variable as Variable;
-    const focus = item.focus as Expression;
-    const local = this.locals.get(variable);
-    const code = (): string => printFocus(focus, scopeOf(this.context));
-    const other = local ? again && this.keepSolvedOf(variable) : this.given.get(variable)?.value.code;
-    if (local && !local.constant) body.assign(local.code, code());
+    const { variable } = item;
+    const field = this.given.get(variable);
+    const value = focused(item.focus as Expression, this.context, variable.name);
+    const used = this.solved.get(variable)?.value.code;
+    this.solved.delete(variable);
+    declaredIn(this.context).slots.delete(variable);
+    if (!field) this.know(variable, value);
+    // What the value or the uses say must agree with the focus.
+    const other = field?.value.code ?? (again && used);
     if (!other) return;
-    const differs = `${local ? `${other} !== undefined && ` : ""}!rt.sameValue(${other}, ${local?.code ?? code()})`;
-    const context = local
-      ? this.blamed(item)
-      : { ...this.context, path: this.given.get(variable)?.path ?? [] };
-    this.last.push(() =>
-      body.when(differs, () =>
-        refusal(context, "refuse", other, quote(`is not what the focus of ${variable.name} gives`)),
-      ),
-    );
+    const differs = `${field ? "" : `${other} !== undefined && `}!rt.sameValue(${other}, ${value.code})`;
+    const context = field ? { ...this.context, path: field.path } : this.blamed(item);
+    const refuse = (): string[] =>
+      refusal(context, "refuse", other, quote(`is not what the focus of ${variable.name} gives`));
+    this.last.push(() => body.when(value.covered ? `${value.covered} && ${differs}` : differs, refuse));
   }
 
-  /** Solves a local from the length of a value, before any of that is written. */
+  /** Solves a local from a value or its length, before any of that is written. */
   private measure({ index, solution }: WriteStep & { kind: "measure" }): void {
-    const { variable, node } = this.item(index);
-    const part = variable && this.given.get(variable);
+    const { variable, node } = this.item(index) as Named;
+    const part = this.given.get(variable);
     const own = { ...this.context, path: part?.path ?? this.context.path };
-    const source = part?.value ?? held(own.body, (variable && this.locals.get(variable)) ?? NOTHING, "value");
-    let value = held(own.body, source, "value");
-    let length = `${cast(value.code, "rt.Bytes")}.length`;
+    const local = this.solved.get(solution.variable) as SolvedLocal;
+    let value = part?.value ?? this.valueOf(variable) ?? NOTHING;
+    if (!solution.form) {
+      local.giveAhead(solution.part, value);
+      return;
+    }
+    let length: string;
     if (node.kind === "repeat") ({ value, count: length } = asItems(node, value, own));
     else if (node.kind === "via") {
       value = asEntries(value, own, hasAnyKeys(node));
       length = `${value.keys}.length`;
     } else {
-      expectThat(
-        own,
-        value.is === "Uint8Array" ? "true" : `${value.code} instanceof Uint8Array`,
-        value,
-        "a Uint8Array",
-      );
-      value = { ...value, is: "Uint8Array" };
+      value = expectKind(own, value, "Uint8Array", "bytes");
+      length = `${value.code}.length`;
     }
-    if (variable && part) this.given.set(variable, { ...part, value });
-    const expression = measuredBy(node.kind === "via" ? node.body : node) as Expression;
-    own.body.assign(
-      this.locals.get(solution.variable)?.code as string,
-      solved(solution, expression, length, own),
-    );
+    if (part) this.given.set(variable, { ...part, value });
+    local.giveAhead(solution.part, { ...kindOf(solution, own), code: solved(solution, length, own) });
   }
 
-  /** A local that no use gave a value gets that of an empty one. */
-  private settle(variable: Variable): void {
-    const { plan } = this.context.unit.program;
-    const site = descendantsOf(this.block).find((node) => plan.solutions.get(node)?.variable === variable);
-    const solution = site && plan.solutions.get(site);
-    const zero = { ...(measuredBy(site as Node) as Expression), kind: "constant", value: 0 } as const;
+  /** What a use gives for an empty value, where that is a constant; and else 0. */
+  private readonly least = ({ node, solution }: Site): string => {
+    const { form, part } = solution;
     const isFixed =
-      solution &&
-      site?.kind !== "at" &&
-      [solution.scale, solution.offset].every((part) => constantNumber(part) !== undefined);
-    const least = solution
-      ? solved(
-          isFixed ? solution : { variable, scale: { ...zero, value: 1 }, offset: zero },
-          measuredBy(site) as Expression,
-          "0",
-          this.context,
-        )
-      : "0";
-    this.context.body.assign(this.locals.get(variable)?.code as string, least, "??=");
+      form &&
+      node.kind !== "at" &&
+      [form.scale, form.offset].every((each) => constantNumber(each) !== undefined);
+    return isFixed ? solved(solution, "0", this.context) : isBigPart(part, this.context) ? "0n" : "0";
+  };
+
+  private valueOf(variable: Variable): Focused | undefined {
+    return this.known.get(variable) ?? this.solved.get(variable)?.value;
   }
 
-  private writeItem(index: number, hasRoom: boolean, context = this.context): void {
+  private writeItem(index: number, context: Writing): void {
+    const { unit, body } = context;
+    const { shapes, plan, grammar } = unit.program;
     const item = this.item(index);
-    const part = item.variable && this.given.get(item.variable);
-    const local = item.variable && this.locals.get(item.variable);
-    if (!local)
-      write(item.node, part?.value ?? NOTHING, { ...context, hasRoom, path: part?.path ?? context.path });
-    else {
-      const isSimple = this.context.unit.program.shapes
-        .atomsOf(item.node.type)
-        .every(({ kind }) => !/^(array|tuple|record|dictionary)$/.test(kind));
-      writeDerived({ ...context, path: this.blamed(item).path, hasRoom }, isSimple, (own) =>
-        writeLocal(item.node, local, own),
-      );
+    const { variable, node, focus } = item;
+    const part = variable && this.given.get(variable);
+    const value = variable && this.valueOf(variable);
+    if (!variable || !value)
+      write(node, part?.value ?? NOTHING, { ...context, path: part?.path ?? context.path });
+    if (!variable || !value || namesWindow(item)) return;
+    const emit = (own: Writing): void => unlessCovered(node, value, own, () => writeLocal(node, value, own));
+    const isSimple = shapes
+      .atomsOf(node.type)
+      .every(({ kind }) => !/^(array|tuple|record|dictionary)$/.test(kind));
+    const sites = focus ? [] : sitesOf(this.block, variable, plan);
+    if (!isSimple && sites.length > 0) {
+      const sources = unit.constant("SOURCES", printSources(sites, variable.name), "rt.PartSource[]");
+      attempt(context, emit, () => body.add(`rt.blameSource(w, ${sources});`, ...passOn(context)));
+      return;
     }
+    const isWorkedOut =
+      !value.constant &&
+      !mirroredBy(node) &&
+      spacesIn(node.type, grammar.types).length === 0 &&
+      sites.every((site) => site.solution.form);
+    const fail = (call?: string): string[] =>
+      context.fail(call && isWorkedOut ? `rt.ofLocal(w, ${quote(variable.name)}, ${call})` : call);
+    writeDerived({ ...context, path: this.blamed(item).path, fail }, isSimple, emit);
   }
 
-  private step(step: WriteStep, holes: Holes): void {
-    const { unit, carrier } = this.context;
+  private step(step: WriteStep): void {
+    const { context } = this;
     const { index } = step;
-    if (step.kind === "compute") this.compute(this.item(index), step.again);
+    const item = this.item(index) as Named;
+    if (step.kind === "compute") this.compute(item, step.again);
     else if (step.kind === "measure") this.measure(step);
-    else if (step.kind === "settle") this.settle(this.item(index).variable as Variable);
-    else if (step.kind === "fill")
-      holes.fill(index, (hasRoom, context) => this.writeItem(index, hasRoom, context));
+    else if (step.kind === "settle") this.solved.get(item.variable)?.settle(this.least);
+    else if (step.kind === "fill") this.holes.fill(index, (own) => this.writeItem(index, own));
     else {
-      const run =
-        this.withRoom === 0 && isSequential(carrier) ? fixedRun(unit, this.block.items, index) : undefined;
+      const mayRun = this.withRoom === 0 && isSequential(context.carrier) && !this.block.anyOrder?.separator;
+      const run = mayRun ? fixedRun(context.unit, this.block.items, index) : undefined;
       if (run && run.count > 1) {
-        reserve(this.context, `${run.size}`);
+        reserve(context, `${run.size}`);
         this.withRoom = run.count;
       }
-      const hasRoom = this.withRoom > 0 || !!this.context.hasRoom;
+      const hasRoom = this.withRoom > 0 || !!context.hasRoom;
       this.withRoom = Math.max(this.withRoom - 1, 0);
-      holes.place(index, step.kind === "write" ? () => this.writeItem(index, hasRoom) : undefined, hasRoom);
+      const emit = step.kind === "write" ? () => this.writeItem(index, { ...context, hasRoom }) : undefined;
+      this.separators.around(item.node, !emit, () => this.holes.place(index, emit, hasRoom));
     }
   }
 }
 
-/** A focus computes with parts that are not written yet, so their kinds are tested first. */
-function expectNamedShapes(block: Block, given: Map<Variable, Part>, whole: Value, context: Writing): void {
-  const { shapes } = context.unit.program;
-  const focuses = descendantsOf(block).flatMap((node) =>
-    node.kind === "focus"
-      ? [node.value]
-      : node.kind === "block"
-        ? node.items.flatMap(({ focus }) => focus ?? [])
-        : [],
-  );
-  const named = new Set(focuses.flatMap(variablesIn));
-  if (block.whole && named.has(block.whole))
-    expectThat(context, shapeTest(shapes, block.type, [], whole), whole, describeTypes(shapes, [block.type]));
-  for (const { variable, node } of block.items) {
-    const part = variable && named.has(variable) && given.get(variable);
-    if (!part) continue;
-    expectThat(
-      { ...context, path: part.path },
-      shapeTest(shapes, node.type, [], part.value),
-      part.value,
-      describeTypes(shapes, [node.type]),
-    );
-    given.set(variable, { ...part, value: tested(shapes, node.type, part.value) });
+/** Holds `value` to what a block computes, after giving it to the part of a local that the block stands for. */
+function expectResult(node: Block, result: Expression, value: Given, context: Writing): void {
+  const { body, unit } = context;
+  const { plan, grammar } = unit.program;
+  const part = plan.solutions.get(node)?.part;
+  const call = part && givingCall(part, value.code, context);
+  if (part && !call) give(part, value.code, context);
+  if ((part && !call) || plan.ahead.has(node) || plan.unchecked.has(node)) return;
+  const computed = body.constant("computed", call || printExpression(result, scopeOf(context)), "unknown");
+  if (isSpace(node.type, grammar.types)) {
+    body.add(`rt.sameSpace(w, ${value.code}, ${computed});`);
+    return;
   }
+  const leeway = leewayCode(unit, node);
+  const differs = `!rt.equal(${value.code}, ${computed}${leeway ? `, ${leeway}` : ""})`;
+  body.when(differs, () => refusal(context, "misread", value.code, computed));
 }
 
-/** Tries the small items behind a recursive one first, so that a choice does not write that in vain. */
-function rehearse(block: Block, given: Map<Variable, Part>, context: Writing): void {
-  const { unit } = context;
-  const firstRecursive = block.items.findIndex(({ node }) => unit.once(recurs)(node));
-  for (const { variable, node } of firstRecursive < 0 ? [] : block.items.slice(firstRecursive)) {
-    const part = variable && given.get(variable);
-    if (
-      !part ||
-      unit.once(recurs)(node) ||
-      freeVariablesOf(node).size > 0 ||
-      unit.program.shapes.literalsOf(node.type)
-    )
-      continue;
-    const mark = checkpoint(node, context);
-    write(node, part.value, { ...context, hasRoom: false, path: part.path });
-    mark.restore();
-  }
-}
-
-export function writeBlock(node: Block, value: Value, context: Writing): void {
+function writeItems(node: Block, value: Given, context: Writing): void {
   const { body, unit, variables } = context;
   const { result } = node;
-  const whole = node.whole || result?.kind === "computed" ? held(body, value, "it") : value;
-  if (node.whole) variables.set(node.whole, whole.code);
+  const see = (variable: Variable, type: Type, part: Part): Part => {
+    const holdsSpace = spacesIn(type, unit.program.grammar.types).length > 0;
+    const read = holdsSpace ? undefined : asRead(variable, type, part.value, { ...context, path: part.path });
+    variables.set(variable, read?.seen ?? part.value.code);
+    return { ...part, value: read?.value ?? part.value };
+  };
+  let whole = result?.kind === "computed" ? held(body, value, "it") : value;
+  if (node.whole) whole = see(node.whole, node.type, { value: whole, path: context.path }).value;
   const given =
     result?.kind === "pattern" ? takeApart(result.pattern, whole, context) : new Map<Variable, Part>();
-  for (const [variable, part] of given) {
-    if (!unit.named.has(variable)) continue;
-    given.set(variable, { ...part, value: held(body, part.value, variable.name) });
-    variables.set(variable, given.get(variable)?.value.code as string);
+  for (const { variable, node: item } of node.items) {
+    const part = variable && unit.named.has(variable) && given.get(variable);
+    if (part) given.set(variable, see(variable, item.type, part));
   }
   if (result?.kind === "pattern") refuseHoles(result.pattern, node.type, whole, context);
-  expectNamedShapes(node, given, whole, context);
-  if (unit.once(retriesRecursion)) rehearse(node, given, context);
+  rehearse(node, given, context);
   new BlockWriter(node, given, context).run();
-  if (result?.kind !== "computed" || unit.program.plan.unchecked.has(node)) return;
-  const named = leewayOf(unit, node.type);
-  const computed = body.constant("computed", printExpression(result.expression, scopeOf(context)), "unknown");
-  const differs = `!rt.equal(${whole.code}, ${computed}${named?.length ? `, ${printData({ named })}` : ""})`;
-  body.when(differs, () => refusal(context, "misread", whole.code, computed));
+  if (result?.kind === "computed") expectResult(node, result.expression, whole, context);
+}
+
+export function writeBlock(node: Block, value: Given, context: Writing): void {
+  if (!makesGuesses(node, context.unit)) writeItems(node, value, context);
+  else
+    writeThrough(
+      context,
+      `rt.settle(w, pos, ${roundOf(node, context, (own) => writeItems(node, value, own))})`,
+    );
 }

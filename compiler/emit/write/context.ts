@@ -7,6 +7,8 @@ import { not, printConstant, quote } from "../code.ts";
 import type { Scope } from "../expressions.ts";
 import type { Place } from "../places.ts";
 import type { Unit } from "../unit.ts";
+import { printPart } from "./locals.ts";
+import { printLayout } from "./measures.ts";
 import { forgotten, type Given, held, isKind } from "./values.ts";
 
 /** What a node's code needs to know of the code around it. The writer is `w`, the position `pos`. */
@@ -40,26 +42,13 @@ export const inside = (context: Writing, ...steps: string[]): Writing => ({
 
 export const stepsOf = (steps: readonly Step[]): string[] => steps.map(printConstant);
 
-export function scopeOf({ unit, variables, places }: Writing): Scope {
+export function scopeOf(context: Writing): Scope {
   return {
-    unit,
+    unit: context.unit,
     budget: "w.job.budget",
-    variable: (variable) => variables.get(variable) ?? "undefined",
-    layout({ measure, first, last }) {
-      const { start, offset, input: writer, carrier } = places.get(first) as Place;
-      const { end } = places.get(last) as Place;
-      if (measure === "raw") {
-        if (carrier === "bytes") return `${writer}.buffer.subarray(${start}, ${end})`;
-        const isBits = carrier === "msb" || carrier === "lsb";
-        return isBits
-          ? `${writer}.buffer.subarray(${start} / 8, ${end} / 8)`
-          : `${writer}.carrier.close(${writer}, ${start}, ${end})`;
-      }
-      const [from, to] = measure === "sizeOf" ? [start, end] : [offset, start];
-      if (carrier === "text")
-        return `rt.utf8Length(${writer}.buffer, ${from}, ${to}, ${measure === "sizeOf" ? 1 : 2})`;
-      return carrier === "table" ? `((${to} - ${from}) / 2)` : `(${to} - ${from})`;
-    },
+    variable: (variable) => context.variables.get(variable) ?? "undefined",
+    layout: (layout) => printLayout(layout, context),
+    part: (expression) => printPart(expression, context),
   };
 }
 

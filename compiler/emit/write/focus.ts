@@ -1,34 +1,71 @@
 import { spellingOf } from "../../analyse/round-trip/spelling.ts";
 import { categoryOf } from "../../analyse/shapes.ts";
+import { isSequential } from "../../core/facts.ts";
 import type { Focus, Node } from "../../core/nodes.ts";
-import { constantNumber } from "../../core/traverse.ts";
+import { constantNumber, subexpressionsOf } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
+import { typed } from "../code.ts";
 import { printExpression, printFocus } from "../expressions.ts";
-import { constantValue, expressionValue, type Value } from "../values.ts";
-import { attempt, passOn, scopeOf, type Writing } from "./context.ts";
+import { constantValue, expressionValue } from "../values.ts";
+import { attempt, refusal, scopeOf, type Writing } from "./context.ts";
+import { declaredIn } from "./locals.ts";
 import { write } from "./node.ts";
 import { writeSymbols } from "./text.ts";
+import type { Given } from "./values.ts";
 
 /** So many zeros are still worth a constant. */
 const SOME_ZEROS = 1 << 16;
 
-export function focusValue(focus: Expression, context: Writing): Value {
-  return expressionValue(focus, (part) => {
-    const zeros = part.kind === "apply" && part.callee === "zeros" ? constantNumber(part.args[0]) : undefined;
+/** The value of a focus. */
+export interface Focused extends Given {
+  /** Where it names raw data that holds itself: the test for whether this round has that data. */
+  readonly covered?: string | undefined;
+}
+
+export function focused(focus: Expression, context: Writing, hint = "focus"): Focused {
+  const { body, unit, carrier } = context;
+  const scope = scopeOf(context);
+  const covers = subexpressionsOf(focus).filter((each) => unit.program.plan.covers.has(each));
+  const raws = covers.map((each) => {
+    const owner =
+      each.kind === "apply"
+        ? printExpression(each.args[0] as Expression, scope)
+        : declaredIn(context).spans.get(each);
+    return body.result("raw", `rt.guessRaw${carrier === "text" ? typed("<string>") : ""}(w, ${owner})`);
+  });
+  const part = (each: Expression): string | undefined =>
+    covers.includes(each)
+      ? `(${raws[covers.indexOf(each)]} ?? ${carrier === "text" ? '""' : "rt.NO_BYTES"})`
+      : scope.part?.(each);
+  const value = expressionValue(focus, (each) => {
+    const zeros = each.kind === "apply" && each.callee === "zeros" ? constantNumber(each.args[0]) : undefined;
     if (zeros !== undefined && Number.isInteger(zeros) && zeros >= 0 && zeros <= SOME_ZEROS)
       return constantValue(new Uint8Array(zeros));
-    return { code: context.body.constant("focus", printFocus(part, scopeOf(context)), "unknown") };
+    return { code: body.constant(hint, printFocus(each, { ...scope, part }), "unknown") };
   });
+  return { ...value, covered: raws.map((raw) => `${raw} !== undefined`).join(" && ") || undefined };
+}
+
+/** A focus that covers itself is zeros until the data around it is final. */
+export function unlessCovered(node: Node, { covered }: Focused, context: Writing, emit: () => void): void {
+  const size = context.unit.program.facts.leastSize(node);
+  const zeros = isSequential(context.carrier)
+    ? [`pos = rt.putZeros(w, pos, ${size});`]
+    : [`rt.putBits(w, pos, ${size}, ${context.carrier === "msb"}, 0);`, `pos += ${size};`];
+  context.body.branches([
+    [covered ?? "true", emit],
+    ["true", () => context.body.add(...zeros)],
+  ]);
 }
 
 /** Emits the writing of a value that is not the caller's: what is wrong with it is wrong with the whole. */
 export function writeDerived(context: Writing, isSimple: boolean, emit: (context: Writing) => void): void {
   if (isSimple) emit(context);
-  else attempt(context, emit, () => context.body.add("rt.relocated(w, () => []);", ...passOn(context)));
+  else attempt(context, emit, () => context.body.add(...refusal(context, "wholly")));
 }
 
 /** Where a codec has numbers and bigints, as a size of several widths does, a local is a number if that will do. */
-export function writeLocal(node: Node, value: Value, context: Writing): void {
+export function writeLocal(node: Node, value: Given, context: Writing): void {
   const { body, unit } = context;
   const kinds = unit.program.shapes.atomsOf(node.type).map(categoryOf);
   if (!kinds.includes("number") || !kinds.includes("bigint")) {
@@ -36,7 +73,7 @@ export function writeLocal(node: Node, value: Value, context: Writing): void {
     return;
   }
   const start = body.constant("start", "pos");
-  const converted = (name: string): Value => ({
+  const converted = (name: string): Given => ({
     code: body.constant("whole", `rt.${name}(${value.code})`, "unknown"),
   });
   attempt(
@@ -53,7 +90,9 @@ export function writeFocus(node: Focus, context: Writing): void {
   const spelling = spellingOf(node);
   if (spelling) writeSymbols(spelling.symbols, printExpression(node.value, scopeOf(context)), context);
   else {
-    const value = focusValue(node.value, context);
-    writeDerived(context, !value.items && !value.fields, (derived) => write(node.body, value, derived));
+    const value = focused(node.value, context);
+    writeDerived(context, !value.items && !value.fields, (derived) =>
+      unlessCovered(node, value, derived, () => write(node.body, value, derived)),
+    );
   }
 }

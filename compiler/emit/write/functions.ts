@@ -18,6 +18,7 @@ import { hasLayout } from "./layout.ts";
 import { write, writeHere } from "./node.ts";
 import { destructured, polish } from "./polish.ts";
 import type { Given } from "./values.ts";
+import { opensSpace } from "./windows.ts";
 
 type Surroundings = Pick<Writing, "unit" | "body" | "variables" | "places" | "owner">;
 
@@ -132,7 +133,7 @@ export function closure(
 export function asWhole(unit: Unit, node: Node, writer: string, isLocal = false): string {
   const wrappers = [
     ...(unit.once(hasLayout)(node) ? ["laidOut"] : []),
-    ...(unit.program.roundTrip.hasTargets(node) ? ["withTargets"] : []),
+    ...(unit.once(opensSpace)(node) ? ["withTargets"] : []),
     ...(unit.once(defersChecks)(node) ? ["checked"] : []),
   ];
   const code = wrappers.reduce(

@@ -1,178 +1,188 @@
 import { isSequential } from "../../core/facts.ts";
-import type { Block, Item } from "../../core/nodes.ts";
-import type { Schedule, WriteStep } from "../../core/solving/schedule.ts";
-import { checkpoint } from "./alternatives.ts";
-import { protestIf, reserve, type Writing } from "./context.ts";
-import { isPositional, withOrigin } from "./windows.ts";
+import type { Block, Item, Node } from "../../core/nodes.ts";
+import type { Schedule } from "../../core/solving/outcome.ts";
+import { outputOrder } from "../../core/solving/schedule.ts";
+import { layoutsIn } from "../../core/traverse.ts";
+import { quote } from "../code.ts";
+import type { Unit } from "../unit.ts";
+import { refusal, reserve, type Writing } from "./context.ts";
+import { declaredIn } from "./locals.ts";
+import { leavesMarks } from "./measures.ts";
+import { dependsOnPlace, withOrigin } from "./windows.ts";
 
-interface Steps {
-  declare(): void;
-  beforeRepeating(): void;
-  step(step: WriteStep): void;
-  finish(): void;
+/** A pointer takes no room, but its target is written where the writer stands, so that must be the end. */
+function isUneven(node: Node, { program: { facts } }: Unit): boolean {
+  const isEmpty = facts.hasFixedSize(node) && facts.leastSize(node) === 0;
+  return facts.carrierOf(node) !== "table" && !facts.isFlat(node) && !isEmpty;
 }
 
-/** Widths only grow, and a 64-bit number has at most twenty digits. */
-const MOST_ROUNDS = 24;
+/** The holes whose width is needed before they are filled: for a size, or as what follows cannot be moved. */
+export function guessedHoles(block: Block, unit: Unit): number[] {
+  const { plan, facts } = unit.program;
+  const { steps, repeatsFrom } = plan.schedules.get(block) as Schedule;
+  const nodeAt = (index: number): Node => (block.items[index] as Item).node;
+  return steps.flatMap(({ kind, index }, at) => {
+    if (kind !== "fill" || !isUneven(nodeAt(index), unit)) return [];
+    const meanwhile = steps.slice(
+      steps.findIndex((step) => step.kind === "hole" && step.index === index),
+      at,
+    );
+    const isNeeded =
+      at >= (repeatsFrom ?? steps.length) ||
+      !isSequential(facts.carrierOf(block)) ||
+      meanwhile.some(
+        (step) => /^(write|fill)$/.test(step.kind) && unit.once(dependsOnPlace)(nodeAt(step.index)),
+      );
+    return isNeeded ? [index] : [];
+  });
+}
 
 /**
  * The places of a block's items. An item that cannot be written in its turn leaves a hole. A flat one
- * is filled in place. Any other is written at the end and moved in, which moves all that follows;
- * where that would be wrong, the block starts again with a hole of the right width.
+ * is filled in place. Any other is written at the end and moved in, which moves all that follows.
  */
 export class Holes {
   private readonly items: readonly Item[];
-  private readonly schedule: Schedule;
   private readonly context: Writing;
-  private readonly block: Block;
-  /** The position before each item, and after the last. */
-  private readonly bounds: string[];
-  private readonly uneven: number[];
+  private readonly order: readonly number[];
+  private readonly starts: readonly string[];
+  private readonly ends: readonly string[];
+  /** The bounds that have been declared, in the order of the output. */
+  private readonly passed: string[] = [];
+  private readonly guessed: readonly number[];
   private readonly widths = new Map<number, string>();
-  /** Over text, what each hole held in the last round: its width in bytes does not tell its length. */
-  private readonly fillers = new Map<number, string>();
-  private readonly restarts: boolean;
-  private again: () => string[] = () => [];
-  private changed: string | undefined;
-  private firstCheck = "0";
+  private readonly moves: boolean;
+  private readonly isSeparated: boolean;
+  private readonly firstCheck: string;
 
-  constructor(block: Block, schedule: Schedule, context: Writing) {
-    const { unit, carrier, body } = context;
-    this.block = block;
+  constructor(block: Block, { steps }: Schedule, context: Writing) {
+    const { unit, carrier, body, places } = context;
     this.items = block.items;
-    this.schedule = schedule;
     this.context = context;
-    const late = schedule.steps.filter(({ kind }) => kind === "hole").map(({ index }) => index);
-    this.uneven =
-      carrier === "table" ? [] : late.filter((index) => !unit.program.facts.isFlat(this.node(index)));
-    this.restarts =
-      this.uneven.length > 0 &&
-      (!isSequential(carrier) || block.items.some(({ node }) => unit.once(isPositional)(node)));
-    const needsBounds =
-      late.length > 0 || block.items.some(({ variable }) => variable && unit.measured.has(variable));
-    this.bounds = needsBounds
-      ? [...block.items, undefined].map((item) =>
-          body.name(item?.variable ? `${item.variable.name} start` : "bound"),
-        )
-      : [];
+    this.order = outputOrder(block);
+    this.isSeparated = !!block.anyOrder?.separator;
+    this.guessed = guessedHoles(block, unit);
+    this.moves = steps.some(({ kind, index }) => kind === "hole" && isUneven(this.node(index), unit));
+    const names = (bound: string): string[] =>
+      block.items.map(({ variable, spread }) =>
+        body.name(`${variable && !spread ? variable.name : "item"} ${bound}`),
+      );
+    [this.starts, this.ends] = [names("start"), names("end")];
+    this.firstCheck = this.moves ? body.constant("firstCheck", "w.checks.length") : "0";
+    if (block.items.length > 0) this.bound(this.starts[this.order[0] as number] as string);
+    if (!block.items.some(({ variable }) => variable && unit.measured.has(variable))) return;
+    // A codec that serves as a bijection has a writer of its own.
+    const isSeenFromInside = block.items.some(({ node }) => unit.once(changesWriter)(node));
+    const input = isSeenFromInside ? body.constant("writer", "w") : "w";
+    const offset = body.constant("origin", "w.start");
+    for (const [index, { variable }] of block.items.entries()) {
+      const [start, end] = [this.starts[index], this.ends[index]] as [string, string];
+      if (variable) places.set(variable, { start, end, offset, input, carrier });
+    }
   }
 
-  private node(index: number): Item["node"] {
+  private node(index: number): Node {
     return (this.items[index] as Item).node;
   }
 
-  run(steps: Steps): void {
-    const { body, unit, places, carrier } = this.context;
-    if (this.bounds.length > 0) {
-      const [input, offset] = [body.constant("writer", "w"), body.constant("origin", "w.start")];
-      this.firstCheck = body.constant("firstCheck", "w.checks.length");
-      for (const [index, { variable }] of this.items.entries()) {
-        if (variable)
-          places.set(variable, {
-            start: this.bounds[index] as string,
-            end: this.bounds[index + 1] as string,
-            offset,
-            input,
-            carrier,
-          });
-      }
-    }
-    if (!this.restarts) {
-      this.runOnce(steps, this.schedule.repeatsFrom);
-      return;
-    }
-    for (const index of this.uneven)
-      this.widths.set(index, body.variable("width", `${unit.program.facts.leastSize(this.node(index))}`));
-    for (const index of carrier === "text" ? this.uneven : [])
-      this.fillers.set(index, body.variable("filler", undefined, "rt.Bytes | undefined"));
-    const mark = checkpoint(this.block, this.context);
-    this.rounds((label) => {
-      this.again = () => [`continue ${label};`];
-      mark.restore();
-      this.runOnce(steps, undefined);
-    });
+  private bound(name: string): void {
+    this.passed.push(name);
+    if (this.moves || this.isSeparated) this.context.body.declare(name, "pos");
+    else this.context.body.define(name, "pos");
   }
 
-  private rounds(emit: (label: string) => void): void {
-    const { body } = this.context;
-    const round = body.name("round");
-    const inside = (exit: () => string, label: string): void => {
-      protestIf(this.context, `${round} > ${MOST_ROUNDS}`, "the sizes do not settle");
-      emit(label);
-      body.add(exit());
-    };
-    body.labelled("settle", inside, `for (let ${round} = 0; ; ${round}++)`);
-  }
-
-  private runOnce(steps: Steps, repeatsFrom: number | undefined): void {
-    const { body } = this.context;
-    steps.declare();
-    if (this.bounds[0]) body.declare(this.bounds[0], "pos");
-    const all = this.schedule.steps;
-    const repeats = repeatsFrom !== undefined && this.uneven.length > 0;
-    // A check must see final sizes, so it waits behind all that may still change them.
-    const waits = ({ kind, index }: WriteStep): boolean =>
-      kind === "fill" && this.node(index).kind === "check";
-    const settling = all.filter((step) => !waits(step));
-    const from = repeats ? all.slice(0, repeatsFrom).filter((step) => !waits(step)).length : settling.length;
-    for (const step of settling.slice(0, from)) steps.step(step);
-    if (repeats) {
-      steps.beforeRepeating();
-      this.rounds((label) => {
-        this.changed = body.variable("changed", "false");
-        for (const step of settling.slice(from)) steps.step(step);
-        body.when(this.changed, () => [`continue ${label};`]);
-      });
-    }
-    for (const step of all.filter(waits)) steps.step(step);
-    steps.finish();
+  /** Where the trailers start, if the block has any. */
+  get trailersStart(): string | undefined {
+    return this.starts[this.order.find((index) => this.items[index]?.trailer) ?? -1];
   }
 
   /** Writes the item `index` in its turn, or without `emit` leaves its hole. */
   place(index: number, emit: (() => void) | undefined, hasRoom: boolean): void {
-    const { body, unit, carrier } = this.context;
-    const width = this.widths.get(index) ?? `${unit.program.facts.leastSize(this.node(index))}`;
+    const start = this.starts[index] as string;
+    if (this.isSeparated) this.context.body.assign(start, "pos");
     if (emit) emit();
-    else if (width !== "0" && carrier !== "table") {
-      if (isSequential(carrier)) reserve({ ...this.context, hasRoom }, width);
-      // Sizes over text count the bytes that begin a character, so the hole must hold such bytes.
-      const filler = this.fillers.get(index);
-      const refill = filler ? `${filler} ? rt.putBytes(w, pos, ${filler}) : ` : "";
-      body.add(carrier === "text" ? `pos = ${refill}rt.putZeros(w, pos, ${width});` : `pos += ${width};`);
-    }
-    const bound = this.bounds[index + 1];
-    if (bound) body.declare(bound, "pos");
+    else this.leave(index, hasRoom);
+    this.bound(this.ends[index] as string);
+    const next = this.starts[this.order[this.order.indexOf(index) + 1] ?? -1];
+    if (next) this.bound(next);
+    if (emit) this.keepTarget(index);
   }
 
-  fill(index: number, emit: (hasRoom: boolean, context: Writing) => void): void {
+  private keepTarget(index: number): void {
+    const { variable, node } = this.items[index] as Item;
+    const { body, unit } = this.context;
+    if (!variable || !unit.measured.has(variable) || !unit.once(pointsAway)(node)) return;
+    declaredIn(this.context).targets.set(
+      variable,
+      body.constant(`${variable.name} target`, "rt.lastTarget(w)"),
+    );
+  }
+
+  private leave(index: number, hasRoom: boolean): void {
+    const { body, unit, carrier } = this.context;
+    const { node, focus } = this.items[index] as Item;
+    let width = `${unit.program.facts.leastSize(node)}`;
+    if (this.guessed.includes(index)) {
+      const guess = body.result(
+        "width",
+        `rt.${carrier === "text" ? "guessText" : "guessWidth"}(w, ${width})`,
+      );
+      this.widths.set(index, guess);
+      width = `${guess}.used`;
+    }
+    if (width === "0" || carrier === "table") return;
+    // A checksum counts its own hole as zeros, and sizes over text count the bytes that begin a character.
+    const value = focus ?? (node.kind === "focus" ? node.value : undefined);
+    const isSeen = carrier === "text" || (value && layoutsIn(value).some(({ measure }) => measure === "raw"));
+    if (carrier === "text" && this.widths.has(index)) body.add(`pos = rt.putBytes(w, pos, ${width});`);
+    else if (isSeen && isSequential(carrier)) body.add(`pos = rt.putZeros(w, pos, ${width});`);
+    else {
+      if (isSequential(carrier)) reserve({ ...this.context, hasRoom }, width);
+      body.add(`pos += ${width};`);
+    }
+  }
+
+  fill(index: number, emit: (context: Writing) => void): void {
     const { context } = this;
     const { body, carrier, unit } = context;
-    const [start, end] = this.bounds.slice(index) as [string, string];
+    const { facts, roundTrip } = unit.program;
+    const [start, end] = [this.starts[index], this.ends[index]] as [string, string];
     const node = this.node(index);
-    const isFlat = !this.uneven.includes(index);
-    if (
-      carrier === "table" ||
-      (isFlat && unit.program.facts.leastSize(node) === 0 && unit.program.roundTrip.guards.size === 0)
-    ) {
-      emit(false, context);
-      return;
-    }
-    const back = body.constant("back", "pos");
     const width = this.widths.get(index);
-    if (isFlat || !isSequential(carrier)) {
+    const isFlat = facts.isFlat(node);
+    const isAnywhere =
+      !isUneven(node, unit) && (!isFlat || (facts.leastSize(node) === 0 && roundTrip.guards.size === 0));
+    if (carrier === "table" || isAnywhere) emit({ ...context, hasRoom: false });
+    else if (isFlat || !isSequential(carrier)) {
+      const back = body.constant("back", "pos");
       body.add(`pos = ${start};`);
-      emit(isFlat, context);
-      if (width) body.when(`pos !== ${end}`, () => [`${width} = pos - ${start};`, ...this.again()]);
+      emit({ ...context, hasRoom: isFlat });
+      if (width) {
+        body.add(`${width}.found = pos - ${start};`);
+        body.when(`pos !== ${end}`, () => refusal(context, "protest", quote("the sizes do not settle")));
+      }
       body.add(`pos = ${back};`);
-      return;
+    } else {
+      const back = body.constant("back", "pos");
+      withOrigin(node, `w.start + pos - ${start}`, { ...context, hasRoom: false }, emit);
+      if (width)
+        body.add(
+          carrier === "text" ? `rt.foundText(w, ${width}, ${back}, pos);` : `${width}.found = pos - ${back};`,
+        );
+      const growth = body.result(
+        "growth",
+        `rt.splice(w, ${start}, ${end}, ${back}, pos, ${this.firstCheck})`,
+      );
+      body.add(`pos = ${back} + ${growth};`);
+      if (unit.nodes.some(unit.once(leavesMarks))) body.add(`rt.forgetMarks(w, ${start});`);
+      for (const bound of this.passed.slice(this.passed.indexOf(end))) body.assign(bound, growth, "+=");
     }
-    withOrigin(node, `w.start + pos - ${start}`, context, (shifted) => emit(false, shifted));
-    const filler = this.fillers.get(index);
-    if (filler) body.add(`${filler} = w.buffer.slice(${back}, pos);`);
-    const growth = body.result("growth", `rt.splice(w, ${start}, ${end}, ${back}, pos, ${this.firstCheck})`);
-    body.add(`pos = ${back} + ${growth};`);
-    if (width) body.when(`${growth} !== 0`, () => [`${width} += ${growth};`, ...this.again()]);
-    else for (const bound of this.bounds.slice(index + 1)) body.assign(bound, growth, "+=");
-    if (this.changed) body.assign(this.changed, `${growth} !== 0`, "||=");
+    this.keepTarget(index);
   }
 }
+
+const changesWriter = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching((node) => node.kind === "via" && node.bijection.kind === "codec");
+
+const pointsAway = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching((node) => node.kind === "at");

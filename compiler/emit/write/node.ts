@@ -14,10 +14,11 @@ import { writeMatch } from "./match.ts";
 import { writeBits, writeElement, writeNumber, writePadding, writeVarint } from "./primitives.ts";
 import { writeRepeat } from "./repeat.ts";
 import { writeApart } from "./sharing.ts";
+import { writeAt } from "./targets.ts";
 import { writeChar, writeLiteral, writeMatched, writeRest } from "./text.ts";
 import { type Given, isConstant } from "./values.ts";
 import { writeVia } from "./via.ts";
-import { writeAt, writeBitFields, writeWindow } from "./windows.ts";
+import { writeBitFields, writeSized, writeSpace } from "./windows.ts";
 
 /** Emits the validation and writing of `value` by `node`, and the guards that the analysis asks for. */
 export function write(node: Node, value: Given, context: Writing): void {
@@ -77,7 +78,11 @@ function writeKind(node: Node, value: Given, context: Writing): unknown {
     case "chain":
       return writeChain(node, value, context);
     case "window":
-      return writeWindow(node, context, (within) => write(node.body, value, within));
+      return writeSized(node, value, context);
+    case "space":
+      return writeSpace(node, value, context);
+    case "fromEnd":
+      return write(node.body, value, context);
     case "at":
       return writeAt(node, value, context);
     case "look":

@@ -82,7 +82,8 @@ function isTied(unit: Unit, node: Node): boolean {
   const free = freeVariablesOf(node);
   if (free.size === 0) return false;
   const solves = (part: Node): boolean =>
-    unchecked.has(part) || free.has(solutions.get(part)?.variable as never);
+    unchecked.has(part) ||
+    [solutions.get(part), solutions.get(part)?.base].some((each) => each && free.has(each.variable));
   return (
     descendantsOf(node).some(solves) ||
     allExpressionsOf(node)

@@ -1,33 +1,30 @@
-import { categoryOf } from "../../analyse/shapes.ts";
 import type { Node } from "../../core/nodes.ts";
+import type { Linear } from "../../core/solving/linear.ts";
 import type { Solution } from "../../core/solving/uses.ts";
-import { constantNumber, subexpressionsOf } from "../../core/traverse.ts";
+import { constantNumber } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { quote } from "../code.ts";
 import { printNumber } from "../expressions.ts";
 import { refusal, scopeOf, type Writing } from "./context.ts";
+import { give, isBigPart, isSolvedOnce } from "./locals.ts";
 
-/** The value of the solution's variable for which `expression` gives `measured`. */
-export function solved(
-  { variable, scale, offset }: Solution,
-  expression: Expression,
-  measured: string,
-  context: Writing,
-): string {
-  const scope = scopeOf(context);
-  const shift = constantNumber(offset);
-  const shifted =
-    shift === 0 ? measured : `${measured} ${(shift ?? 0) < 0 ? "+" : "-"} ${Math.abs(shift ?? 0)}`;
-  const isShift = constantNumber(scale) === 1 && Number.isInteger(shift);
-  const number = isShift
-    ? shifted
-    : `rt.solve(${measured}, ${printNumber(scale, scope)}, ${printNumber(offset, scope)})`;
-  const use = subexpressionsOf(expression).find(
-    (part) => part.kind === "variable" && part.variable === variable,
-  );
-  const isBig =
-    use && context.unit.program.shapes.atomsOf(use.type).some((atom) => categoryOf(atom) === "bigint");
-  return isBig ? `rt.toBigInt(${number})` : number;
+/** What is added to a local to give the measure, if that is all that is done to it. */
+export function shiftOf({ form }: Solution): number | undefined {
+  const shift = constantNumber(form?.offset);
+  return constantNumber(form?.scale) === 1 && Number.isInteger(shift) ? shift : undefined;
+}
+
+export const printForm = ({ scale, offset }: Linear, context: Writing): string =>
+  [scale, offset].map((each) => printNumber(each, scopeOf(context))).join(", ");
+
+/** The value of the solution's part for which its count, size or offset is `measured`. */
+export function solved(solution: Solution, measured: string, context: Writing): string {
+  const shift = shiftOf(solution);
+  const number =
+    shift === undefined
+      ? `rt.solve(${measured}, ${printForm(solution.form as Linear, context)})`
+      : `${measured}${shift === 0 ? "" : ` ${shift < 0 ? "+" : "-"} ${Math.abs(shift)}`}`;
+  return isBigPart(solution.part, context) ? `rt.toBigInt(${number})` : number;
 }
 
 /** Holds the count or size `expression` of `node` to what was measured, solving a local for it first. */
@@ -39,10 +36,14 @@ export function agree(
   context: Writing,
 ): void {
   const { plan } = context.unit.program;
-  if (plan.unchecked.has(node)) return;
-  const solution = plan.solutions.get(node);
-  const name = solution && context.variables.get(solution.variable);
-  if (solution && name) context.body.add(`${name} ??= ${solved(solution, expression, measured, context)};`);
+  const [solution, ahead] = [plan.solutions.get(node), plan.ahead.get(node)];
+  if (solution) give(solution.part, solved(solution, measured, context), context);
+  const source = solution ?? ahead;
+  if (
+    plan.unchecked.has(node) ||
+    (source && shiftOf(source) !== undefined && isSolvedOnce(source.part, context))
+  )
+    return;
   const wanted = printNumber(expression, scopeOf(context));
   context.body.when(`${measured} !== ${wanted}`, () =>
     refusal(context, "misfit", measured, quote(units), wanted),

@@ -1,0 +1,150 @@
+// Windows and regions while they are written. Their targets are kept aside, and placed when they are closed.
+import { type Guess, guess, guessesOf, settle, stands } from "./guesses.ts";
+import { type Grid, layOut, onGrid } from "./placing.ts";
+import { protest } from "./refusal.ts";
+import type { Target } from "./targets.ts";
+import { putBytes, putZeros, type Write, type Writer } from "./writer.ts";
+
+export interface OpenSpace {
+  /** These lists also hold what alternatives have added and given up: only a guess that stands counts. */
+  readonly targets: Target[];
+  /** Its length, its raw data and its trailers. */
+  readonly guesses: Guess[];
+  /** The guess of its length. If a use has solved that, it is `firm`, and only checked. */
+  length: (Guess<number> & { firm?: true }) | undefined;
+  /** Once it is closed. */
+  size: number | undefined;
+  /** Of a window: where it starts, or -1. */
+  start: number;
+  /** The space that it has turned out to be. */
+  same: OpenSpace | undefined;
+  /** Of a field that serves as a space. */
+  readonly bytes: Uint8Array | undefined;
+}
+
+export function newSpace(bytes?: Uint8Array): OpenSpace {
+  return {
+    targets: [],
+    guesses: [],
+    length: undefined,
+    size: bytes?.length,
+    start: -1,
+    same: undefined,
+    bytes,
+  };
+}
+
+/** The last field that served as a space, so that the search for a target starts behind the one before. */
+const fields = /* @__PURE__ */ new WeakMap<object, OpenSpace>();
+
+/** The space that an expression gives, or else the window. */
+export function spaceOf(w: Writer, given?: unknown): OpenSpace {
+  if (ArrayBuffer.isView(given)) {
+    if (fields.get(w.space as object)?.bytes !== given)
+      fields.set(w.space as object, newSpace(given as Uint8Array));
+    return fields.get(w.space as object) as OpenSpace;
+  }
+  let space = (given ?? w.space) as OpenSpace;
+  while (space.same) space = space.same;
+  return space;
+}
+
+/** A space that was handed down to be written is another one: what has been put in it goes there. */
+export function sameSpace(w: Writer, handed: unknown, other?: unknown): void {
+  const [from, to] = [handed as OpenSpace, spaceOf(w, other)];
+  if (from === to) return;
+  for (const target of from.targets) to.targets.push(target);
+  to.guesses.push(...from.guesses);
+  if (from.length && stands(w, from.length)) to.length ??= from.length;
+  from.same = to;
+}
+
+/** `length(space)`. The first to ask for that of an open space settles it: as `solved`, or else by a guess. */
+export function lengthOf(w: Writer, pos: number, given: unknown, solved?: number): number {
+  const space = spaceOf(w, given);
+  if (space.size !== undefined) return space.size;
+  if (space.length && stands(w, space.length)) return space.length.used;
+  const used = space.start < 0 ? 0 : Math.max(pos - space.start, 0);
+  const targets = solved === undefined ? space.targets.filter((target) => stands(w, target)) : [];
+  space.length = guess(w, "length", layOut(targets, used).size);
+  space.guesses.push(space.length);
+  if (solved !== undefined) Object.assign(space.length, { used: solved, firm: true });
+  return space.length.used;
+}
+
+/** The raw data of a space or span, for a focus within it. It is absent in a round that writes zeros for the focus. */
+export function guessRaw<Raw = Uint8Array>(w: Writer, given: unknown): Raw | undefined {
+  const raw = guess<Raw | undefined>(w, "raw", undefined);
+  spaceOf(w, given).guesses.push(raw);
+  return raw.used;
+}
+
+/** `raw` is what a space or span has come to. */
+export function foundRaw({ guesses }: OpenSpace, raw: () => Uint8Array | string): void {
+  let copy: Uint8Array | string | undefined;
+  for (const each of guesses) {
+    if (each.kind !== "raw" || each.used !== undefined) continue;
+    copy ??= raw().slice();
+    each.found = copy;
+  }
+}
+
+/** The last `size` bytes must end the window, so its targets go before them. */
+export function keepLast(w: Writer, size: number): void {
+  const trailer = guess(w, "trailer", size);
+  trailer.used = size;
+  spaceOf(w).guesses.push(trailer);
+}
+
+/** Puts the targets behind the data from `start` to `end`, in a space of at least the size that `sizes` has. */
+function close(w: Writer, space: OpenSpace, start: number, end: number, sizes?: Grid): number {
+  const { made } = guessesOf(w);
+  const targets = space.targets.filter((target) => made[target.index] === target);
+  const guesses = space.guesses.filter((each) => made[each.index] === each);
+  const kept = guesses.reduce((sum, { kind, used }) => sum + (kind === "trailer" ? (used as number) : 0), 0);
+  const trailers = kept > 0 && targets.length > 0 ? w.buffer.slice(end - kept, end) : undefined;
+  const used = end - start - (trailers?.length ?? 0);
+  const { offsets, size: filled } = layOut(targets, used);
+  let [pos, isInOrder] = [start + used, true];
+  for (let index = 0; index < targets.length; index++) {
+    const target = targets[index] as Target;
+    const at = start + (offsets[index] as number);
+    target.found = offsets[index];
+    if (at > pos) pos = putZeros(w, pos, at - pos);
+    isInOrder &&= at === pos;
+    pos = Math.max(pos, putBytes(w, at, target.output));
+  }
+  pos = putZeros(w, pos, start + (sizes ? onGrid(filled, sizes) : filled) - pos);
+  if (trailers) pos = putBytes(w, pos, trailers);
+  // A probe must not see other bytes than those that it was asked about.
+  if ((trailers || !isInOrder) && w.checks.length > 0) w.job.doubt = true;
+
+  space.size = pos - start;
+  if (guesses.length === 0) return pos;
+  foundRaw(space, () => w.buffer.subarray(start, pos));
+  for (const length of guesses.filter(({ kind }) => kind === "length") as NonNullable<
+    OpenSpace["length"]
+  >[]) {
+    if (!length.firm) length.found = space.size;
+    else if (length.used !== space.size)
+      return protest(w, `its space has ${space.size} bytes, where the sizes in it give ${length.used}`);
+  }
+  return pos;
+}
+
+/** Writes a region, which has all its targets by now. `sizes` are those that its window can have. */
+export const writeRegion = (w: Writer, pos: number, region: unknown, sizes?: Grid): number =>
+  close(w, region as OpenSpace, pos, pos, sizes);
+
+/** `write` for a whole window, with its targets. */
+export function withTargets(write: Write): Write {
+  const round: Write = (w, pos, value) => {
+    const [outer, space] = [w.space, newSpace()];
+    space.start = pos;
+    w.space = space;
+    const end = write(w, pos, value);
+    w.space = outer;
+    return end < 0 ? -1 : close(w, space, pos, end);
+  };
+  return (w, pos, value) => settle(w, pos, round, value);
+}
