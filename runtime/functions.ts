@@ -1,7 +1,7 @@
 import { equal, type Leeway } from "./equal.ts";
 import { FAIL, isCount } from "./read/reader.ts";
 import { pointsBetween } from "./read/text.ts";
-import { isInstance } from "./values.ts";
+import { isBytes, isInstance } from "./values.ts";
 
 // Writing calls these on values that are not validated yet, so a wrong one gives NaN, not an exception.
 
@@ -87,6 +87,22 @@ export function sliceOf<T>(value: T, from: number, to: number): T {
 /** What `map` and `find` go through. */
 export function listOf(value: unknown): readonly unknown[] {
   return Array.isArray(value) ? value : ArrayBuffer.isView(value) ? Array.from(value as Uint8Array) : [];
+}
+
+export const concat = (a: unknown, b: unknown): unknown[] => [...listOf(a), ...listOf(b)];
+
+export function reversed(value: unknown): unknown {
+  if (typeof value === "string") return [...value].reverse().join("");
+  return ArrayBuffer.isView(value) ? (value as Uint8Array).toReversed() : listOf(value).toReversed();
+}
+
+export const sorted = (value: unknown): unknown[] =>
+  (listOf(value) as string[]).toSorted((a, b) => (a < b ? -1 : Number(a > b)));
+
+/** `value`, or `undefined` if it is of another kind. */
+export function ofKind(value: unknown, kind: string): unknown {
+  const found = Array.isArray(value) ? "list" : isBytes(value) ? "bytes" : typeof value;
+  return found === kind || (found === "bigint" && kind === "number") ? value : undefined;
 }
 
 /** The result of a conversion within an expression. */

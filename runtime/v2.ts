@@ -5,3 +5,4 @@ export * from "./exports/describe.ts";
 export * from "./exports/read.ts";
 export * from "./exports/spaces.ts";
 export * from "./exports/write.ts";
+export * from "./identity.ts";

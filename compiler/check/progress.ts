@@ -1,3 +1,4 @@
+import { Facts } from "../core/facts.ts";
 import { leastFixpoint } from "../core/fixpoint.ts";
 import type { Grammar } from "../core/grammar.ts";
 import { cycles } from "../core/graph.ts";
@@ -9,8 +10,10 @@ import { type Problem, problem } from "../diagnostics/problem.ts";
 export function progressProblems(grammar: Grammar): Problem[] {
   const emptyRules = leastFixpoint(grammar, NOWHERE, emptyPlaces);
   const isEmpty = (node: Node) => emptyPlaces(node, emptyRules) !== NOWHERE;
+  const dependsOnData = (node: Node) =>
+    new Facts(grammar.rules).reaching(({ kind }) => kind === "match" || kind === "rest", partsOf)(node);
   const repetitions = [...grammar.rules.values()].flatMap((rule) =>
-    descendantsOf(rule.body).flatMap((node) => emptyRepetition(node, isEmpty)),
+    descendantsOf(rule.body).flatMap((node) => emptyRepetition(node, isEmpty, dependsOnData)),
   );
   return [...leftRecursion(grammar, isEmpty), ...repetitions];
 }
@@ -67,7 +70,11 @@ function emptyPlaces(node: Node, ofRule: (key: string) => Places): Places {
   }
 }
 
-function emptyRepetition(node: Node, isEmpty: (node: Node) => boolean): Problem[] {
+function emptyRepetition(
+  node: Node,
+  isEmpty: (node: Node) => boolean,
+  dependsOnData: (node: Node) => boolean,
+): Problem[] {
   const parts =
     node.kind === "chain"
       ? partsOf(node).slice(node.postfix ? 1 : 0)
@@ -76,6 +83,8 @@ function emptyRepetition(node: Node, isEmpty: (node: Node) => boolean): Problem[
         : [];
   const [item] = parts;
   if (!item || !parts.every(isEmpty)) return [];
+  // Where a repetition has an end of its own, an item that only some data leaves empty is no mistake.
+  if (node.kind === "repeat" && (node.stop || node.until) && dependsOnData(item)) return [];
   const isKeyed =
     item.kind === "element" || partsOf(item).some((part) => part.kind === "element" && part.key);
   const hint = isKeyed

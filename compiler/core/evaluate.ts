@@ -161,6 +161,14 @@ function apply(name: FunctionName, args: number[]): unknown {
         : Array.from(first as unknown as number[]).reduce((a, b) => a + b);
     case "headerMatch":
       return headerMatch(first, second as unknown as TableKey[]);
+    case "concat":
+      return functions.concat(first, second);
+    case "reverse":
+      return functions.reversed(first);
+    case "sorted":
+      return functions.sorted(first);
+    case "defined":
+      return (args.length > 1 ? functions.ofKind(args[0], `${second}`) : args[0]) ?? UNDECIDED;
     case "raw":
       return UNDECIDED;
     case "slice":

@@ -141,7 +141,14 @@ export interface Block extends Base {
    * How its one item is laid out. That of a break reads any white space and writes the flat form.
    * That of `ifBroken` is a choice between what a broken group writes, and nothing.
    */
-  readonly layout?: "softBreak" | "spaceBreak" | "hardBreak" | "ifBroken" | "group" | "indented";
+  readonly layout?:
+    | "softBreak"
+    | "spaceBreak"
+    | "hardBreak"
+    | "ifBroken"
+    | "group"
+    | "groupIfWidth"
+    | "indented";
 }
 
 export interface Item {
@@ -324,6 +331,9 @@ export type BuiltinBijection =
   /** Bytes to a string, in the encoding that its argument names. */
   | "encoding"
   | "safeInteger"
+  /** Bytes to bytes: by a key, by a number of bits, and by a constant `Padding` and perhaps a size. */
+  | ("xorWith" | "rotateLeft" | "padded")
+  | "byteList"
   /** A list of cells to the same list, if it is a header for the constant `TableKey`s, or else for any table. */
   | "header"
   /** A list of cells to a table, by a header and those keys. */

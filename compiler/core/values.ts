@@ -16,6 +16,7 @@ export type FunctionName =
   | ("length" | "floor" | "round" | "fround" | "min" | "max" | "sum")
   | ("zeros" | "crc32" | "adler32" | "number" | "bigint" | "unverified")
   | ("slice" | "mod" | "bitOr" | "bitXor" | "internetChecksum" | "crc" | "headerMatch")
+  | ("concat" | "reverse" | "sorted" | "defined")
   /** Of a whole space, in a focus, whose own codec counts as zeros. */
   | "raw";
 

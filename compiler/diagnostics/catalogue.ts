@@ -219,6 +219,12 @@ const entries = {
     hint: "Split it into named rules, and pass codecs unchanged in a recursive call.",
     example: 'export start = nest(int)\nnest(p) = p | "(" nest(p p) ")"',
   },
+  "invalid-spec": {
+    severity: "error",
+    explanation: "A `.ksy` file that `fmtc import` is given is no YAML, or breaks a rule of Kaitai Struct.",
+    label: "here",
+    hint: "Mend the spec, and import it again.",
+  },
   "internal-error": {
     severity: "error",
     explanation: "The compiler failed. This is a fault in fmtc, not in the grammar.",
@@ -249,6 +255,13 @@ const entries = {
     hint: "Name a field that the record has.",
     example:
       'export size = { width: u8 } via { wide: optional(key("widht", number)), width: key("width", number) }',
+  },
+  "not-converted": {
+    severity: "warning",
+    explanation:
+      "`fmtc import` cannot say this part of a `.ksy` file in a grammar. A field then refuses its input, an instance is left out, and a custom process becomes an extern.",
+    label: "not converted",
+    hint: "Write this part by hand, in the grammar.",
   },
   "unused-rule": {
     severity: "warning",

@@ -126,6 +126,17 @@ function builtinPair(via: Via, scope: Scope): [to: Convert, from: Convert] {
       const check = call("checkHeader", ...(first ? [keysCode(first, scope)] : []));
       return [check, check];
     }
+    case "xorWith": {
+      const combine: Convert = (code) => call("xorWith", printExpression(first as Expression, scope))(code);
+      return [combine, combine];
+    }
+    case "rotateLeft":
+      return [(code) => call("rotateLeft", size())(code), (code) => call("rotateLeft", `-(${size()})`)(code)];
+    case "padded": {
+      const how = scope.unit.constant("PADDING", printExpression(first as Expression, scope));
+      const sizes = (): string[] => bijection.args.slice(1).map((arg) => printNumber(arg, scope));
+      return [call("fromPadded", how), (code) => call("toPadded", how, ...sizes())(code)];
+    }
     case "required":
       return [(code) => code, call("required", printExpression(first as Expression, scope))];
     case "computed": {

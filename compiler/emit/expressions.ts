@@ -59,7 +59,7 @@ function isExact(expression: Expression, scope: Scope): boolean {
       return !!scope.typed;
     case "apply":
       if (typeof expression.callee !== "string") return !!scope.typed;
-      if (expression.callee === "zeros") return false;
+      if (/^(zeros|concat|reverse|sorted|defined)$/.test(expression.callee)) return false;
       return (
         !/^(unverified|slice)$/.test(expression.callee) || isExact(expression.args[0] as Expression, scope)
       );
@@ -81,6 +81,9 @@ function isPlainField({ object, key }: Of<"member">, scope: Scope): boolean {
   return hasIt && isExact(object, scope);
 }
 
+const isAsserted = (expression: Expression): boolean =>
+  expression.kind === "apply" && expression.callee === "defined";
+
 function bracketed(expression: Expression, code: string): string {
   const isCompound = ["binary", "unary", "conditional", "record"].includes(expression.kind);
   return isCompound || code.startsWith("-") ? `(${code})` : code;
@@ -92,7 +95,7 @@ export function printOperand(expression: Expression, type: string, scope: Scope)
   if (type === "unknown") return cast(operand, type);
   if (isExact(expression, scope) && isOnly(type, expression, scope)) return operand;
   const isOpaque = !scope.typed && (expression.kind === "variable" || expression.kind === "member");
-  const overlaps = scope.typed && categoriesOf(expression, scope).has(type);
+  const overlaps = scope.typed && !isAsserted(expression) && categoriesOf(expression, scope).has(type);
   return cast(isOpaque || overlaps ? operand : as(operand, "unknown"), type);
 }
 
@@ -150,6 +153,8 @@ const mayLackBigInt = (side: Expression): boolean =>
   subexpressionsOf(side).some(
     (part) =>
       part.kind === "convert" ||
+      part.type.kind === "union" ||
+      (part.kind === "apply" && part.callee === "defined") ||
       (part.kind === "member" && part.key.type.kind !== "string" && !isConstantName(part.key)) ||
       (part.kind === "binary" && canThrow(part)),
   );
@@ -213,6 +218,12 @@ function printApply({ callee, args, type }: Of<"apply">, scope: Scope): string {
       return `rt.sliceOf(${value}, ${operands(others).join(", ")})`;
     case "crc":
       return `rt.crc(${value}, ${scope.unit.constant("CRC", printData(evaluate(others[0] as Expression)))})`;
+    case "concat":
+      return `rt.concat(${args.map((arg) => print(arg, scope)).join(", ")})`;
+    case "reverse":
+      return `rt.reversed(${value})`;
+    case "defined":
+      return others[0] ? `rt.ofKind(${value}, ${print(others[0], scope)})` : bracketed(first, value);
     case "headerMatch":
       return `rt.headerMatch(${value}, ${keysCode(others[0] as Expression, scope)})`;
     case "length":

@@ -14,7 +14,7 @@ import {
 } from "../types/patterns.ts";
 import { fits, overlap } from "../types/relations.ts";
 import { NEVER, valued } from "../types/table.ts";
-import { unionOf, widen } from "../types/union.ts";
+import { filterType, unionOf, widen } from "../types/union.ts";
 import { applyBuiltinBijection } from "./builtins/bijections.ts";
 import { ANY, BITS, carriersIn, carrierType, describeCarriers, MIXED, setOf, VALUE } from "./carrier-set.ts";
 import { lowerCodec, usualCarrier } from "./codecs.ts";
@@ -33,6 +33,7 @@ export interface Step {
   readonly inverted: boolean;
   /** The span of the whole `p via B`. */
   readonly span: Span;
+  readonly isOfValue?: boolean;
 }
 
 export function lowerVia(cx: Lowering, body: Node, term: Term<SyntaxOf<"via">>): Node {
@@ -161,7 +162,15 @@ function applyCases(step: Step, term: Term<SyntaxOf<"biCase">>): Node | undefine
     const left = suitPattern(cx, sides[inverted ? 1 : 0], input);
     const right = sides[inverted ? 0 : 1];
     const bound = new Map<Variable, Type[]>();
-    if (!matchType(table, left, input, bound)) {
+    // A converted value is only read, so a last case is not given what the earlier ones have taken.
+    const isTaken = (member: Type): boolean =>
+      member.kind === "literal" &&
+      cases.some((other) => other.left.kind === "constant" && other.left.value === member.value);
+    const offered =
+      step.isOfValue && left.kind === "variable"
+        ? filterType(table, input, (member) => !isTaken(member))
+        : input;
+    if (!matchType(table, left, table.isNever(offered) ? input : offered, bound)) {
       // An `iso` may have cases for values that this codec does not give.
       const isSpare =
         term.scope.site &&
@@ -228,7 +237,7 @@ function tellingSides(pattern: Pattern): Pattern {
 }
 
 /** `term` applied to a value of `type` that no codec reads: `via` steps around one element. */
-export function applyToValue(cx: Lowering, term: Term, type: Type, span: Span): Node {
+export function applyToValue(cx: Lowering, term: Term, type: Type, span: Span, isOfValue = false): Node {
   const body: Node = { kind: "element", scalar: "unknown", span, type };
-  return applyBijection({ cx, body, term, inverted: false, span });
+  return applyBijection({ cx, body, term, inverted: false, span, isOfValue });
 }

@@ -1,15 +1,16 @@
 import type { Carrier, Item, Node, Repeat } from "../core/nodes.ts";
 import type { Span } from "../core/span.ts";
-import type { FieldPattern, Variable } from "../core/values.ts";
-import type { ItemSyntax, Syntax, SyntaxOf } from "../syntax/tree.ts";
+import type { Expression, FieldPattern, Variable } from "../core/values.ts";
+import { callsIn, type ItemSyntax, namesIn, type Syntax, type SyntaxOf } from "../syntax/tree.ts";
 import { NEVER } from "../types/table.ts";
 import { lowerCodec } from "./codecs.ts";
 import type { Exposure, Lowering } from "./lowering.ts";
 import { isNoSpace, reportInPlace, requireUnit } from "./misuse.ts";
 import { pureNode } from "./nodes.ts";
-import { type BlockNames, type Slot, spanOf, type Term } from "./scope.ts";
-import { splicedItemsOf } from "./spread-syntax.ts";
+import { type BlockNames, type Slot, spanOf, type Term, useOf } from "./scope.ts";
+import { isMeasure, splicedItemsOf } from "./spread-syntax.ts";
 import { isTrailer, markTrailer } from "./trailers.ts";
+import { lowerValue } from "./values.ts";
 
 export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
@@ -80,6 +81,12 @@ export class BlockItems {
       body.kind === "focus" && this.exposure?.hoisted.has(name) ? body.body : body,
     );
     const span = this.spanOf(syntax);
+    const alias = slot && this.aliasIn(syntax, term);
+    if (slot && alias) {
+      Object.assign(slot, { alias, type: alias.type });
+      if (!term.scope.anchor) cx.findings.slots.set(slot, []);
+      return;
+    }
     let node = lowerCodec(cx, term, this.carrier);
     if (!slot) {
       const hint = "Keep the value with `name: p`, or say what to write for it with `V =|= p`.";
@@ -94,6 +101,21 @@ export class BlockItems {
     if (syntax.doc !== undefined) cx.docs.set(slot.variable, syntax.doc);
     if ((!isLocal || this.exposure?.names.has(name)) && item.node.type.kind !== "unit")
       this.keep(slot.variable);
+  }
+
+  /** `name <- pure(V)` is only a name for `V`, unless the block returns or measures it. */
+  private aliasIn({ kind, name }: ItemSyntax, term: Term): Expression | undefined {
+    const use = kind === "local" && !this.exposure?.names.has(name.text) ? useOf(term) : undefined;
+    const [value, other] =
+      use?.definition.module.isPrelude && use.definition.name.text === "pure" ? (use.args ?? []) : [];
+    if (!value || other) return undefined;
+    const { syntax } = this.term;
+    const returns = syntax.items.flatMap((item) => (item.kind === "return" ? [item.body] : []));
+    if (
+      [...returns, ...callsIn(syntax).filter(isMeasure)].some((part) => namesIn(part).has(name?.text ?? ""))
+    )
+      return undefined;
+    return lowerValue(this.cx, value);
   }
 
   /** A local takes the focus of its codec for its own. */

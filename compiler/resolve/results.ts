@@ -32,10 +32,17 @@ export function mayFail(cx: Lowering, value: Expression): boolean {
     case "binary": {
       const { operator, right } = value;
       const divides = /^([/%]|<<|>>)$/.test(operator) && (right.kind !== "constant" || right.value === 0n);
-      return isBig && (divides || operandsOf(value).some(fails));
+      return (
+        isBig && (divides || operandsOf(value).some((part) => fails(part) || table.isOptional(part.type)))
+      );
     }
     case "apply":
-      if (value.callee === "zeros" || (isBig && /^(mod|bitOr|bitXor)$/.test(`${value.callee}`))) return true;
+      if (
+        value.callee === "zeros" ||
+        value.callee === "defined" ||
+        (isBig && /^(mod|bitOr|bitXor)$/.test(`${value.callee}`))
+      )
+        return true;
       return (isBig || value.callee === "slice" || value.callee === "unverified") && value.args.some(fails);
     default:
       return value.kind === "convert";
@@ -57,6 +64,12 @@ export function resultNode(cx: Lowering, value: Expression, span: Span): Node {
     const bijection = { kind: "builtin", name: "computed", args: [], inverted: false } as const;
     return { kind: "via", body: pureNode(value, span), bijection, span, type };
   }
+  return compoundNode(cx, value, span);
+}
+
+/** A list or record, with an item for each of its parts. */
+export function compoundNode(cx: Lowering, value: Expression, span: Span): Node {
+  const { type } = value;
   const names = value.kind === "record" ? value.fields.map(([name]) => name) : [];
   const items = operandsOf(value).map((part, index) => ({
     span,

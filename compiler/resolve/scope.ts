@@ -58,7 +58,7 @@ export interface Slot {
   type: Type;
   /** Its codec, once that is lowered. */
   node?: Node;
-  /** What it stands for, where it has no item of its own: a local of a spread block. */
+  /** What it stands for, where it has no item of its own: `name <- pure(V)`, or a local of a spread block. */
   readonly alias?: Expression;
   /** For a name that a spread gives: the item that takes its input, and whether they start and end together. */
   readonly within?: { readonly slot: Slot; readonly isFirst: boolean; readonly isLast: boolean };

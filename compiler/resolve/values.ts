@@ -169,7 +169,7 @@ function lowerConversion(cx: Lowering, term: Term<SyntaxOf<"via">>): Expression 
     const operand = convert(via.body);
     return operand && { kind: "convert", operand, via, span, type: via.type };
   };
-  return convert(applyToValue(cx, within(term, bijection), given, span));
+  return convert(applyToValue(cx, within(term, bijection), given, span, true));
 }
 
 /** The fields of a record, or undefined if the braces hold a block. */

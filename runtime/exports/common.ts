@@ -1,4 +1,5 @@
 // What generated modules use for values and bijections.
+export { fromByteList, fromPadded, rotateLeft, toByteList, toPadded, xorWith } from "../bijections/bytes.ts";
 export { fromEncoding, toEncoding } from "../bijections/code-pages.ts";
 export * from "../bijections/collections.ts";
 export * from "../bijections/columns.ts";

@@ -7,14 +7,13 @@ import { check, codesOf, report } from "../support/front-end.ts";
 import { mistakes } from "./mistakes.ts";
 
 describe("the catalogue", () => {
-  test.each(Object.entries(CATALOGUE).filter(([code]) => code !== "internal-error"))(
-    "%s has an example that gives it alone",
-    (code, { example, severity }) => {
-      const { diagnostics, grammar } = check(example);
-      expect(diagnostics).toMatchObject([{ code, severity }]);
-      expect(grammar === undefined).toBe(severity === "error");
-    },
-  );
+  test.each(
+    Object.entries(CATALOGUE).filter(([code]) => !/^(internal-error|invalid-spec|not-converted)$/.test(code)),
+  )("%s has an example that gives it alone", (code, { example, severity }) => {
+    const { diagnostics, grammar } = check(example);
+    expect(diagnostics).toMatchObject([{ code, severity }]);
+    expect(grammar === undefined).toBe(severity === "error");
+  });
 
   test("docs/errors.md is made from it (renew with `npx vitest run test/diagnostics -u`)", async () => {
     await expect(errorsPage()).toMatchFileSnapshot("../../docs/errors.md");

@@ -1,4 +1,5 @@
 import { encodingNamed } from "../../../runtime/bijections/code-pages.ts";
+import { evaluate } from "../../core/evaluate.ts";
 import type { BuiltinBijection, Node } from "../../core/nodes.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression } from "../../core/values.ts";
@@ -19,9 +20,10 @@ import {
 } from "../../types/table.ts";
 import { filterType, unionOf } from "../../types/union.ts";
 import { applyBijection, reportInput, type Step, takes, viaNode } from "../bijections.ts";
-import { convert, convertTo, kindsOf, lowerCount, requireKinds } from "../numbers.ts";
+import type { Lowering } from "../lowering.ts";
+import { asNumber, convert, convertTo, kindsOf, lowerCount, requireKinds } from "../numbers.ts";
 import type { Term } from "../scope.ts";
-import { constant, lowerConstantString, lowerValue } from "../values.ts";
+import { constant, lowerConstant, lowerConstantString, lowerValue } from "../values.ts";
 import { applyHeaderBijection } from "./headers.ts";
 
 const SIGNATURES: Readonly<Partial<Record<BuiltinBijection, readonly [Type, Type]>>> = {
@@ -41,6 +43,7 @@ const SIGNATURES: Readonly<Partial<Record<BuiltinBijection, readonly [Type, Type
   decimalInt: [STRING, NUMBER],
   decimalBigInt: [STRING, BIGINT],
   decimalFloat: [STRING, NUMBER],
+  byteList: [BYTES, { kind: "array", item: NUMBER }],
   safeInteger: [BIGINT, NUMBER],
   codePoint: [NUMBER, CHAR],
   codeUnit: [NUMBER, CHAR],
@@ -64,11 +67,18 @@ export function applyBuiltinBijection(step: Step, written: string, terms: readon
     const message = lowerConstantString(cx, first, "the message of a check");
     return node(message !== undefined && BOOLEAN, [constant(message, step.span)]);
   }
+  if (name === "xorWith" || name === "rotateLeft" || name === "padded") {
+    const args = bytesArguments(cx, name, terms);
+    return args && node(takes(step, BYTES) && BYTES, args);
+  }
   const signature = SIGNATURES[name];
   if (signature) {
     const [input, output] = inverted ? [signature[1], signature[0]] : signature;
     // Whether a string is one character shows only when it is read.
-    takes(step, input === CHAR ? STRING : input.kind === "array" ? { kind: "array", item: STRING } : input);
+    takes(
+      step,
+      input === CHAR ? STRING : name === "characters" && inverted ? { kind: "array", item: STRING } : input,
+    );
     return node(
       output,
       terms.map((term) =>
@@ -92,6 +102,37 @@ export function applyBuiltinBijection(step: Step, written: string, terms: readon
     return type === NUMBER ? convert(cx, bound, "number") : convertTo(cx, bound, type);
   });
   return node(type, bounds);
+}
+
+function bytesArguments(
+  cx: Lowering,
+  name: BuiltinBijection,
+  terms: readonly Term[],
+): Expression[] | undefined {
+  const [first, size] = terms as [Term, Term?];
+  if (name === "rotateLeft") return [asNumber(cx, first, lowerValue(cx, first), "a number of bits")];
+  if (name === "xorWith") {
+    const key = lowerValue(cx, first);
+    return requireKinds(cx, first, key, ["number", "bigint", "instance"], "a key", "a number or bytes")
+      ? [key]
+      : undefined;
+  }
+  const how = lowerConstant(cx, first, "the first argument of `padded`");
+  const suits = ([key, value]: readonly [string, Expression]): boolean => {
+    const given = evaluate(value);
+    if (key === "fill") return Number.isInteger(given) && Number(given) >= 0 && Number(given) < 256;
+    return key === "terminator"
+      ? given instanceof Uint8Array
+      : key === "keepsTerminator" && typeof given === "boolean";
+  };
+  if (how?.kind === "record" && how.fields.every(suits))
+    return size ? [how, lowerCount(cx, size, "a size")] : [how];
+  if (how) {
+    cx.report("wrong-arguments", first, "`padded` takes a terminator, a byte to fill with, or both", {
+      hint: 'Write `padded({ terminator: x"00", fill: 0x20, keepsTerminator: false }, size)`, or some of those fields.',
+    });
+  }
+  return undefined;
 }
 
 const UNICODE = new Map(Object.entries({ "utf-8": "utf8", "utf-16le": "utf16le", "utf-16be": "utf16be" }));

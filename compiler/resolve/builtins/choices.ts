@@ -1,3 +1,4 @@
+import { evaluate } from "../../core/evaluate.ts";
 import type { Node } from "../../core/nodes.ts";
 import type { Span } from "../../core/span.ts";
 import type { Expression } from "../../core/values.ts";
@@ -8,9 +9,16 @@ import { lowerCondition } from "../match.ts";
 import { isNoSpace, requireUnit } from "../misuse.ts";
 import { choiceNode, literalNode, pureNode, sequenceNode, unitNode } from "../nodes.ts";
 import { lowerBoolean } from "../operators.ts";
-import { resultNode } from "../results.ts";
+import { compoundNode, resultNode } from "../results.ts";
 import { callTerm, type Term } from "../scope.ts";
-import { constant, lowerConstant, lowerConstantString, lowerValue } from "../values.ts";
+import {
+  constant,
+  lowerConstant,
+  lowerConstantString,
+  lowerMember,
+  lowerValue,
+  recordValue,
+} from "../values.ts";
 import {
   ALL_ARGUMENTS,
   type BuiltinCall,
@@ -39,6 +47,7 @@ export function choiceCodecs(): CodecBuiltins {
           : undefined;
       },
     },
+    without: { carriers: ANY, lower: lowerWithout },
     label: {
       carriers: ANY,
       parts: SECOND_ARGUMENT,
@@ -118,6 +127,34 @@ export function choiceCodecs(): CodecBuiltins {
       },
     },
   };
+}
+
+function lowerWithout({ cx, span, arg }: BuiltinCall): Node | undefined {
+  const record = lowerValue(cx, arg(0));
+  const list = lowerConstant(cx, arg(1), "the list of names");
+  const members = cx.table.members(record.type);
+  if (!list || members.length === 0) return undefined;
+  const names = evaluate(list);
+  const all = members.flatMap((member) => (member.kind === "record" ? member.fields : []));
+  const has = (name: unknown): boolean => all.some((field) => field.name === name);
+  if (members.some(({ kind }) => kind !== "record") || !Array.isArray(names) || !names.every(has)) {
+    cx.report(
+      "wrong-arguments",
+      arg(1),
+      `\`without\` takes a record and names of its fields, but is given ${cx.describe(record.type)}`,
+      {
+        hint: 'Write `whole <- header`, and then `header: without(whole, ["size"])`.',
+      },
+    );
+    return undefined;
+  }
+  const kept = all.filter(
+    ({ name }, index) => !names.includes(name) && all.findIndex((field) => field.name === name) === index,
+  );
+  const parts = kept.map(
+    ({ name }) => [name, lowerMember(cx, arg(0), record, constant(name, span)) ?? record] as const,
+  );
+  return compoundNode(cx, recordValue(cx, parts, span), span);
 }
 
 function lowerRefuse({ cx, span, args, arg, codec }: BuiltinCall): Node {

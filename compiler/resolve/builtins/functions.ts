@@ -1,8 +1,19 @@
 import { evaluate } from "../../core/evaluate.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression, FunctionName } from "../../core/values.ts";
+import { spell } from "../../diagnostics/wording.ts";
 import { elementOf, fits } from "../../types/relations.ts";
-import { BIGINT, BYTES, isUndefined, NUMBER, UNDEFINED } from "../../types/table.ts";
+import {
+  BIGINT,
+  BOOLEAN,
+  BYTES,
+  isOpaque,
+  isUndefined,
+  NUMBER,
+  STRING,
+  UNDEFINED,
+  UNKNOWN,
+} from "../../types/table.ts";
 import { filterType, unionOf, widen } from "../../types/union.ts";
 import { externOf } from "../externs.ts";
 import type { Lowering } from "../lowering.ts";
@@ -11,7 +22,7 @@ import { asNumber, convertTo, kindsOf, lowerCount, requireKinds, unify } from ".
 import { lowerBoolean } from "../operators.ts";
 import { mayFail } from "../results.ts";
 import { callTerm, parameterName, quote, spanOf, type Term } from "../scope.ts";
-import { fold, lowerConstant, lowerValue } from "../values.ts";
+import { constant, fold, lowerConstant, lowerConstantString, lowerValue } from "../values.ts";
 import { applyHeaderFunction } from "./headers.ts";
 import { lowerLayout } from "./layout.ts";
 
@@ -57,7 +68,32 @@ export function applyFunction(
     );
     return hasLength ? apply([value], NUMBER) : undefined;
   }
-  if (callee === "slice") {
+  if (callee === "defined") {
+    const kind = terms[1] && lowerConstantString(cx, terms[1], "a kind");
+    const type = definedType(cx, value.type, kind);
+    if (type) return apply(kind ? [value, constant(kind, value.span)] : [value], type);
+    cx.report("invalid-value", second, `there is no kind of value called ${spell(kind)}`, {
+      hint: `Write one of ${[...KINDS.keys()].map(spell).join(", ")}.`,
+    });
+    return undefined;
+  }
+  if (callee === "concat" || callee === "sorted") {
+    const lists = [value, ...terms.slice(1).map((each) => lowerValue(cx, each))];
+    if (
+      !lists.every((list, index) =>
+        requireKinds(cx, terms[index] ?? term, list, SEQUENCES.slice(1), role, "an array"),
+      )
+    )
+      return undefined;
+    return apply(lists, {
+      kind: "array",
+      item: unionOf(
+        cx.table,
+        lists.map(({ type }) => elementOf(cx.table, type)),
+      ),
+    });
+  }
+  if (callee === "slice" || callee === "reverse") {
     if (!requireKinds(cx, first, value, SEQUENCES, role, "an array, a string or bytes")) return undefined;
     const places = terms.slice(1).map((each) => asNumber(cx, each, lowerValue(cx, each), "a place"));
     const types = cx.table.members(value.type).map((member): Type => {
@@ -81,6 +117,25 @@ export function applyFunction(
   }
   if (callee !== "fround" && kinds.size === 1 && kinds.has("bigint")) return value;
   return apply([asNumber(cx, first, value, role)], NUMBER);
+}
+
+const KINDS = new Map<string, Type>([
+  ["number", { kind: "union", members: [NUMBER, BIGINT] }],
+  ["string", STRING],
+  ["boolean", BOOLEAN],
+  ["bytes", BYTES],
+  ["list", { kind: "array", item: UNKNOWN }],
+]);
+
+function definedType({ table }: Lowering, type: Type, kind: string | undefined): Type | undefined {
+  const wanted = kind === undefined ? UNKNOWN : KINDS.get(kind);
+  if (!wanted || table.isNever(type)) return wanted && type;
+  const kept = filterType(
+    table,
+    type,
+    (member) => !isUndefined(member) && !isOpaque(member) && fits(table, member, wanted),
+  );
+  return table.isNever(kept) ? wanted : kept;
 }
 
 function lowerEach(

@@ -101,6 +101,17 @@ function builtinParts(name: BuiltinBijection, args: readonly unknown[], drawing:
       const [header, keys] = args as [string[], rt.TableKey[] | undefined];
       return [(cells) => rt.fromRow(cells, header, keys), (table) => rt.toRow(table, header, keys)];
     }
+    case "xorWith":
+      return [(bytes) => rt.xorWith(bytes, first), (bytes) => rt.xorWith(bytes, first)];
+    case "rotateLeft":
+      return [(bytes) => rt.rotateLeft(bytes, first), (bytes) => rt.rotateLeft(bytes, -first)];
+    case "padded":
+      return [
+        (bytes) => rt.fromPadded(bytes, args[0] as object),
+        (bytes) => rt.toPadded(bytes, args[0] as object, second),
+      ];
+    case "byteList":
+      return [rt.fromByteList, rt.toByteList];
     case "required":
       return [(value) => value, (value) => rt.required(value, "")];
     case "computed":
