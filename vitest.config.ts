@@ -13,6 +13,8 @@ export default defineConfig({
   test: {
     // Test files share their process, and so one warm compiler.
     isolate: false,
+    // The default leaves a core to the main process, which has little to do.
+    maxWorkers: "100%",
     server: { deps: { external: [/\/\.cache\//] } },
     // Generous, because nothing here is timed and shared machines are slow.
     testTimeout: 300_000,

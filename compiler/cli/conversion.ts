@@ -17,6 +17,7 @@ export interface ConversionOptions {
   readonly maxDepth?: number;
   readonly maxEmptyItems?: number;
   readonly maxRevisited?: number;
+  readonly maxInflated?: number;
 }
 
 /** The arguments and options of a command that runs one rule on one file. */
@@ -29,7 +30,8 @@ export function defineConversion(command: Command, help: { file: string; encodin
     .option("--encoding <name>", help.encoding, encodingName)
     .option("--max-depth <n>", "raise or lower the limit on nesting", wholeNumber)
     .option("--max-empty-items <n>", "the same for items that take no input", wholeNumber)
-    .option("--max-revisited <n>", "the same for data that is read again through `at`", wholeNumber);
+    .option("--max-revisited <n>", "the same for data that is read again through `at`", wholeNumber)
+    .option("--max-inflated <n>", "the same for the bytes that compressed data becomes", wholeNumber);
 }
 
 function encodingName(label: string): string {

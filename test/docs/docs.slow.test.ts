@@ -15,7 +15,7 @@
 // Other blocks are not run; use ```text for a fragment of a grammar. Links between pages must lead somewhere.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, inject, test } from "vitest";
 import { createProject, repository, succeed, tsconfig } from "../support/project.ts";
 import { anchorsOf, blocksOf, commandsOf, linksOf, outputPattern, withAssertions } from "./markdown.ts";
 
@@ -73,10 +73,24 @@ function testFlags(project, { text }) {
   }
 }
 
+/** From an empty folder, with nothing done that the page does not say. Its `npm install` is stood in for by links. */
+function followTutorial(markdown) {
+  const [, tools] = /^npm install \S+fmtc (.*)$/m.exec(markdown);
+  const project = createProject({}, { tools: [...tools.split(" "), ".bin/tsx"], name: "tutorial" });
+  project.remove("package.json");
+  for (const block of blocksOf(markdown)) {
+    if (block.language === "console") testSession(project, block);
+    else if (block.language !== "sh") project.write({ [block.file]: block.text });
+  }
+  project.write({ "tsconfig.json": tsconfig({ noEmit: true, types: ["node"] }) });
+  succeed(project.tsc());
+}
+
 describe.each(["README.md", ...docs.map((name) => `docs/${name}`)])("%s", (page) => {
   const markdown = readFileSync(join(repository, page), "utf8");
 
   test("its grammars, commands and programs run", () => {
+    if (page === "docs/tutorial.md") return followTutorial(markdown);
     const project = createProject({}, { tools: ["tsx", "@types/node", "fast-check"] });
     for (const block of blocksOf(markdown)) {
       try {
@@ -92,9 +106,11 @@ describe.each(["README.md", ...docs.map((name) => `docs/${name}`)])("%s", (page)
   });
 
   test("its links lead somewhere", () => {
+    // A page of docs/ is also read in node_modules, so it may link only to what is packed.
+    const root = page === "README.md" ? repository : inject("home");
     const dead = linksOf(markdown).filter((link) => {
       const [path, anchor] = link.split("#");
-      const target = path ? join(repository, dirname(page), path) : join(repository, page);
+      const target = path ? join(root, dirname(page), path) : join(root, page);
       return !existsSync(target) || (anchor && !anchorsOf(readFileSync(target, "utf8")).includes(anchor));
     });
     expect(dead).toEqual([]);

@@ -18,11 +18,11 @@ const env = Object.fromEntries(
  * A folder, with a space in its name, that holds `files` and lasts as long as the current test.
  * `tools` are further packages to install, such as "vite".
  */
-export function createProject(files = {}, { tools = [], installed = true } = {}) {
+export function createProject(files = {}, { tools = [], installed = true, name = "my project" } = {}) {
   const base = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "fmtc-test-")));
   onTestFinished(() => fs.rmSync(base, { recursive: true, force: true, maxRetries: 5 }));
-  const folder = join(base, "my project");
-  const path = (name) => join(folder, name);
+  const folder = join(base, name);
+  const path = (file) => join(folder, file);
   const bin = join(inject("home"), "dist/bin/fmtc.js");
   // Linked to one copy for all projects, as pnpm does it.
   if (installed) {

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { FormatError } from "../../../runtime/index.ts";
 import { Problem } from "../../node/problem.ts";
 import { defineConversion, isCarriedAsJson, readJsonInput } from "../conversion.ts";
@@ -11,6 +11,13 @@ import { defineStream, type StreamOptions } from "../stream/options.ts";
 import { update } from "../update.ts";
 import { examples, UsageProblem, wholeNumber } from "../usage.ts";
 
+function indentation(text: string): string {
+  if (text === "tab" || text === "\\t") return "\t";
+  if (/^[ \t]*$/.test(text)) return text;
+  if (/^\d\d?$/.test(text)) return " ".repeat(Number(text));
+  throw new InvalidArgumentError("Expected a number of spaces, or tab.");
+}
+
 export function define(command: Command): void {
   defineConversion(command, {
     file: "JSON, as `fmtc parse` prints it",
@@ -18,6 +25,8 @@ export function define(command: Command): void {
   });
   defineStream(command, "take JSON Lines, and write a list item by item")
     .option("--count <n>", "with --stream: the number of items, where it is written before them", wholeNumber)
+    .option("--width <n>", "the longest line, where the grammar has breaks (default: 80)", wholeNumber)
+    .option("--indent <n>", "one level of indentation: a number of spaces, or tab (default: 2)", indentation)
     .description("write a JSON value in a grammar's format")
     .option(
       "--update <original>",
