@@ -31,7 +31,7 @@ test("each pane highlights the other", async () => {
   const { page, errors, texts, selected } = await inspect(records, twoRecords);
   await page.getByText('"you"').click();
   expect(await texts(".hex .selected")).toBe("79 6f 75");
-  expect(await texts("#status")).toBe("file.records[1].nameoffset 8 (0x8), size 3");
+  expect(await texts("#status")).toBe("file.records[1].nameoffset 8, size 3");
   await page.getByText('"hi"').hover();
   expect(await texts(".hex .pointed")).toBe("68 69");
   await page.locator('.hex [data-at="2"]').hover();
@@ -105,7 +105,7 @@ test("of a 10 MB file, only what is in sight exists, and all of it can be reache
   expect(await selected()).toBe("id: 500000");
 
   const firstOffset = async () =>
-    Number.parseInt(await page.locator("#view .gutter").first().textContent(), 16);
+    Number.parseInt(await page.locator("#view .gutter").first().textContent(), 10);
   const before = await firstOffset();
   await page.locator("#view").hover();
   await page.mouse.wheel(0, 66);
@@ -114,4 +114,41 @@ test("of a 10 MB file, only what is in sight exists, and all of it can be reache
   await expect.poll(() => texts('.hex [data-at="9999999"]')).toBe("00");
   expect(await page.locator("main *").count()).toBeLessThan(2000);
   expect(errors).toEqual([]);
+});
+
+test("all offsets have one base, which can be switched", async () => {
+  const { page, press, texts, selected } = await inspect(records, Buffer.concat([twoRecords, twoRecords.subarray(2)]));
+  const offsets = () => Promise.all(["#view .gutter", "[aria-selected=true] .offset", "#status"].map(texts));
+  await press("End");
+  expect(await offsets()).toEqual(["0 16", "22", expect.stringContaining("offset 22,")]);
+  await page.getByText("Hex offsets").click();
+  expect(await offsets()).toEqual(["0x0 0x10", "0x16", expect.stringContaining("offset 0x16,")]);
+  await press("g", "b", "Enter");
+  expect(await selected()).toBe("n: 256");
+});
+
+test("search finds names, values and bytes, in both directions", async () => {
+  const { page, press, selected } = await inspect(records, twoRecords);
+  const found = [];
+  await press("/", ..."NAME");
+  for (const key of ["Enter", "Enter", "Enter", "Shift+Enter"]) {
+    await press(key);
+    found.push(await selected());
+  }
+  expect(found).toEqual(['name: "hi"', 'name: "you"', 'name: "hi"', 'name: "you"']);
+  await page.fill("#search", "00 07");
+  await press("Enter");
+  expect(await selected()).toBe("n: 7");
+  await page.fill("#search", "nowhere");
+  await press("Enter");
+  expect(await page.locator("#search:invalid").count()).toBe(1);
+});
+
+test("neighbouring fields of one kind differ in colour", async () => {
+  const { page } = await inspect("export a = many({ x: u8, y: { z: u8 }, w: u8 })", Buffer.alloc(9));
+  const colors = await page
+    .locator("#view .hex > span")
+    .evaluateAll((cells) => cells.map((cell) => getComputedStyle(cell).backgroundColor));
+  expect(colors).toHaveLength(9);
+  expect(colors.filter((color, at) => color === colors[at - 1])).toEqual([]);
 });

@@ -1,14 +1,20 @@
 import { type Extent, hexByte, lastUpTo } from "../rows.ts";
 import { element, numberAt, visible } from "./dom.ts";
+import type { Run } from "./explorer.ts";
 import type { Model } from "./model.ts";
 import { Scroller } from "./scroller.ts";
+
+const KEYS = /^(Arrow(Up|Down|Left|Right)|Page(Up|Down)|Home|End)$/;
 
 /** The file as hexadecimal or as text, in the colours of the rows that it became. */
 export class ContentPane {
   readonly #box: HTMLElement;
   readonly #heading: HTMLElement;
   readonly #model: Model;
-  readonly #scroller: Scroller;
+  readonly #scroller: Scroller<Run[]>;
+  /** Of the lines in sight. */
+  #runs: Run[] = [];
+  #runStarts: number[] = [];
   /** Bytes or characters on a line. */
   #columns = 0;
   /** Of a text: where each line on the screen starts. */
@@ -18,14 +24,27 @@ export class ContentPane {
     this.#box = box;
     this.#heading = heading;
     this.#model = model;
-    this.#scroller = new Scroller(box, (line) => this.#line(line));
-    this.#layOut();
-    new ResizeObserver(() => this.#layOut()).observe(box);
-    model.addEventListener("select", () => this.#scroller.reveal(this.#lineOf(model.cursor)));
-    model.addEventListener("point", () => this.#scroller.redraw());
+    this.#scroller = new Scroller(box, {
+      fetch: async (first, count) =>
+        (await model.source.runs(this.#startOf(first), this.#startOf(first + count))) ?? [],
+      draw: (first, length, runs) => {
+        this.#runs = runs;
+        this.#runStarts = runs.map(({ from }) => from);
+        return Array.from({ length }, (_, index) => this.#line(first + index));
+      },
+    });
+    const reveal = (): void => this.#scroller.reveal(this.#lineOf(model.cursor));
+    new ResizeObserver(() => this.#layOut(false)).observe(box);
+    model.on("load", () => {
+      this.#layOut(true);
+      reveal();
+    });
+    model.on("base", () => this.#layOut(true));
+    model.on("select", reveal);
+    model.on("point", () => this.#scroller.redraw());
     box.addEventListener("mousemove", (event) => {
-      const at = numberAt(event, "at");
-      model.point((at !== undefined && model.ownerAt(at)) || undefined);
+      const owner = this.#runAt(numberAt(event, "at") ?? -1)?.owner;
+      model.point(owner?.path.length ? owner : undefined);
     });
     box.addEventListener("mouseleave", () => model.point(undefined));
     box.addEventListener("mousedown", (event) => {
@@ -33,17 +52,21 @@ export class ContentPane {
       if (at === undefined) return;
       event.preventDefault();
       box.focus();
-      model.selectAt(at);
+      model.inTurn(() => model.selectAt(at));
     });
     box.addEventListener("keydown", (event) => {
-      const at = event.altKey || event.metaKey ? undefined : this.#press(event.key);
-      if (at === undefined) return;
+      if (event.altKey || event.metaKey || !KEYS.test(event.key)) return;
       event.preventDefault();
-      model.selectAt(at);
+      model.inTurn(() => model.selectAt(this.#press(event.key)));
     });
   }
 
-  #press(key: string): number | undefined {
+  #runAt(at: number): Run | undefined {
+    const run = this.#runs[lastUpTo(this.#runStarts, at)];
+    return run && run.from <= at && at < run.to ? run : undefined;
+  }
+
+  #press(key: string): number {
     const { cursor, content } = this.#model;
     const line = this.#lineOf(cursor);
     const down = (lines: number) => {
@@ -61,22 +84,26 @@ export class ContentPane {
       Home: 0,
       End: content.length,
     };
-    return targets[key];
+    return targets[key] ?? cursor;
   }
 
-  #layOut(): void {
-    const { content, lineStarts, failure, step } = this.#model;
+  #layOut(hasChanged: boolean): void {
+    const { content, lineStarts, failure, step, base } = this.#model;
     const ruler = this.#box.appendChild(element("span", "ruler", "0".repeat(100)));
-    const fitting = Math.floor((this.#box.clientWidth / ruler.getBoundingClientRect().width) * 100);
+    const fitting = Math.floor((this.#box.clientWidth / ruler.getBoundingClientRect().width) * 100) || 80;
     ruler.remove();
-    const columns = lineStarts ? Math.max(20, fitting - 13) : fitting >= 78 ? 16 : 8;
-    if (columns === this.#columns) return;
+    const gutter = Math.max(8, `${lineStarts?.length ?? content.length}`.length + 4);
+    this.#box.parentElement?.style.setProperty("--gutter", `${gutter}ch`);
+    const bytes = [16, 8].find((count) => gutter + 4 * count + 2 <= fitting) ?? 4;
+    const columns = lineStarts ? Math.max(20, fitting - gutter - 1) : bytes;
+    if (columns === this.#columns && !hasChanged) return;
     this.#columns = columns;
     if (typeof content === "string") {
       this.#starts = wrapped(content, lineStarts ?? [], columns);
       this.#heading.replaceChildren(element("span", "gutter", "Line"), "Text");
     } else {
-      const cells = Array.from({ length: columns }, (_, column) => element("span", "", hexByte(column)));
+      const cells = Array.from({ length: columns }, (_, column) => 
+        element("span", "", column.toString(base).padStart(2, "0")));
       this.#heading.replaceChildren(element("span", "gutter", "Offset"), element("span", "hex", ...cells));
     }
     const isCutShort = failure?.start === content.length * step;
@@ -102,21 +129,21 @@ export class ContentPane {
     if (typeof content === "string") {
       const index = lastUpTo(lineStarts, start);
       const gutter = element("span", "gutter", lineStarts[index] === start ? `${index + 1}` : "");
-      return element("div", "line", gutter, element("span", "text", ...this.#runs(content, start, end), cut));
+      return element("div", "line", gutter, element("span", "text", ...this.#stretches(content, start, end), cut));
     }
     const cells = (spell: (byte: number) => string) =>
       Array.from(content.subarray(start, end), (byte, index) => this.#cell(start + index, spell(byte)));
     const hex = element("span", "hex", ...cells(hexByte), cut);
     hex.style.width = `${this.#columns * 3}ch`;
     const letters = cells((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : "·"));
-    const gutter = element("span", "gutter", start.toString(16).padStart(8, "0"));
+    const gutter = element("span", "gutter", this.#model.offsetText(start * step));
     return element("div", "line", gutter, hex, element("span", "letters", ...letters));
   }
 
   /** One element for each stretch of characters that look the same and belong to the same row. */
-  #runs(text: string, start: number, end: number): HTMLElement[] {
+  #stretches(text: string, start: number, end: number): HTMLElement[] {
     const runs: HTMLElement[] = [];
-    const keyAt = (at: number) => `${this.#model.ownerAt(at)} ${this.#classesAt(at)}`;
+    const keyAt = (at: number) => `${this.#runAt(at)?.from} ${this.#classesAt(at)}`;
     for (let from = start, to = start + 1; from < end; from = to++) {
       const key = keyAt(from);
       while (to < end && (keyAt(to) === key || isLowSurrogate(text, to))) to++;
@@ -133,14 +160,14 @@ export class ContentPane {
 
   #classesAt(at: number): string {
     const model = this.#model;
-    const { tree, step, failure, selected, pointed } = model;
+    const { step, failure, selected, pointed } = model;
     const isIn = ({ start, end }: Extent) => start < end && at * step < end && (at + 1) * step > start;
-    const owner = model.ownerAt(at);
-    const isUnread = failure && owner === 0 && at * step >= failure.start;
+    const run = this.#runAt(at);
+    const isUnread = failure && !run?.owner?.path.length && at * step >= failure.start;
     return [
-      isUnread ? "unread" : model.colorOf(owner),
-      selected > 0 && isIn(tree.extent(selected)) && "selected",
-      pointed && isIn(tree.extent(pointed)) && "pointed",
+      isUnread ? "unread" : run?.classes,
+      selected?.path.length && isIn(selected) && "selected",
+      pointed && isIn(pointed) && "pointed",
       failure && isIn(failure) && "failed",
       at === model.cursor && "cursor",
     ]

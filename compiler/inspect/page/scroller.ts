@@ -5,10 +5,16 @@ const LINE_HEIGHT = 22;
 /** Browsers limit the height of an element. Beyond this, the scroll bar moves by more than a pixel a pixel. */
 const TALLEST = 8_000_000;
 
+export interface Lines<Data> {
+  /** What it takes to draw these lines. It is kept until they are scrolled or counted again. */
+  fetch(first: number, count: number): Promise<Data>;
+  draw(first: number, count: number, data: Data): HTMLElement[];
+}
+
 /** A list of any number of lines, of which only those in sight exist. */
-export class Scroller {
+export class Scroller<Data> {
   readonly #box: HTMLElement;
-  readonly #lineAt: (index: number) => HTMLElement;
+  readonly #source: Lines<Data>;
   readonly #lines = element("div", "lines");
   readonly #frame = element("div", "frame", this.#lines);
   readonly #track = element("div", "track", this.#frame);
@@ -17,15 +23,17 @@ export class Scroller {
   #top = 0;
   #bar = 0;
   #isDue = false;
+  #isDrawing = false;
+  #fetched: { first: number; count: number; data: Promise<Data> } | undefined;
 
-  constructor(box: HTMLElement, lineAt: (index: number) => HTMLElement) {
+  constructor(box: HTMLElement, source: Lines<Data>) {
     this.#box = box;
-    this.#lineAt = lineAt;
+    this.#source = source;
     box.append(this.#track);
     box.addEventListener("scroll", () => {
       if (box.scrollTop !== this.#bar) this.#top = box.scrollTop * this.#scale;
       this.#bar = box.scrollTop;
-      this.#draw();
+      this.redraw();
     });
     const onWheel = (event: WheelEvent) => {
       if (this.#scale <= 1 || event.ctrlKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
@@ -42,6 +50,7 @@ export class Scroller {
 
   setCount(count: number): void {
     this.#count = count;
+    this.#fetched = undefined;
     this.#track.style.height = `${Math.min(count * LINE_HEIGHT, TALLEST)}px`;
     this.#moveTo(this.#top);
   }
@@ -55,9 +64,16 @@ export class Scroller {
   }
 
   redraw(): void {
-    if (this.#isDue) return;
     this.#isDue = true;
-    queueMicrotask(() => this.#draw());
+    if (this.#isDrawing) return;
+    this.#isDrawing = true;
+    queueMicrotask(async () => {
+      try {
+        while (this.#isDue) await this.#draw();
+      } finally {
+        this.#isDrawing = false;
+      }
+    });
   }
 
   get #range(): number {
@@ -75,12 +91,17 @@ export class Scroller {
     this.redraw();
   }
 
-  #draw(): void {
+  async #draw(): Promise<void> {
     this.#isDue = false;
-    const first = Math.floor(this.#top / LINE_HEIGHT);
-    const length = Math.max(0, Math.min(this.linesInSight + 2, this.#count - first));
+    const top = this.#top;
+    const first = Math.floor(top / LINE_HEIGHT);
+    const count = Math.max(0, Math.min(this.linesInSight + 2, this.#count - first));
+    if (this.#fetched?.first !== first || this.#fetched.count !== count)
+      this.#fetched = { first, count, data: this.#source.fetch(first, count) };
+    const data = await this.#fetched.data;
+    if (!this.#fetched) return;
     this.#frame.style.height = `${Math.min(this.#box.clientHeight, this.#count * LINE_HEIGHT)}px`;
-    this.#lines.style.marginTop = `${Math.round(first * LINE_HEIGHT - this.#top)}px`;
-    this.#lines.replaceChildren(...Array.from({ length }, (_, index) => this.#lineAt(first + index)));
+    this.#lines.style.marginTop = `${Math.round(first * LINE_HEIGHT - top)}px`;
+    this.#lines.replaceChildren(...this.#source.draw(first, count, data));
   }
 }

@@ -1,5 +1,7 @@
 import { NUMBERS, viewOf } from "../page-data.ts";
-import { BYTE, type Extent, KIND_MASK, Kind, SORT_SHIFT, UNPLACED } from "../rows.ts";
+import { BYTE, type Extent, KIND_MASK, Kind, lastUpTo, SORT_SHIFT, UNPLACED } from "../rows.ts";
+import type { Item } from "./explorer.ts";
+import type { RowPath } from "./folds.ts";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -16,6 +18,8 @@ export class Tree {
   /** An index, or the negated position of a text in `#bytes`. Texts are decoded when they are shown. */
   readonly #names: Int32Array;
   readonly #values: Uint32Array;
+  /** The children of rows that have many. */
+  readonly #lists = new Map<number, number[]>();
   #at = 0;
 
   constructor(bytes: Uint8Array, length: number, content: string | Uint8Array) {
@@ -53,11 +57,9 @@ export class Tree {
 
   flags = (row: number): number => this.#flags[row] as number;
   kind = (row: number): number => this.flags(row) & KIND_MASK;
-  sort = (row: number): number => this.flags(row) >> SORT_SHIFT;
   parent = (row: number): number => this.#parents[row] as number;
   /** The first row that is not inside `row`. */
   after = (row: number): number => this.#afters[row] as number;
-  hasChildren = (row: number): boolean => this.after(row) > row + 1;
   extent = (row: number): Extent => ({ start: this.#starts[row] as number, end: this.#ends[row] as number });
 
   name(row: number): string {
@@ -71,20 +73,23 @@ export class Tree {
     return read && this.#view ? `${read(this.#view, this.extent(row).start / BYTE)}` : this.#text(this.#at);
   }
 
-  /** The first children of `row`. */
-  children(row: number, most: number): number[] {
-    const found: number[] = [];
-    for (let child = row + 1; child < this.after(row) && found.length < most; child = this.after(child)) {
-      found.push(child);
-    }
+  children(row: number): readonly number[] {
+    const found = this.#lists.get(row) ?? [];
+    if (found.length > 0) return found;
+    for (let child = row + 1; child < this.after(row); child = this.after(child)) found.push(child);
+    if (found.length > 32) this.#lists.set(row, found);
     return found;
   }
 
-  /** From the root down to `row`. */
-  wayTo(row: number): number[] {
-    const way = [row];
-    for (let each = row; each > 0; each = this.parent(each)) way.push(this.parent(each));
-    return way.reverse();
+  pathOf(row: number): RowPath {
+    const path: number[] = [];
+    for (let each = row; each > 0; each = this.parent(each))
+      path.push(lastUpTo(this.children(this.parent(each)), each));
+    return path.reverse();
+  }
+
+  item(row: number): Item {
+    return new TreeItem(this, row);
   }
 
   /** For each of `length` bytes or characters, which are `step` long, the smallest row that holds it. */
@@ -124,5 +129,40 @@ export class Tree {
     this.#at = position;
     const size = this.#number();
     return decoder.decode(this.#bytes.subarray(this.#at, this.#at + size));
+  }
+}
+
+class TreeItem implements Item {
+  readonly #tree: Tree;
+  readonly #row: number;
+
+  constructor(tree: Tree, row: number) {
+    this.#tree = tree;
+    this.#row = row;
+  }
+
+  get start(): number {
+    return this.#tree.extent(this.#row).start;
+  }
+  get end(): number {
+    return this.#tree.extent(this.#row).end;
+  }
+  get flags(): number {
+    return this.#tree.flags(this.#row);
+  }
+  get sort(): number {
+    return this.flags >> SORT_SHIFT;
+  }
+  get name(): string {
+    return this.#tree.name(this.#row);
+  }
+  get value(): string {
+    return this.#tree.value(this.#row);
+  }
+  get count(): number {
+    return this.#tree.children(this.#row).length;
+  }
+  child(index: number): Item {
+    return this.#tree.item(this.#tree.children(this.#row)[index] as number);
   }
 }
