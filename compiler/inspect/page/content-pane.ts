@@ -102,8 +102,9 @@ export class ContentPane {
       this.#starts = wrapped(content, lineStarts ?? [], columns);
       this.#heading.replaceChildren(element("span", "gutter", "Line"), "Text");
     } else {
-      const cells = Array.from({ length: columns }, (_, column) => 
-        element("span", "", column.toString(base).padStart(2, "0")));
+      const cells = Array.from({ length: columns }, (_, column) =>
+        element("span", "", column.toString(base).padStart(2, "0")),
+      );
       this.#heading.replaceChildren(element("span", "gutter", "Offset"), element("span", "hex", ...cells));
     }
     const isCutShort = failure?.start === content.length * step;
@@ -129,7 +130,12 @@ export class ContentPane {
     if (typeof content === "string") {
       const index = lastUpTo(lineStarts, start);
       const gutter = element("span", "gutter", lineStarts[index] === start ? `${index + 1}` : "");
-      return element("div", "line", gutter, element("span", "text", ...this.#stretches(content, start, end), cut));
+      return element(
+        "div",
+        "line",
+        gutter,
+        element("span", "text", ...this.#stretches(content, start, end), cut),
+      );
     }
     const cells = (spell: (byte: number) => string) =>
       Array.from(content.subarray(start, end), (byte, index) => this.#cell(start + index, spell(byte)));

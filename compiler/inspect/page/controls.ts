@@ -4,7 +4,7 @@ import { byId, element, visible } from "./dom.ts";
 import type { Model } from "./model.ts";
 
 function showStatus(model: Model): void {
-  if (!model.selected) return byId("status").replaceChildren();
+  if (!model.selected) return;
   const { spelled, start, end, flags, rule } = model.selected;
   const place = `offset ${model.offsetText(start)}, size ${sizeText(end - start, model.step === 1)}`;
   byId("status").replaceChildren(
@@ -103,7 +103,9 @@ export function wireControls(model: Model): void {
     field.focus();
     field.select();
   };
-  const keys = new Map(Object.entries({ f: goToFailure, g: enter(offset), "/": enter(search), x: switchBase }));
+  const keys = new Map(
+    Object.entries({ f: goToFailure, g: enter(offset), "/": enter(search), x: switchBase }),
+  );
   document.addEventListener("keydown", (event) => {
     const action = keys.get(event.key);
     const isTyping = (event.target as HTMLElement).closest("input, select, [contenteditable]");

@@ -48,7 +48,9 @@ export class TreePane {
       event.preventDefault();
       box.focus();
       const folds = (event.target as HTMLElement).classList.contains("twist") || event.detail === 2;
-      model.inTurn(() => model.select({ path: row.path }, folds ? (row.isOpen ? "close" : "open") : undefined));
+      model.inTurn(() =>
+        model.select({ path: row.path }, folds ? (row.isOpen ? "close" : "open") : undefined),
+      );
     });
     box.addEventListener("keydown", (event) => {
       if (event.altKey || event.ctrlKey || event.metaKey || !KEYS.test(event.key)) return;
