@@ -176,6 +176,9 @@ export function joinRuns(
     // An item that takes the place of one of its kind takes its divider too.
     const inherited = next < count && !uses[next] && kindAt(near) === kindAt(next) && dividersUpTo(next + 1);
     if (inherited) return inherited;
+    // The item that was first gets the blank line that the one that is first now does without.
+    const { origin } = runs[0] as Run;
+    if (run.origin === 0 && origin > 0 && list.gapAt(origin, true).divider) return c.lineEnd;
     const dividers = ofKind(run, near, 5).flatMap((index) =>
       index > 0 ? list.gapAt(index, true).divider : [],
     );

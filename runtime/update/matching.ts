@@ -69,10 +69,10 @@ export function match(old: readonly unknown[], given: readonly unknown[], hints:
   }
 
   let [first, end, oldEnd] = [0, given.length, old.length];
-  /** Calls `pair` for items that share a mark, in order. With `unique`, no other item that is left has that mark. */
+  /** Calls `pair` for items that share a mark, in order. `counts` is how many of each list may have it. */
   const pairUp = (
     marksOf: (item: unknown) => Iterable<unknown>,
-    unique: boolean,
+    counts: "one" | "as many" | "any",
     pair: typeof link,
   ): void => {
     const owners = new Map<unknown, [indices: number[], origins: number[]]>();
@@ -82,14 +82,17 @@ export function match(old: readonly unknown[], given: readonly unknown[], hints:
     for (let origin = first; origin < oldEnd && owners.size > 0; origin++)
       for (const mark of taken[origin] ? [] : marksOf(old[origin])) owners.get(mark)?.[1].push(origin);
     for (const [indices, found] of owners.values())
-      if (!unique || indices.length + found.length === 2)
+      if (
+        counts === "any" ||
+        (indices.length === found.length && (counts === "as many" || found.length === 1))
+      )
         for (const [place, origin] of found.slice(0, indices.length).entries())
           pair(indices[place] as number, origin);
   };
   // An extern may hand back the very items of `previous`, and then says by that which is which.
   const shift = oldEnd - end;
   if (given.some((item, index) => isContainer(item) && (item === old[index] || item === old[index + shift])))
-    pairUp((item) => (isContainer(item) ? [item] : []), false, linkEqual);
+    pairUp((item) => (isContainer(item) ? [item] : []), "any", linkEqual);
   // Most edits leave both ends alone.
   while (linkEqual(first, first)) first++;
   while (linkEqual(end - 1, oldEnd - 1)) [end, oldEnd] = [end - 1, oldEnd - 1];
@@ -105,10 +108,10 @@ export function match(old: readonly unknown[], given: readonly unknown[], hints:
     }
   };
   const byContent = (item: unknown): unknown[] => [fingerprint(item)];
-  pairUp(byContent, true, linkEqual);
+  pairUp(byContent, "as many", linkEqual);
   follow(1, linkEqual);
   follow(-1, linkEqual);
-  pairUp(byContent, false, linkEqual);
+  pairUp(byContent, "any", linkEqual);
 
   const fieldOf = (item: unknown): string | number | undefined =>
     isContainer(item)
@@ -118,7 +121,7 @@ export function match(old: readonly unknown[], given: readonly unknown[], hints:
     const field = fieldOf(item);
     return field === undefined ? undefined : JSON.stringify((item as never)[field]);
   };
-  pairUp((item) => [keyOf(item) ?? []].flat(), true, link);
+  pairUp((item) => [keyOf(item) ?? []].flat(), "one", link);
 
   const bags = new Map<unknown, Set<number>>();
   const bagOf = (item: unknown): Set<number> => {
@@ -152,7 +155,7 @@ export function match(old: readonly unknown[], given: readonly unknown[], hints:
     (bagOf(item).size > 1 || !Object.values(item).some((part) => typeof part === "boolean"));
   pairUp(
     (item) => (isTelling(item) ? bagOf(item) : []),
-    true,
+    "one",
     (index, origin) => consider(index, origin, 0),
   );
   const settle = (): void => {
@@ -182,6 +185,6 @@ export function match(old: readonly unknown[], given: readonly unknown[], hints:
   fillHoles();
   fillHoles();
   // Of the items that share a key with others, those that are left keep their order.
-  pairUp((item) => [keyOf(item) ?? []].flat(), false, link);
+  pairUp((item) => [keyOf(item) ?? []].flat(), "any", link);
   return { origins, unchanged };
 }

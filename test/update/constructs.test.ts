@@ -1,10 +1,41 @@
 import { expect, test } from "vitest";
 import { codecOf, edited } from "./support.ts";
 
-test("items up to a last one", () => {
-  const codec = codecOf('export l = manyThrough(int ";" spaces, n => n == 0)');
-  expect(edited(codec, "01; 00;", [1, 2, 0])).toBe("01; 2; 00;");
-});
+const LINKED = `export e = chainLeft(int, spaces among(["+", "-"]) spaces, node)
+iso node = biCase { { left, op, right } <-> { operator: op, operands: [left, right] } }`;
+const CALLS = `export e = postfix(many1(letter), spaces ("." many1(letter) | "[" spaces int "]"))`;
+const linked = (operator, ...operands) => ({ operator, operands });
+const suffixed = (first, ...suffixes) => suffixes.reduce((operand, suffix) => ({ operand, suffix }), first);
+
+test.each([
+  [
+    "an operand under a chain's bijection",
+    LINKED,
+    "01 + 02-3",
+    linked("-", linked("+", 1, 2), 4),
+    "01 + 02-4",
+  ],
+  ["a new link", LINKED, "01 + 02", linked("-", linked("+", 1, 2), 3), "01 + 02 - 3"],
+  ["a suffix changes", CALLS, "a .b[ 01] [ 2]", suffixed("a", "b", 1, 3), "a .b[ 01] [ 3]"],
+  ["one goes, and the operand changes", CALLS, "a .b[ 01]", suffixed("z", 1), "z[ 01]"],
+  ["one comes", CALLS, "a[ 01] .b", suffixed("a", 1, "b", "c"), "a[ 01] .b .c"],
+  [
+    "items up to a last one",
+    `export l = manyThrough(int ";" spaces, n => n == 0)`,
+    "01; 00;",
+    [1, 2, 0],
+    "01; 2; 00;",
+  ],
+  [
+    "a value that is peeked at",
+    `export p = { first: peek(digit); n: int; spaces }`,
+    "01 ",
+    { first: "2", n: 2 },
+    "2 ",
+  ],
+])("%s", (_, source, original, value, expected) =>
+  expect(edited(codecOf(source), original, value)).toBe(expected),
+);
 
 test("new text is laid out at the indentation where it stands", () => {
   const codec = codecOf(`export block = "{" indented(many(hardBreak statement)) hardBreak "}"

@@ -135,6 +135,18 @@ describe("toml", () =>
       { s: { i: { v: 1 }, d: { x: 2 }, u: {} } },
       "# t\n[s]\ni = {v=1} # i\nd.x = 2 # d\n\n[s.u] # u\n",
     ],
+    [
+      "equal items keep their order",
+      "l = [\n  1, # a\n  1, # b\n  2,\n]\n",
+      { l: [2, 1, 1] },
+      "l = [\n  2,\n  1, # a\n  1, # b\n]\n",
+    ],
+    [
+      "tables move with those below them",
+      "[[p]]\nn = 1\n[p.q] # one\n\n[[p]]\nn = 2\n[p.q] # two\n",
+      (v) => v.p.reverse(),
+      "[[p]]\nn = 2\n[p.q] # two\n\n[[p]]\nn = 1\n[p.q] # one\n",
+    ],
     ["a longer header", "[a]\nx = 1\n", (v) => (v.a.y = { k: 1 }), "[a]\nx = 1\n\n[a.y]\nk = 1\n"],
     [
       "an empty table is filled like the others",
