@@ -31,6 +31,12 @@ test.for([
   'key("a", integer | int | many(item(string)))',
   'many(item("-n") item(integer) | item("-s") item(string))',
   "many(item(number)) item(string)",
+  'many(not("]") anyChar) "]"',
+  '"#" many(anyChar) | not("#") many1(anyChar)',
+  "ahead(u8 via between(0, 127)) (u8 via between(0, 9))",
+  'matched(many1(letter) many(" " many1(letter))) " = "',
+  '{ k: letter, v: check(k == "a", "no") digit pure(1) | check(k == "b", "no") digit pure(2) }',
+  '{ gap <- "" =|= many(oneOf(" ")), word: many1(letter) } | "'+"'"+'" many(oneOf(" "))',
 ])("%s is proved", (source) => {
   expect(isProved(source)).toBe(true);
 });
@@ -95,6 +101,16 @@ describe.each([
     expect(error).toBeInstanceOf(FormatError);
     expect(error.path.slice(0, path.length)).toEqual(path);
   });
+});
+
+test.for([
+  ['prefixed(u8, "a" not("b")) "b" pure(1) | x"01" "ab" pure(2)', 2],
+  ['sized(1, many(letter)) letter | "ab" pure(2)', 2],
+  ['matched("a" optional("bc") "b" | "a") many(letter)', ["ab", "c"]],
+  ['{ k: letter, v: check(k != "a", "no") digit pure(1) | check(k != "b", "no") digit pure(2) }', { k: "c", v: ["1", 2] }],
+  ['{ n: digit via decimal, v: optional("x" manyN(n, letter)), w: many(letter) }', { n: 1, w: "xy" }],
+])("what looks ahead, or names a variable, proves no more than it says: %s", ([source, value]) => {
+  expect(thrown(() => codecOf(source).format(value))).toBeInstanceOf(FormatError);
 });
 
 test("an offset that each item of a repetition would solve is not proved", () => {

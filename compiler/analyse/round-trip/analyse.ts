@@ -1,7 +1,6 @@
 import { type Facts, isSequential } from "../../core/facts.ts";
 import type { Block, Choice, Node } from "../../core/nodes.ts";
 import {
-  allExpressionsOf,
   descendantsOf,
   expressionsOf,
   freeVariablesOf,
@@ -9,10 +8,10 @@ import {
   partsOf,
 } from "../../core/traverse.ts";
 import type { WritePlan } from "../write-plan.ts";
-import { isBreak } from "./automaton.ts";
 import { analyseFloats } from "./floats.ts";
 import type { AddGuard, Guard } from "./guard.ts";
 import { Neighbours } from "./neighbours.ts";
+import { Probes } from "./probes.ts";
 import { isInfallible } from "./spelling.ts";
 import { analyseTable } from "./tables.ts";
 
@@ -63,13 +62,10 @@ export function analyseRoundTrip(
       (node.kind === "look" && !!node.body && (node.wanted || hasEnd(node.body))),
     partsOf,
   );
-  const breaks = facts.reaching(isBreak);
   const movesData = nodes.some(
-    (node) =>
-      /^(at|fromEnd)$/.test(node.kind) ||
-      isBreak(node) ||
-      (node.kind === "block" && (!!node.anyOrder?.separator || node.layout === "ifBroken")),
+    (node) => /^(at|fromEnd)$/.test(node.kind) || (node.kind === "block" && !!node.anyOrder?.separator),
   );
+  const probes = new Probes(facts, nodes);
   const shared = targetsThatShareOffsets(facts, plan);
   const needsAll = new Set(nodes.flatMap(optionalPartOf));
   const writtenAlternatives = (choice: Choice): readonly Node[] => {
@@ -91,14 +87,11 @@ export function analyseRoundTrip(
     const guards = new Map<Node, Guard[]>();
     // A probe needs a place in finished output, and no variables.
     const add: AddGuard = (node, guard) => {
-      const isLocal =
-        canBeProbed(node, guard) &&
-        !movesData &&
-        !("probe" in guard && freeVariablesOf(guard.probe).size > 0);
+      const local = canBeProbed(node, guard) && !movesData && probes.closed(guard);
       const { reason, only } = guard;
       guards.set(node, [
         ...(guards.get(node) ?? []),
-        isLocal ? guard : { kind: "whole", reason, ...(only && { only }) },
+        local || { kind: "whole", reason, ...(only && { only }) },
       ]);
     };
     const neighbours = new Neighbours({ facts, heads, hasTargets, looksAhead, writtenAlternatives }, add);
@@ -110,14 +103,8 @@ export function analyseRoundTrip(
     for (const node of visited) {
       const reason = shared.has(node)
         ? "its offset may be that of another target"
-        : (reasonToReread(node, facts, plan) ?? measuresBreaks(node, breaks));
+        : reasonToReread(node, facts, plan);
       if (reason) add(node, { kind: "whole", reason });
-    }
-    // A break or `ifBroken` is written as one, so that the guards of its parts are not run.
-    const isGuarded = facts.reaching((node) => guards.has(node));
-    for (const node of visited) {
-      if ((isBreak(node) || optionalPartOf(node).length > 0) && isGuarded(node))
-        add(node, { kind: "whole", reason: "it may run together with what follows" });
     }
     const misread = [...visited].filter(
       (node): node is Choice =>
@@ -134,13 +121,6 @@ export function analyseRoundTrip(
 function optionalPartOf(node: Node): Choice[] {
   const parts = node.kind === "block" && node.layout === "ifBroken" ? descendantsOf(node) : [];
   return parts.filter((part) => part.kind === "choice");
-}
-
-function measuresBreaks(node: Node, breaks: (node: Node) => boolean): string | undefined {
-  const measures =
-    node.kind === "window" ||
-    (node.kind === "block" && allExpressionsOf(node).some((part) => layoutsIn(part).length > 0));
-  return measures && breaks(node) ? "its size depends on how its lines are broken" : undefined;
 }
 
 /** Each `at` that solves a local which may have its value already: from another use, or from an earlier item. */

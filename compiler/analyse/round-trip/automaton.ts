@@ -1,86 +1,22 @@
-import { ALL_BYTES, ALL_CHARS, type CharSet, intersect, MAX_CODE_POINT, unite } from "../../core/char-set.ts";
+import { ALL_BYTES, ALL_CHARS, type CharSet, unite } from "../../core/char-set.ts";
 import { byteSetOf, type Facts, symbolsOf } from "../../core/facts.ts";
 import type { Block, Chain, Choice, Node, Repeat } from "../../core/nodes.ts";
 import { constantNumber, partsOf } from "../../core/traverse.ts";
 import { pieceOf } from "./any-order.ts";
+import { isGreedy, ruledOutBy, surelyMatchesAt } from "./certainty.ts";
+import { type Assumption, armsUnder, truthOf } from "./conditions.ts";
 import { elementSymbols } from "./elements.ts";
 import { spellingOf } from "./spelling.ts";
+import { ALL_SYMBOLS, anyOf, anythingThen, DEAD, END_SYMBOL, outside, type State, step, unless } from "./states.ts";
 
-/** The symbol that stands at the end of a window. */
-export const END_SYMBOL: CharSet = [[MAX_CODE_POINT + 1, MAX_CODE_POINT + 1]];
-
-type Edge = readonly [symbols: CharSet, to: State];
-
-/** A state of a nondeterministic automaton. It is built on demand, as recursion makes it infinite. */
-export interface State {
-  readonly edges?: readonly Edge[];
-  readonly branches?: () => readonly State[];
-}
-
-export const ACCEPT: State = {};
-export const step = (symbols: CharSet, to: State): State => ({ edges: [[symbols, to]] });
-export const anyOf = (states: () => readonly State[]): State => ({ branches: states });
-
-export function anythingThen(next: State): State {
-  const loop: State = anyOf(() => [more, next]);
-  const more = step(ALL_CHARS, loop);
-  return loop;
-}
-
-export const END: State = anyOf(() => [atEnd]);
-const atEnd = step(END_SYMBOL, END);
-
-export interface Closure {
-  readonly edges: readonly Edge[];
-  readonly accepts: boolean;
-}
-
-const MOST_STATES = 4000;
-const closures = new WeakMap<State, Closure>();
-
-export function closureOf(start: State): Closure {
-  let closure = closures.get(start);
-  if (!closure) {
-    const states = new Set([start]);
-    for (const state of states)
-      if (states.size < MOST_STATES) for (const next of state.branches?.() ?? []) states.add(next);
-    const tooMany = states.size >= MOST_STATES;
-    const edges = tooMany
-      ? [[unite(ALL_CHARS, END_SYMBOL), start] as const]
-      : [...states].flatMap((state) => state.edges ?? []);
-    closure = { edges, accepts: tooMany || states.has(ACCEPT) };
-    closures.set(start, closure);
-  }
-  return closure;
-}
-
-export function nextSymbols(state: State): CharSet {
-  return unite(closureOf(state).edges.flatMap(([symbols]) => symbols));
-}
-
-const MOST_PAIRS = 1500;
-
-/** Whether `found` holds anywhere as `a` and `b` run on the same symbols. Giving up counts as yes. */
-export function meet(a: State, b: State, found: (a: Closure, b: Closure) => boolean): boolean {
-  const seen = new Map<State, Set<State>>();
-  const pairs: [State, State][] = [[a, b]];
-  for (const [left, right] of pairs) {
-    const [own, other] = [closureOf(left), closureOf(right)];
-    if (found(own, other) || pairs.length > MOST_PAIRS) return true;
-    for (const [symbols, to] of own.edges) {
-      for (const [otherSymbols, otherTo] of other.edges) {
-        if (seen.get(to)?.has(otherTo) || intersect(symbols, otherSymbols).length === 0) continue;
-        seen.set(to, (seen.get(to) ?? new Set()).add(otherTo));
-        pairs.push([to, otherTo]);
-      }
-    }
-  }
-  return false;
-}
+export { ACCEPT, anyOf, anythingThen, END, meet, type State } from "./states.ts";
 
 /**
  * Each covers at least what it is named for: all that can be `written`; all that is `matched`, alone
  * or up to its `end`; and all that reading has `examined`, look-aheads included.
+ *
+ * What is written is taken to satisfy its look-aheads. Each of those is proved or guarded in its turn,
+ * from what comes after it alone, so that no proof rests on itself.
  */
 type Mode = "written" | "matched" | "alone" | "examined";
 
@@ -99,6 +35,7 @@ const NEW_LINE: CharSet = [[0x0a, 0x0a]];
 const INDENTATION: CharSet = unite([[0x09, 0x09]], [[0x20, 0x20]]);
 
 const MOST_UNROLLED = 16;
+const MOST_EARLIER = 4;
 const MOST_BREADTH = 400;
 
 export class Automaton {
@@ -106,11 +43,24 @@ export class Automaton {
   private readonly breadths = new Map<Node, number>();
   private readonly mode: Mode;
   private readonly knowledge: Knowledge;
+  /** It holds within the rule at hand, and `free` is for the rules that this calls. */
+  private readonly assumed: { readonly assumption: Assumption; readonly free: Automaton } | undefined;
   private alone: Automaton | undefined;
 
-  constructor(mode: Mode, knowledge: Knowledge) {
+  constructor(mode: Mode, knowledge: Knowledge, assumed?: Automaton["assumed"]) {
+    this.assumed = assumed;
     this.mode = mode;
     this.knowledge = knowledge;
+  }
+
+  assuming(assumption: Assumption): Automaton {
+    return new Automaton(this.mode, this.knowledge, { assumption, free: this });
+  }
+
+  /** `next`, where reading gets there only after `failed` have failed. */
+  private afterFailing(failed: readonly Node[], next: State): State {
+    if (this.mode === "written" || this.mode === "examined") return next;
+    return unless(unite(...failed.map((node) => surelyMatchesAt(node, this.knowledge.facts))), next);
   }
 
   /** The state before `node`, where `next` is the state after it. */
@@ -131,7 +81,8 @@ export class Automaton {
   /** The state after an item of `node`, and after the last one. */
   afterItem(node: Repeat, next: State): { more: State; done: State } {
     const written = this.mode === "written";
-    const last = node.stop ? this.before(node.stop, next) : next;
+    const isExhausted = isGreedy(node) && !node.separator && this.knowledge.facts.leastSize(node.item) > 0;
+    const last = node.stop ? this.before(node.stop, next) : this.afterFailing(isExhausted ? [node.item] : [], next);
     const done = node.trailing && node.separator && !written ? anyOf(() => [last, trailing]) : last;
     const trailing = node.separator ? this.before(node.separator, last) : last;
     if (written && node.collect === "nothing" && !node.count) return { more: done, done };
@@ -150,16 +101,18 @@ export class Automaton {
     let end = next;
     for (const { node, trailer } of items) if (trailer) end = this.before(node, end);
     if (first >= 0 && items.some(({ node }) => hasTargets(node))) end = anythingThen(end);
+    if (first >= 0) end = outside(end);
     const afters: State[] = [];
     /** Where one of the later items writes something, and where none does. */
     let [some, none]: [State[], State[]] = [[], [end]];
     let start = end;
-    for (const [index, { node, trailer }] of [...items.entries()].reverse()) {
+    for (const [index, { node, trailer, focus }] of [...items.entries()].reverse()) {
       const later = [...some.map((state) => (separator ? this.before(separator, state) : state)), ...none];
       const after = separator ? anyOf(() => later) : start;
       afters[index] = after;
       if (trailer) continue;
-      start = this.before(node, after);
+      const spelling = focus && spellingOf({ value: focus, body: node });
+      start = spelling ? this.spelled(spelling.symbols, after) : this.before(node, after);
       [some, none] = facts.leastSize(node) > 0 ? [[start], []] : [[start, ...some], none];
     }
     return { start: separator ? anyOf(() => [...some, ...none]) : start, afters };
@@ -239,6 +192,7 @@ export class Automaton {
   private build(node: Node, next: State): State {
     const { facts, heads, hasTargets, writtenAlternatives } = this.knowledge;
     const written = this.mode === "written";
+    const assumption = this.assumed?.assumption;
     switch (node.kind) {
       case "literal":
         return this.spelled(symbolsOf(node, facts.carrierOf(node)), next);
@@ -258,13 +212,13 @@ export class Automaton {
       case "element":
         return step(elementSymbols(node, facts) ?? ALL_CHARS, next);
       case "check":
-        return next;
+        return assumption && truthOf(node.condition, assumption) === false ? DEAD : next;
       case "at":
         return this.mode === "examined" ? anythingThen(next) : next;
       case "look": {
         if (this.mode === "matched" && !node.body) return step(END_SYMBOL, next);
-        if (this.mode !== "examined") return next;
-        const looked = node.body ? this.before(node.body, {}) : step(unite(ALL_CHARS, END_SYMBOL), {});
+        if (this.mode !== "examined") return unless(ruledOutBy(node, facts), next);
+        const looked = node.body ? this.before(node.body, {}) : step(ALL_SYMBOLS, {});
         return anyOf(() => [next, looked]);
       }
       case "block":
@@ -273,13 +227,17 @@ export class Automaton {
         return node.isRegion ? anythingThen(next) : next;
       case "fromEnd":
         return written
-          ? this.before(node.body, hasTargets(node.body) ? anythingThen(next) : next)
+          ? this.before(node.body, outside(hasTargets(node.body) ? anythingThen(next) : next))
           : anythingThen(next);
-      case "choice":
-      case "match": {
-        const parts = written && node.kind === "choice" ? writtenAlternatives(node) : partsOf(node);
-        return anyOf(() => parts.map((part) => this.before(part, next)));
+      case "choice": {
+        const parts = written ? writtenAlternatives(node) : node.alternatives;
+        const states = parts.map((part, index) =>
+          this.afterFailing(parts.slice(Math.max(index - MOST_EARLIER, 0), index), this.before(part, next)),
+        );
+        return anyOf(() => states);
       }
+      case "match":
+        return anyOf(() => armsUnder(node, assumption).map((arm) => this.before(arm, next)));
       case "repeat": {
         const count = constantNumber(node.count);
         if (count !== undefined && count <= MOST_UNROLLED) {
@@ -295,7 +253,7 @@ export class Automaton {
       case "window": {
         const plain = facts.isFlat(node) ? this.unrolled(node, next) : undefined;
         if (plain || this.mode === "examined") return plain ?? this.opaque(node, next);
-        const after = hasTargets(node.body) ? anythingThen(next) : next;
+        const after = outside(hasTargets(node.body) ? anythingThen(next) : next);
         return written ? this.before(node.body, after) : this.aloneBefore(node.body, after);
       }
       case "matched":
@@ -311,7 +269,7 @@ export class Automaton {
       case "call":
         return (!written && heads.has(node.rule)) || this.breadthOf(node) > MOST_BREADTH
           ? this.opaque(node, next)
-          : this.before(facts.callee(node).body, next);
+          : (this.assumed?.free ?? this).before(facts.callee(node).body, next);
       default:
         return this.opaque(node, next);
     }

@@ -1,20 +1,13 @@
-import { ALL_BYTES, ALL_CHARS, isSubset, overlaps } from "../../core/char-set.ts";
+import { ALL_BYTES, ALL_CHARS } from "../../core/char-set.ts";
 import type { Block, Chain, Choice, FromEnd, Look, Matched, Node, Repeat } from "../../core/nodes.ts";
-import { partsOf } from "../../core/traverse.ts";
+import { descendantsOf, partsOf } from "../../core/traverse.ts";
 import { flawOf, pieceOf, takersOf } from "./any-order.ts";
-import {
-  ACCEPT,
-  Automaton,
-  anyOf,
-  anythingThen,
-  type Closure,
-  END,
-  END_SYMBOL,
-  type Knowledge,
-  meet,
-  nextSymbols,
-  type State,
-} from "./automaton.ts";
+import { Automaton, isBreak, type Knowledge } from "./automaton.ts";
+import { surelyMatchesAt } from "./certainty.ts";
+import { casesFor } from "./conditions.ts";
+import { keepsExtent } from "./matched.ts";
+import { sequenceLike } from "./probes.ts";
+import { ACCEPT, anyOf, anythingThen, END, END_SYMBOL, isAmong, mayMatch, nextSymbols, type State } from "./states.ts";
 import type { AddGuard, Guard } from "./guard.ts";
 import { spellingOf } from "./spelling.ts";
 
@@ -75,18 +68,25 @@ export class Neighbours {
   }
 
   private misses(probe: Node, from: State): () => boolean {
-    return () => !meet(this.matched.before(probe, ACCEPT), from, (reading) => reading.accepts);
+    return () => !mayMatch(this.matched.before(probe, ACCEPT), from);
+  }
+
+  /** Two alternatives see the same variables, so that their conditions may exclude each other. */
+  private missesInEachCase(probe: Node, alternative: Node, next: State): boolean {
+    return casesFor(alternative, probe).some((cases) =>
+      cases.every((assumed) => {
+        const from = this.written.assuming(assumed).before(alternative, next);
+        return !mayMatch(this.matched.assuming(assumed).before(probe, ACCEPT), from);
+      }),
+    );
   }
 
   private endsAt(state: State): boolean {
-    return isSubset(nextSymbols(state), END_SYMBOL);
+    return isAmong(nextSymbols(state), END_SYMBOL);
   }
 
   private sequence(like: Node, parts: readonly Node[]): Node {
-    const { span } = like;
-    const items = parts.map((node) => ({ span, node }));
-    const { facts } = this.knowledge;
-    return facts.adopt({ kind: "block", span, type: { kind: "unit" }, items }, facts.carrierOf(like));
+    return sequenceLike(like, parts, this.knowledge.facts);
   }
 
   private visit(node: Node, next: State): void {
@@ -94,6 +94,7 @@ export class Neighbours {
     switch (node.kind) {
       case "block":
         if (node.anyOrder) this.visitAnyOrder(node, next);
+        else if (isBreak(node) || node.layout === "ifBroken") this.visitLayout(node, next);
         else this.visitBlock(node, next);
         break;
       case "fromEnd":
@@ -160,7 +161,6 @@ export class Neighbours {
     const { items } = node;
     const last = items.findLastIndex(({ trailer }) => trailer);
     if (last < 0) {
-      // A break may write more than its item does, but only what that reads.
       const { afters } = this.written.afterItems(node, next);
       for (const [index, item] of items.entries()) this.visit(item.node, afters[index] as State);
       return;
@@ -173,6 +173,21 @@ export class Neighbours {
       const { start } = this.written.afterItems({ ...node, items: items.slice(index + 1) }, room);
       this.visit(item.node, item.trailer ? anythingThen(END) : start);
     }
+  }
+
+  /** These are written as one, so the guard stands on the whole. A break writes only what its item reads. */
+  private visitLayout(node: Block, next: State): void {
+    const { facts } = this.knowledge;
+    const [run] = takersOf(node, facts);
+    const choice = descendantsOf(node).find((part) => part.kind === "choice");
+    const probe = isBreak(node) ? run?.kind === "repeat" && run.item : choice?.alternatives[0];
+    if (!probe) {
+      this.add(node, { kind: "whole", reason: "what follows may be read as a part of it" });
+      return;
+    }
+    if (!isBreak(node)) this.visit(probe, next);
+    const reason = isBreak(node) ? "what follows may start with white space" : "what follows may be read in its place";
+    this.guardUnless(node, this.misses(probe, next), { kind: "absent", probe, at: "end", reason });
   }
 
   private visitFromEnd(node: FromEnd): void {
@@ -248,7 +263,9 @@ export class Neighbours {
         const reason = isEmpty
           ? "where nothing is written here, what follows may be read in its place"
           : `alternative ${index + 1} may read what this one writes`;
-        this.guardUnless(alternative, this.misses(probe, from), { kind: "unshadowed", probe, reason });
+        const isProved = (): boolean =>
+          this.misses(probe, from)() || this.missesInEachCase(probe, alternative, next);
+        this.guardUnless(alternative, isProved, { kind: "unshadowed", probe, reason });
       }
     }
   }
@@ -313,11 +330,8 @@ export class Neighbours {
     } else if (node.peeks) {
       this.add(node, { kind: "whole", reason: "what follows may not be what `peek` is given" });
     } else if (node.wanted) {
-      const unit = probe.kind === "literal" && probe.units.length === 1 ? probe.units[0] : undefined;
-      const set = probe.kind === "char" ? probe.set : unit === undefined ? [] : [[unit, unit] as const];
       const reason = "what follows may not be what `ahead` asks for";
-      const isProved = (): boolean =>
-        isSubset(nextSymbols(next), set) && !overlaps(nextSymbols(next), END_SYMBOL);
+      const isProved = (): boolean => isAmong(nextSymbols(next), surelyMatchesAt(probe, this.knowledge.facts));
       this.guardUnless(node, isProved, { kind: "present", probe, reason });
     } else {
       this.guardUnless(node, this.misses(probe, next), {
@@ -329,22 +343,9 @@ export class Neighbours {
     }
   }
 
-  /** The text is matched on its own when it is written, so it is enough that what follows changes nothing. */
   private visitMatched(node: Matched, next: State): void {
-    const isProved = (): boolean => {
-      const following = nextSymbols(next);
-      const looksOn = ({ edges }: Closure): boolean =>
-        edges.some(([symbols]) => overlaps(symbols, following));
-      if (this.knowledge.looksAhead(node.body)) return false;
-      const [alone, examined] = [
-        this.alone.before(node.body, ACCEPT),
-        this.examined.before(node.body, ACCEPT),
-      ];
-      return (
-        this.endsAt(next) || !meet(alone, examined, (whole, reading) => whole.accepts && looksOn(reading))
-      );
-    };
-    this.guardUnless(node, isProved, {
+    const { knowledge, matched, alone, examined } = this;
+    this.guardUnless(node, () => keepsExtent(node, next, knowledge, { matched, alone, examined }), {
       kind: "extent",
       probe: node.body,
       reason: "it may run together with what follows",

@@ -10,7 +10,7 @@ export interface Spelling {
   readonly run: Char | undefined;
 }
 
-export function spellingOf({ value, body }: Focus): Spelling | undefined {
+export function spellingOf({ value, body }: Pick<Focus, "value" | "body">): Spelling | undefined {
   if (value.kind !== "constant") return undefined;
   if (body.kind === "number" && body.format.size === 1 && body.format.encoding === "unsigned") {
     const byte = constantNumber(value);
