@@ -18,7 +18,7 @@ export interface Leeway {
   readonly roundings?: readonly ((value: number) => number)[];
   /** The externs that can give the value here, each with the leeway for what its `from` gives. */
   readonly externs?: readonly { readonly from: (value: never) => unknown; readonly inner?: Inner }[];
-  /** The leeway that takes the place of this one where the field `key` has one of `values`. */
+  /** The leeway that takes the place of this one where the given field `key` has one of `values`. */
   readonly cases?: readonly (readonly [key: string, values: readonly unknown[], leeway: Inner])[];
   readonly fields?: { readonly [key: string]: Inner };
   /** For all other parts. Default: `RECORDS`. */
@@ -60,10 +60,10 @@ export function property(object: unknown, key: string | number): unknown {
 
 const opened = (inner: Inner): Leeway => (typeof inner === "function" ? inner() : inner);
 
-function leewayFor(read: unknown, inner: Inner): Leeway {
+function leewayFor(given: unknown, inner: Inner): Leeway {
   const leeway = opened(inner);
-  const found = leeway.cases?.find(([key, values]) => values.includes(property(Object(read), key)));
-  return found ? leewayFor(read, found[2]) : leeway;
+  const found = leeway.cases?.find(([key, values]) => values.includes(property(Object(given), key)));
+  return found ? leewayFor(given, found[2]) : leeway;
 }
 
 // What externs say of a pair. The greater one wins.
@@ -121,7 +121,7 @@ export function difference(given: unknown, read: unknown, root: Leeway = {}): Di
     const { given: a, read: b, depth } = pair;
     if (Object.is(a, b)) continue;
     if (!pair.leeway) return differenceAt(pair);
-    const leeway = leewayFor(b, pair.leeway);
+    const leeway = leewayFor(a, pair.leeway);
     const { named, roundings, externs, cases, fields, each } = leeway;
     pair.leeway = leeway;
     if (externs) pair.converted = pair;
