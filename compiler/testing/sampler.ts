@@ -1,5 +1,7 @@
 import type { Codec } from "../../runtime/codec.ts";
+import { FormatError, type Path } from "../../runtime/errors.ts";
 import { FAIL } from "../../runtime/read/reader.ts";
+import { isPlainObject } from "../../runtime/values.ts";
 import type { Rule } from "../core/grammar.ts";
 import { Dice, isSimpler, replaying, type Source, simplerTapes } from "./dice.ts";
 import { startDrawing } from "./draw/context.ts";
@@ -17,6 +19,7 @@ export interface Sample {
 /** In nodes. Values of all sizes are drawn, as a large one is more likely to be refused. */
 const SIZES = [10, 40, 100, 100, 250, 250, 600];
 const MOST_TRIES = 300;
+const MOST_CUTS = 3;
 const SHRINKING = 1_000_000;
 
 export const noSampleMessage = (rule: string): string =>
@@ -26,6 +29,17 @@ export const noSampleMessage = (rule: string): string =>
 export function drawValue(subject: Subject, rule: string, dice: Dice): unknown {
   const { body } = subject.grammar.rules.get(rule) as Rule;
   return draw(body, startDrawing(subject, dice, dice.pick(SIZES)));
+}
+
+/** `value` without the innermost item of a list on the way to `path`, or `FAIL` if there is none. */
+function withoutItem(value: unknown, [step, ...inner]: Path): unknown {
+  if (Array.isArray(value) && typeof step === "number" && step < value.length) {
+    const item = withoutItem(value[step], inner);
+    return item === FAIL ? value.toSpliced(step, 1) : value.with(step, item);
+  }
+  if (step === undefined || !isPlainObject(value)) return FAIL;
+  const part = withoutItem(value[step], inner);
+  return part === FAIL ? FAIL : { ...value, [step]: part };
 }
 
 /** Draws values of one rule, and keeps those that `codec` writes. */
@@ -44,10 +58,17 @@ export class Sampler {
 
   attempt(source: Source): Sample | undefined {
     const dice = new Dice(source);
-    const value = drawValue(this.subject, this.rule, dice);
-    this.work += dice.tape.length;
-    const output = value === FAIL ? FAIL : orFail(() => this.codec.format(value));
-    return output === FAIL ? undefined : { value, output, tape: dice.tape };
+    let value = drawValue(this.subject, this.rule, dice);
+    // One item that is refused need not spoil a long list.
+    for (let cuts = 0; cuts <= MOST_CUTS && value !== FAIL; cuts++) {
+      this.work += dice.tape.length;
+      try {
+        return { value, output: this.codec.format(value), tape: dice.tape };
+      } catch (error) {
+        value = withoutItem(value, error instanceof FormatError ? error.path : []);
+      }
+    }
+    return undefined;
   }
 
   /** Where chance finds none, the rule's `test` lines serve. Without those it gives `undefined`. */

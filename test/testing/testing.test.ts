@@ -81,6 +81,11 @@ test.for([
   "bytes(4) via ascii via (many1(digit) via decimal)",
   'matched(many1(/\\p{Lu}/) "-" manyN(3, hexDigit))',
   '{ version: u16be, check(version == 513, "unknown") }',
+  "manyThrough({ kind: u32be, data: u8 }, chunk => chunk.kind == 70000)",
+  '{ a: peek(u16be), b: u16be }',
+  '{ n: u8, checkWritten(n < 3, "too many"), twice: pure((n via zigzag)) }',
+  'chainRight(digit, among(["+", "-"]), biCase { { left, op, right } <-> [op, left, right] })',
+  'postfix(letter, "." digit, biCase { { operand, suffix } <-> { of: operand, member: suffix } })',
   'key("port", string via decimal) key("at", string via (int "," int))',
 ])("values of %s seldom need the filter", (source) => {
   const grammar = compiled(`export start = ${source}`);

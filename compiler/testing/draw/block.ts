@@ -1,11 +1,11 @@
 import { length as lengthOf } from "../../../runtime/functions.ts";
 import { FAIL } from "../../../runtime/read/reader.ts";
-import { evaluate, UNDECIDED } from "../../core/evaluate.ts";
+import { UNDECIDED } from "../../core/evaluate.ts";
 import type { Block } from "../../core/nodes.ts";
 import { bindingsOf, isConstant } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
 import { asksForMore } from "./checks.ts";
-import { type Drawing, retrying, type Want } from "./context.ts";
+import { type Drawing, evaluated, retrying, type Want } from "./context.ts";
 import { draw } from "./node.ts";
 import { build, takeApart } from "./patterns.ts";
 import { hintsOf, withHints } from "./wishes.ts";
@@ -20,10 +20,13 @@ function drawItems(block: Block, drawing: Drawing, { wish, room }: Want): unknow
   const { items, result } = block;
   const wishes = result?.kind === "pattern" ? takeApart(result.pattern, wish) : undefined;
   const elastic = room === undefined ? -1 : items.findLastIndex(({ node }) => !facts.hasFixedSize(node));
+  /** What a `peek` has seen, which the next item that takes input had better be. */
+  let peeked: unknown;
   for (const [index, { variable, focus, node }] of items.entries()) {
     const hints = variable && subject.once(hintsOf, block).get(variable);
-    const wished = variable && wishes?.get(variable);
-    const constant = focus && isConstant(focus) ? evaluate(focus) : UNDECIDED;
+    const wished = variable && (peeked ?? wishes?.get(variable));
+    const isAhead = node.kind === "look" && !!node.peeks;
+    const constant = focus && (isConstant(focus) || isAhead) ? evaluated(focus, drawing) : UNDECIDED;
     const value =
       constant !== UNDECIDED
         ? constant
@@ -35,15 +38,19 @@ function drawItems(block: Block, drawing: Drawing, { wish, room }: Want): unknow
     if (value === FAIL || (asksForMore(items[index - 1]?.node) && lengthOf(value) === 0)) return FAIL;
     if (!variable) continue;
     values.set(variable, value);
+    if (isAhead || facts.leastSize(node) > 0 || !facts.hasFixedSize(node)) peeked = isAhead ? value : undefined;
     if (constant === UNDECIDED && wished === undefined) loose.add(variable);
   }
-  for (const { variable, focus } of items) {
-    if (!variable || !focus || !subject.once(returnedBy, block).has(variable)) continue;
-    const computed = evaluate(focus, values, subject.externs);
+  // A count or size may have changed what a field was computed from.
+  for (const { variable, focus, node } of items) {
+    const own = node.kind === "block" && node.items.length === 0 ? node.result : undefined;
+    const source = focus ?? (own?.kind === "computed" && own.expression);
+    if (!variable || !source || !subject.once(returnedBy, block).has(variable)) continue;
+    const computed = evaluated(source, drawing);
     if (computed !== UNDECIDED) values.set(variable, computed);
   }
   if (result?.kind !== "computed") return result && build(result.pattern, values);
-  const computed = evaluate(result.expression, values, subject.externs);
+  const computed = evaluated(result.expression, drawing);
   return computed === UNDECIDED ? FAIL : computed;
 }
 

@@ -1,9 +1,10 @@
 import { FAIL } from "../../../runtime/read/reader.ts";
-import { evaluate } from "../../core/evaluate.ts";
-import { variablesIn } from "../../core/traverse.ts";
+import { evaluate, UNDECIDED } from "../../core/evaluate.ts";
+import { operandsOf, variablesIn } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import type { Dice } from "../dice.ts";
 import type { Subject } from "../subject.ts";
+import { convert } from "./via.ts";
 
 /** The state of drawing one value. A draw gives `FAIL` where it runs into a dead end. */
 export interface Drawing {
@@ -46,7 +47,26 @@ export const isHopeless = ({ fuel, waste, depth }: Drawing): boolean =>
 /** The value of `expression`, whose variables are fixed from now on. */
 export function valueFor(expression: Expression, drawing: Drawing): unknown {
   for (const variable of variablesIn(expression)) drawing.loose.delete(variable);
-  return evaluate(expression, drawing.values, drawing.subject.externs);
+  return evaluated(expression, drawing);
+}
+
+/** The value of `expression` so far. The compiler's own evaluation runs no bijection. */
+export function evaluated(expression: Expression, drawing: Drawing): unknown {
+  const { values, subject } = drawing;
+  const value = evaluate(expression, values, subject.externs);
+  return value === UNDECIDED ? evaluate(withConversionsDone(expression, drawing), values, subject.externs) : value;
+}
+
+function withConversionsDone(expression: Expression, drawing: Drawing): Expression {
+  if (expression.kind === "convert") {
+    const operand = evaluated(expression.operand, drawing);
+    const value = operand === UNDECIDED ? operand : convert(expression.via, operand, drawing);
+    return { ...expression, kind: "constant", value: (value === FAIL ? undefined : value) as never };
+  }
+  const operands: readonly unknown[] = operandsOf(expression);
+  const done = (part: unknown): unknown =>
+    Array.isArray(part) ? part.map(done) : operands.includes(part) ? withConversionsDone(part as Expression, drawing) : part;
+  return Object.fromEntries(Object.entries(expression).map(([key, part]) => [key, done(part)])) as never;
 }
 
 /** A dead end gives its fuel back, so that the next attempt is as free, and counts as waste instead. */

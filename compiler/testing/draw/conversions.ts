@@ -1,7 +1,7 @@
+import type { Codec } from "../../../runtime/codec.ts";
 import * as rt from "../../../runtime/v2.ts";
-import type { Bijection, BuiltinBijection, NumberFormat } from "../../core/nodes.ts";
-import { elementName, isNative, numberName } from "../../emit/numbers.ts";
-import { orFail } from "../subject.ts";
+import type { Bijection, BuiltinBijection, Node, NumberFormat, Via } from "../../core/nodes.ts";
+import { orFail, type Subject } from "../subject.ts";
 import { type Drawing, valueFor } from "./context.ts";
 import { draw } from "./node.ts";
 import { drawBigInt, drawBytes, drawFloat, drawInteger, drawString, MAX_INTEGER } from "./scalars.ts";
@@ -17,6 +17,7 @@ export interface Conversion {
   readonly suggest?: (() => unknown) | undefined;
 }
 
+type Paired = Exclude<Bijection, { kind: "cases" }>;
 type Parts = readonly [reading: Convert, writing: Convert, suggest?: () => unknown];
 
 function drawBetween(min: unknown, max: unknown, { dice }: Drawing): unknown {
@@ -130,20 +131,20 @@ function builtinParts(name: BuiltinBijection, args: readonly unknown[], drawing:
   }
 }
 
-function packedParts(format: NumberFormat, drawing: Drawing): Parts {
-  const { size, littleEndian } = format;
-  const kind = (globalThis as never)[`${elementName(format)}Array`];
-  const widened = numberName(format).slice(0, -2) as "f16";
-  const reading: Convert = (bytes) =>
-    isNative(format) ? rt.unpack(bytes, kind, littleEndian) : rt.unpackWidened(bytes, widened, littleEndian);
-  const writing: Convert = (items) =>
-    isNative(format) ? rt.pack(items, kind, littleEndian) : rt.packWidened(items, widened, littleEndian);
-  return [reading, writing, () => reading(drawBytes(drawing, size * drawing.dice.below(5)))];
+function packedParts(node: Via, { size }: NumberFormat, drawing: Drawing): Parts {
+  const codec = drawing.subject.once(packedAlone, node);
+  const reading: Convert = (bytes) => codec?.parse(bytes);
+  return [reading, (items) => codec?.format(items), () => reading(drawBytes(drawing, size * drawing.dice.below(5)))];
 }
 
-function partsFor(bijection: Exclude<Bijection, { kind: "cases" }>, drawing: Drawing): Parts {
+function packedAlone(node: Via, subject: Subject): Codec | undefined {
+  const body: Node = { kind: "rest", span: node.span, type: node.body.type };
+  return subject.codecOf(subject.facts.adopt({ ...node, body }, "bytes"));
+}
+
+function partsFor(node: Via, bijection: Paired, drawing: Drawing): Parts {
   const { subject } = drawing;
-  if (bijection.kind === "packed") return packedParts(bijection.format, drawing);
+  if (bijection.kind === "packed") return packedParts(node, bijection.format, drawing);
   if (bijection.kind === "builtin")
     return builtinParts(
       bijection.name,
@@ -162,8 +163,8 @@ function partsFor(bijection: Exclude<Bijection, { kind: "cases" }>, drawing: Dra
   return [(a) => extern.to(a), (b) => extern.from(b), () => drawTyped(bijection.extern.right, drawing)];
 }
 
-export function conversionOf(bijection: Exclude<Bijection, { kind: "cases" }>, drawing: Drawing): Conversion {
-  const [to, from, suggest] = partsFor(bijection, drawing);
+export function conversionOf(node: Via, bijection: Paired, drawing: Drawing): Conversion {
+  const [to, from, suggest] = partsFor(node, bijection, drawing);
   const safely =
     (convert: Convert): Convert =>
     (value) =>

@@ -6,8 +6,9 @@ import { solutionAt } from "../../core/solving/uses.ts";
 import { variablesIn } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { orFail } from "../subject.ts";
-import { type Drawing, goesOn, valueFor, type Want } from "./context.ts";
+import { type Drawing, evaluated, goesOn, retrying, valueFor, type Want } from "./context.ts";
 import { draw } from "./node.ts";
+import { hintsToEnd, withHints } from "./wishes.ts";
 
 /** A larger count or size than this is a dead end, unless it is a constant. */
 const MOST = 5000;
@@ -17,6 +18,22 @@ interface Measure {
   readonly given: number | undefined;
   /** Present if a variable can still follow the data. */
   readonly follow: ((measured: number) => void) | undefined;
+}
+
+/** Whether `expression` is a part such as `sizes[i]`, which writing works out. */
+function isPartOfLocal(expression: Expression, drawing: Drawing): boolean {
+  const inner = expression.kind === "member" ? expression.object : undefined;
+  if (inner?.kind === "variable") return drawing.subject.isLocal(inner.variable);
+  return !!inner && isPartOfLocal(inner, drawing);
+}
+
+function followerOf(expression: Expression, drawing: Drawing): (part: unknown) => void {
+  if (expression.kind === "variable") return (whole) => drawing.values.set(expression.variable, whole);
+  if (expression.kind !== "member") return () => {};
+  const [whole, step] = [expression.object, expression.key].map((part) => evaluated(part, drawing));
+  const change = (part: unknown): unknown =>
+    Array.isArray(whole) ? Object.assign([...whole], { [step as number]: part }) : { ...(whole as object), [step as string]: part };
+  return (part) => followerOf(expression.object, drawing)(change(part));
 }
 
 function measureOf(node: Node, expression: Expression, drawing: Drawing): Measure {
@@ -29,6 +46,7 @@ function measureOf(node: Node, expression: Expression, drawing: Drawing): Measur
   const value = valueFor(expression, drawing);
   const number = typeof value === "symbol" ? Number.NaN : Number(value);
   const given = isCount(number) && (number <= MOST || expression.kind === "constant") ? number : undefined;
+  if (!solution && isPartOfLocal(expression, drawing)) return { given, follow: followerOf(expression, drawing) };
   if (!solution) return { given, follow: typeof value === "symbol" ? () => {} : undefined };
   const follow = (measured: number): void => {
     const [scale, offset] = [solution.scale, solution.offset].map((part) => evaluate(part, values));
@@ -45,10 +63,11 @@ export function drawWindow(node: Window, drawing: Drawing, { wish }: Want): unkn
   if (!follow) return given === undefined ? FAIL : draw(node.body, drawing, { wish, room: given });
   let filler = node.body;
   while (filler.kind === "via") filler = filler.body;
-  const room = filler.kind === "rest" && wish === undefined ? given : undefined;
+  const room = (filler.kind === "rest" || filler.kind === "space") && wish === undefined ? given : undefined;
   const value = draw(node.body, drawing, { wish, room });
   if (value === FAIL) return FAIL;
-  const isLocal = variablesIn(node.size).every((variable) => drawing.subject.isLocal(variable));
+  const isLocal =
+    node.size.kind !== "member" && variablesIn(node.size).every((variable) => drawing.subject.isLocal(variable));
   const written =
     node.body.kind === "rest"
       ? value
@@ -79,8 +98,19 @@ function countOf(
   return Math.max(node.min, Math.floor((room - stop + gap) / Math.max(facts.leastSize(node.item) + gap, 1)));
 }
 
+/** An item of `manyThrough` that ends it, or one that does not. Where chance gives only the other kind, that. */
+function drawUntil(item: Node, until: Repeat["until"] & object, isLast: boolean, drawing: Drawing): unknown {
+  const hints = drawing.subject.once(hintsToEnd, until);
+  let tries = 0;
+  return retrying(drawing, 12, () => {
+    const value = draw(item, drawing, { wish: isLast ? withHints(undefined, hints, drawing) : undefined });
+    drawing.values.set(until.variable, value);
+    return value !== FAIL && (valueFor(until.condition, drawing) === isLast || ++tries > 8) ? value : FAIL;
+  });
+}
+
 export function drawRepeat(node: Repeat, drawing: Drawing, { wish, room }: Want): unknown {
-  const { state, collect } = node;
+  const { state, collect, until } = node;
   const { words } = drawing.subject;
   const isWord = collect === "string" && wish === undefined && words.length > 0 && drawing.dice.chance(8);
   const given = isWord ? drawing.dice.pick(words) : wish;
@@ -96,11 +126,14 @@ export function drawRepeat(node: Repeat, drawing: Drawing, { wish, room }: Want)
       ? drawing.dice.chance(state ? 88 : 72)
       : goesOn(drawing, items.length === 0 ? 85 : 60);
   if (state) drawing.values.set(state.variable, valueFor(state.initial, drawing));
-  while (count === undefined ? items.length < node.min || wantsMore() : items.length < count) {
-    const item = draw(node.item, drawing, { wish: wished?.[items.length], room: itemRoom });
-    if (item === FAIL && (count !== undefined || items.length < node.min)) return FAIL;
+  while (until || (count === undefined ? items.length < node.min || wantsMore() : items.length < count)) {
+    const item = until
+      ? drawUntil(node.item, until, !wantsMore(), drawing)
+      : draw(node.item, drawing, { wish: wished?.[items.length], room: itemRoom });
+    if (item === FAIL && (until || count !== undefined || items.length < node.min)) return FAIL;
     if (item === FAIL) break;
     items.push(item);
+    if (until && valueFor(until.condition, drawing) !== false) break;
     if (!state) continue;
     drawing.values.set(state.previous, item);
     drawing.values.set(state.variable, valueFor(state.next, drawing));

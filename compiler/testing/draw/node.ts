@@ -1,4 +1,3 @@
-import { foldChain } from "../../../runtime/chains.ts";
 import { property } from "../../../runtime/equal.ts";
 import { length as lengthOf } from "../../../runtime/functions.ts";
 import { FAIL, isCount } from "../../../runtime/read/reader.ts";
@@ -9,7 +8,7 @@ import type { Call, Chain, Choice, Element, Match, Node } from "../../core/nodes
 import type { FieldType, Primitive } from "../../core/types.ts";
 import type { Subject } from "../subject.ts";
 import { drawBlock } from "./block.ts";
-import { drawCheck } from "./checks.ts";
+import { conditionOf, drawCheck } from "./checks.ts";
 import { type Drawing, goesOn, isHopeless, isSparing, valueFor, type Want } from "./context.ts";
 import { drawRepeat, drawWindow } from "./measured.ts";
 import {
@@ -24,7 +23,7 @@ import {
 } from "./scalars.ts";
 import { drawMatched } from "./spelling.ts";
 import { drawTyped } from "./typed.ts";
-import { drawVia } from "./via.ts";
+import { convert, drawVia } from "./via.ts";
 
 const lowestFirst = (nodes: readonly Node[], subject: Subject): Node[] =>
   nodes.toSorted((a, b) => Math.sign(subject.heightOf(a) - subject.heightOf(b)) || 0);
@@ -73,14 +72,26 @@ function drawMatch({ subject, arms }: Match, drawing: Drawing, want: Want): unkn
   return arm ? draw(arm.body, drawing, want) : FAIL;
 }
 
-function drawChain({ operand, operator, side }: Chain, drawing: Drawing): unknown {
-  const parts = [draw(operand, drawing)];
-  while (goesOn(drawing, 35)) parts.push(draw(operator, drawing), draw(operand, drawing));
-  return parts.includes(FAIL) ? FAIL : foldChain(parts, side, operator.type.kind !== "unit");
+/** What the bijection of a chain makes of one of its records. */
+function linked(link: Node | undefined, record: unknown, drawing: Drawing): unknown {
+  return link?.kind === "via" ? convert(link, linked(link.body, record, drawing), drawing) : record;
 }
 
-function drawElement({ scalar }: Element, drawing: Drawing, wish: unknown): unknown {
-  if (scalar === "unknown") return wish ?? drawTyped({ kind: "unknown" }, drawing);
+function drawChain({ operand, operator, side, postfix, link }: Chain, drawing: Drawing): unknown {
+  let tree = draw(operand, drawing);
+  while (tree !== FAIL && goesOn(drawing, 35)) {
+    const op = draw(operator, drawing);
+    const other = postfix ? undefined : draw(operand, drawing);
+    if (op === FAIL || other === FAIL) return FAIL;
+    const [left, right] = side === "left" ? [tree, other] : [other, tree];
+    const middle = operator.type.kind === "unit" ? {} : { [postfix ? "suffix" : "op"]: op };
+    tree = linked(link, postfix ? { operand: tree, ...middle } : { left, ...middle, right }, drawing);
+  }
+  return tree;
+}
+
+function drawElement({ scalar, type }: Element, drawing: Drawing, wish: unknown): unknown {
+  if (scalar === "unknown") return wish ?? drawTyped(type, drawing);
   if (scalar === "integer")
     return Number.isSafeInteger(wish) ? wish : drawInteger(-MAX_INTEGER, MAX_INTEGER, drawing.dice);
   if (scalar === "bytes") return wish instanceof Uint8Array ? wish : drawBytes(drawing);
@@ -146,11 +157,19 @@ export function draw(node: Node, drawing: Drawing, want: Want = {}): unknown {
       return drawWindow(node, drawing, want);
     case "bitFields":
     case "at":
+    case "fromEnd":
       return draw(node.body, drawing, { wish });
     case "matched":
       return drawMatched(node, drawing, want);
     case "check":
-      return drawCheck(node, drawing);
+    case "focus": {
+      const condition = conditionOf(node);
+      return condition && drawCheck(condition, drawing);
+    }
+    case "look":
+      return node.peeks && node.body ? draw(node.body, drawing, { wish }) : undefined;
+    case "space":
+      return { length: want.room ?? 0 };
     case "via":
       return drawVia(node, drawing, { ...want, wish });
     case "call":

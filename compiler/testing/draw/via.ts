@@ -34,9 +34,16 @@ function drawCases(
       wish: isOpenEnded ? undefined : build(left, parts),
       room: want.room,
     });
-    const taken = value === FAIL ? undefined : cases.find((each) => fits(each.left, value));
-    return taken ? build(taken.right, takeApart(taken.left, value)) : FAIL;
+    return convert(node, value, drawing);
   });
+}
+
+/** What one step of a bijection reads `value` as, or `FAIL`. */
+export function convert(node: Via, value: unknown, drawing: Drawing): unknown {
+  const { bijection } = node;
+  if (bijection.kind !== "cases") return conversionOf(node, bijection, drawing).reading(value);
+  const taken = value === FAIL ? undefined : bijection.cases.find(({ left }) => fits(left, value));
+  return taken ? build(taken.right, takeApart(taken.left, value)) : FAIL;
 }
 
 /** Whether `body` limits what a codec after it can write, other than by a rule of its own. */
@@ -53,7 +60,7 @@ export function drawVia(node: Via, drawing: Drawing, want: Want): unknown {
     if (!isText || !isNarrow(body) || !drawing.subject.codecOf(bijection.node))
       return draw(bijection.node, drawing, { wish: want.wish });
   }
-  const { reading, writing, suggest } = conversionOf(bijection, drawing);
+  const { reading, writing, suggest } = conversionOf(node, bijection, drawing);
   const share = bijection.kind === "extern" ? 40 : 85;
   const { dice, modest = false } = drawing;
   const takesSpecimens = bijection.kind === "extern" && body.kind === "element" && body.scalar === "unknown";

@@ -1,4 +1,4 @@
-import type { Block, Node } from "../../core/nodes.ts";
+import type { Block, Node, Repeat } from "../../core/nodes.ts";
 import { linearIn } from "../../core/solving/linear.ts";
 import {
   constantNumber,
@@ -58,6 +58,13 @@ function comparisonsIn(expression: Expression): [Expression, unknown[]][] {
   });
 }
 
+/** What makes an item likely to end its `manyThrough`. */
+export function hintsToEnd({ variable, condition }: Repeat["until"] & object): Hint[] {
+  return comparisonsIn(condition).flatMap(([side, options]) =>
+    referencesIn(side).flatMap(([own, path]) => (own === variable ? [{ path, options, measures: false }] : [])),
+  );
+}
+
 export function hintsOf(block: Block): Map<Variable, Hint[]> {
   const hints = new Map<Variable, Hint[]>();
   const add = ([variable, path]: Reference, options: readonly unknown[], measures = false): void => {
@@ -66,7 +73,7 @@ export function hintsOf(block: Block): Map<Variable, Hint[]> {
   for (const node of descendantsOf(block)) {
     const asks = /^(block|focus|check|match|element)$/.test(node.kind);
     for (const expression of expressionsOf(node)) {
-      for (const reference of asks ? [] : referencesIn(expression))
+      for (const reference of asks || expression.type.kind === "space" ? [] : referencesIn(expression))
         add(reference, measureOptions(node, expression, reference[0]), true);
       for (const [side, options] of comparisonsIn(expression))
         for (const reference of referencesIn(side)) add(reference, options);
