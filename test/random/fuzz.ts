@@ -1,4 +1,4 @@
-// The long run: npm run fuzz -- [--seed N] [--count N] [--faults N] [--no-shrink]
+// The long run: npm run fuzz -- [--seed N] [--count N] [--faults N] [--kinds plain|wide|structured] [--no-shrink]
 import { parseArgs } from "node:util";
 import { report, shrunk, trials } from "./run.ts";
 import { typeFaults } from "./types.ts";
@@ -8,6 +8,7 @@ const { values: options } = parseArgs({
     seed: { type: "string", default: "1" },
     count: { type: "string", default: "10000" },
     faults: { type: "string", default: "10" },
+    kinds: { type: "string", default: "structured" },
     "no-shrink": { type: "boolean" },
   },
 });
@@ -17,7 +18,7 @@ const TYPED = 20;
 const started = performance.now();
 const totals = { grammars: 0, rejected: 0, drawn: 0, written: 0, read: 0, faults: 0 };
 const typed = [];
-for (const trial of trials(Number(options.seed), Number(options.count))) {
+for (const trial of trials(Number(options.seed), Number(options.count), { [options.kinds]: true })) {
   if (trial.errors) totals.rejected++;
   else if (trial.fault) {
     console.log(report(options["no-shrink"] ? trial : shrunk(trial)));
@@ -28,7 +29,7 @@ for (const trial of trials(Number(options.seed), Number(options.count))) {
     if (totals.grammars % 1000 === 0) console.log(`${totals.grammars} grammars, up to seed ${trial.seed}`);
   }
 }
-const typeErrors = typeFaults(typed);
+const typeErrors = typed.length > 0 ? typeFaults(typed) : [];
 for (const fault of typeErrors.slice(0, Number(options.faults))) console.log(fault);
 totals.faults += typeErrors.length;
 console.log(

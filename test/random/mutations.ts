@@ -66,3 +66,37 @@ export function mutated(value, dice, wellFormed = false) {
 }
 
 export const strayValue = (dice) => dice.pick(STRAYS);
+
+/** `value` with properties that `other` has at the same places: what is left over from another member of a union. */
+export function withStale(value, other, dice) {
+  if (Array.isArray(value) && Array.isArray(other))
+    return value.map((item, index) => withStale(item, other[index] ?? other[0], dice));
+  if (!isPlain(value) || !isPlain(other)) return value;
+  const stale = Object.entries(other).filter(([key]) => !Object.hasOwn(value, key));
+  return Object.fromEntries([
+    ...Object.entries(value).map(([key, part]) => [key, withStale(part, other[key], dice)]),
+    ...stale.map(([key, part]) => [key, typeof part === "number" ? dice.pick([part, 0, 1]) : part]),
+  ]);
+}
+
+/** `value` with some numbers and characters moved to where a narrow float does not hold them. */
+export function offGrid(value, dice, edge = dice.pick([0, 2048, 2 ** 24])) {
+  if (Array.isArray(value)) return value.map((item) => offGrid(item, dice, edge));
+  if (isPlain(value))
+    return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, offGrid(part, dice, edge)]));
+  if (edge && typeof value === "number") return edge + dice.below(2);
+  if (dice.chance(50)) return value;
+  if (typeof value === "number") return dice.pick([value + 1, value + 1, 2049, 2 ** 24 + 1, 0.1]);
+  return typeof value === "string" ? dice.pick(["中", "2049", "0.1"]) : value;
+}
+
+/** `value` with one of its innermost parts `undefined`. */
+export function withGap(value, dice) {
+  const keys = Array.isArray(value) || isPlain(value) ? Object.keys(value) : [];
+  if (keys.length === 0) return undefined;
+  const key = dice.pick(keys);
+  const part = withGap(value[key], dice);
+  return Array.isArray(value) ? value.with(Number(key), part) : { ...value, [key]: part };
+}
+
+export const strayBytes = (dice) => Uint8Array.from({ length: dice.below(10) }, () => dice.pick(BYTES));

@@ -2,21 +2,21 @@ import { Dice, isSimpler, replaying, seeded, simplerTapes } from "../../compiler
 import { randomGrammar } from "./grammars/codecs.ts";
 import { Fault, tryGrammar } from "./trial.ts";
 
-function trialOf(source, seed, rounds) {
+function trialOf(source, seed, kinds, rounds) {
   const dice = new Dice(source);
-  const grammar = randomGrammar(dice);
+  const grammar = randomGrammar(dice, kinds);
   try {
-    return { seed, tape: dice.tape, ...grammar, ...tryGrammar(grammar, seed, rounds) };
+    return { seed, kinds, tape: dice.tape, ...grammar, ...tryGrammar(grammar, seed, rounds) };
   } catch (fault) {
     if (!(fault instanceof Fault)) throw new Error(`seed ${seed}:\n${grammar.source}`, { cause: fault });
-    return { seed, tape: dice.tape, ...grammar, fault };
+    return { seed, kinds, tape: dice.tape, ...grammar, fault };
   }
 }
 
-/** The trials of the first `count` grammars that compile, from the seed `first` on. */
-export function* trials(first, count) {
+/** The trials of the first `count` grammars that compile, from the seed `first` on. `kinds` is for `randomGrammar`. */
+export function* trials(first, count, kinds, rounds) {
   for (let [seed, left] = [first, count]; left > 0; seed++) {
-    const trial = trialOf(seeded(seed), seed);
+    const trial = trialOf(seeded(seed), seed, kinds, rounds);
     if (!trial.errors) left--;
     yield trial;
   }
@@ -30,11 +30,11 @@ export function shrunk(trial, effort = 300) {
     from = best;
     for (const tape of simplerTapes(from.tape)) {
       const dice = new Dice(replaying(tape));
-      const { source } = randomGrammar(dice);
+      const { source } = randomGrammar(dice, trial.kinds);
       if (source.length >= from.source.length || tried.has(source) || !isSimpler(dice.tape, from.tape))
         continue;
       if (tried.add(source).size > effort) return best;
-      const other = trialOf(replaying(tape), trial.seed, 60);
+      const other = trialOf(replaying(tape), trial.seed, trial.kinds, 60);
       if (other.fault?.kind !== trial.fault.kind) continue;
       best = other;
       break;

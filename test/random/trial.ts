@@ -1,6 +1,7 @@
 // Puts one grammar to every oracle.
 
 import { prepare } from "../../compiler/analyse/program.ts";
+import { descendantsOf } from "../../compiler/core/traverse.ts";
 import { frontEnd } from "../../compiler/front-end.ts";
 import { runProgram } from "../../compiler/load.ts";
 import { Dice, seeded } from "../../compiler/testing/dice.ts";
@@ -8,9 +9,11 @@ import { drawValue } from "../../compiler/testing/sampler.ts";
 import { showValue } from "../../compiler/testing/show.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
 import { FormatError, ParseError } from "../../runtime/index.ts";
-import { traceAll } from "../../runtime/plain/trace.ts";
 import * as rt from "../../runtime/v2.ts";
-import { mutated, strayValue } from "./mutations.ts";
+import { conforms } from "./conforms.ts";
+import * as EXTERNS from "./externs.ts";
+import { isPlain, mutated, offGrid, strayBytes, strayValue, withGap, withStale } from "./mutations.ts";
+import { secondReaderOf } from "./second-reading.ts";
 import { same } from "./same.ts";
 
 export class Fault extends Error {
@@ -22,14 +25,17 @@ export class Fault extends Error {
 
 /** What an engine says when generated code goes wrong, and the runtime when its second reader finds no fault. */
 const INTERNAL =
-  /Cannot (read|set|mix|convert|access|use|destructure)|is not (defined|a function|iterable)|Invalid (array|typed|string|code|count)|out(side)? of (the )?(bounds|range)|outside the bounds|cannot be converted|allocation failed|call stack|stops matching here/;
+  /Cannot (read|set|mix|convert|access|use|destructure)|is not (defined|a function|iterable)|Invalid (array|typed|string|code|count)|(?<!an index is )out(side)? of (the )?(bounds|range)|outside the bounds|cannot be converted|allocation failed|call stack|stops matching here/;
 
 /** Small, as a count in mutated input is often huge. */
 const LIMITS = { maxEmptyItems: 300, maxRevisited: 20_000 };
 
+/** So many of the values that a grammar reads are kept for tsc. */
+const WITNESSES = 6;
+
 function outcomeOf(run, Refusal, data) {
   try {
-    return { value: run(data, LIMITS) };
+    return { value: run() };
   } catch (error) {
     if (error instanceof Refusal && !INTERNAL.test(error.message) && Array.isArray(error.path))
       return { error };
@@ -53,95 +59,158 @@ function hasOtherSpelling(input) {
   return typeof input === "object" && input !== null && Object.values(input).some(hasOtherSpelling);
 }
 
-class Trial {
-  counts = { drawn: 0, written: 0, read: 0 };
+/** `value` with `change(part)` in the place of the part at `path`. For `undefined`, an entry is left out. */
+function changedAt(value, [step, ...inner], change) {
+  if (step === undefined) return change(value);
+  const part = changedAt(value[step], inner, change);
+  if (!isPlain(value)) return value.with(step, part);
+  const entries = Object.entries(value).map(([key, old]) => [key, key === step ? part : old]);
+  return Object.fromEntries(entries.filter(([key]) => key !== step || part !== undefined));
+}
 
-  constructor(grammar, source, rigid) {
+/** The paths to the entries of all tables in `input`. */
+function entriesIn(input, path = []) {
+  const parts = Array.isArray(input) ? [...input.entries()] : isPlain(input) ? Object.entries(input) : [];
+  return parts.flatMap(([step, part]) => [
+    ...(isPlain(input) ? [[...path, step]] : []),
+    ...entriesIn(part, [...path, step]),
+  ]);
+}
+
+const LAYOUTS = [{}, { width: 0 }, { width: 4, indent: "\t" }, { width: 9, indent: " " }, { width: 20, indent: "" }];
+
+class Trial {
+  counts = { drawn: 0, written: 0, read: 0, witnesses: [] };
+  options = LIMITS;
+
+  constructor(grammar, { source, rigid }, externs) {
     this.rule = grammar.entries.find(({ exported }) => exported).rule;
     this.rigid = rigid;
     this.floats = /f(16|32)/.test(source);
-    const codec = (parser, ...rest) => ({ ...rt.codec(parser, ...rest), parser });
-    const build = (inline) =>
-      runProgram(prepare(grammar, [this.rule], inline), this.rule, new Map(), { codec });
+    this.hasLayout = /Break|ifBroken/.test(source);
+    this.conforms = (value) => conforms(value, grammar.rules.get(this.rule).body.type, grammar.types);
     try {
-      this.codec = build(true);
-      this.twin = build(false);
+      const programs = [true, false].map((inline) => prepare(grammar, [this.rule], inline));
+      [this.codec, this.twin] = programs.map((program) => runProgram(program, this.rule, externs));
+      this.secondReader = secondReaderOf(programs[source.length % 2], this.rule, externs);
     } catch (error) {
       throw new Fault("the compiler fails", error.stack);
     }
   }
 
   both(direction, Refusal, data) {
-    const outcome = outcomeOf(this.codec[direction], Refusal, data);
-    const other = this.twin && outcomeOf(this.twin[direction], Refusal, data);
+    const [outcome, other] = [this.codec, this.twin].map((codec) =>
+      outcomeOf(() => codec[direction](data, this.options), Refusal, data),
+    );
     // What is proved depends on inlining, and so may the words of a refusal to write.
     const refuses = direction === "format" && outcome.error && other.error;
-    if (other && !refuses && !agree(outcome, other))
+    if (!refuses && !agree(outcome, other))
       throw new Fault(`inlining changes ${direction}`, showValue(data), shown(outcome), shown(other));
     return outcome;
   }
 
   parse(input) {
     const outcome = this.both("parse", ParseError, input);
-    if (outcome.error) return outcome;
-    const { carrier, plain } = (this.codec.parser.plain ? this.codec : this.twin).parser;
-    const traced = traceAll(carrier, plain, rt.openInput(carrier, input, undefined), {}, true);
-    if (!("value" in traced) || !same(traced.value, outcome.value))
-      throw new Fault(
-        "the two readers differ",
-        showValue(input),
-        shown(outcome),
-        traced.word?.("") ?? shown(traced),
-      );
+    if (isLimit(outcome)) return outcome;
+    const second = outcomeOf(() => this.secondReader(input, LIMITS), ParseError, input).value;
+    if (second && (outcome.error ? !second.error : second.error || !same(second.value, outcome.value)))
+      throw new Fault("the two readers differ", showValue(input), shown(outcome), second.error ?? shown(second));
+    if (!outcome.error && !this.conforms(outcome.value))
+      throw new Fault("a value that was read does not have its type", showValue(input), shown(outcome));
     return outcome;
   }
 
+  /** Whether `read` is `value`, as far as the promise asks. A value that has its type exactly loses no property. */
+  isReadBack(value, read) {
+    // Only a float takes a fraction, so that tells it from an integer.
+    const isFloat = (path, given) => {
+      const fraction = changedAt(value, path, () => given * (1 + 2 ** -40));
+      return !Number.isInteger(given) || !outcomeOf(() => this.codec.format(fraction, LIMITS), FormatError).error;
+    };
+    const leeway = { floats: this.floats && isFloat, extras: !this.conforms(value) };
+    return !read.error && same(value, read.value, leeway);
+  }
+
   /** The promise: a refusal, or output that reads back. */
-  format(value, extras = false) {
+  format(value) {
     const written = this.both("format", FormatError, value);
     if (written.error) return written;
     const read = this.parse(written.value);
-    if (isLimit(read)) return written;
-    if (read.error || !same(value, read.value, { floats: this.floats, extras }))
+    if (!isLimit(read) && !this.isReadBack(value, read))
       throw new Fault("the promise is broken", showValue(value), shown(written), shown(read));
     return written;
   }
 
+  /** `update` keeps the promise too, and takes every value that `format` takes. */
+  update(original, value) {
+    const written = outcomeOf(() => this.codec.update(original, value, this.options), FormatError, [original, value]);
+    const read = written.error ? written : this.parse(written.value);
+    if (!isLimit(read) && !this.isReadBack(value, read))
+      throw new Fault("an update does not read back", ...[original, value].map((each) => showValue(each)), shown(written), shown(read));
+  }
+
+  /** Whether reading has passed over an alternative only because some entry is there, and of no use to it. */
+  needsWrongEntry(input, read) {
+    const parse = (path, part) => this.codec.safeParse(changedAt(input, path, () => part), LIMITS);
+    const isSame = ({ ok, value }) => ok && same(value, read.value);
+    return entriesIn(input).some((path) => isSame(parse(path, null)) && !isSame(parse(path, undefined)));
+  }
+
   input(input) {
     const read = this.parse(input);
-    if (read.error) return;
-    this.counts.read++;
+    if (read.error) return read;
+    if (this.counts.read++ < WITNESSES) this.counts.witnesses.push(read.value);
     const written = this.format(read.value);
-    if (written.error && this.rigid && !isLimit(written) && !hasOtherSpelling(input))
+    const isExcused = () => isLimit(written) || hasOtherSpelling(input) || this.needsWrongEntry(input, read);
+    if (written.error && this.rigid && !isExcused())
       throw new Fault("a value that was read is refused", showValue(input), shown(read), shown(written));
+    return read;
   }
 }
 
-/** Throws a `Fault`, or gives counts. A grammar that does not compile gives its error codes instead. */
-export function tryGrammar({ source, rigid }, seed, rounds = 25) {
+/** The grammar of `source`, with the externs that it declares. */
+export function openGrammar(source) {
   const { grammar, diagnostics } = frontEnd(source, { file: "random.fmt" });
-  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  const nodes = [...(grammar?.rules.values() ?? [])].flatMap(({ body }) => descendantsOf(body));
+  const externs = new Map(nodes.flatMap(({ bijection }) => bijection?.extern ?? []).map((each) => [each, EXTERNS[each.name]]));
+  return { grammar, externs, errors: diagnostics.filter(({ severity }) => severity === "error") };
+}
+
+/** Throws a `Fault`, or gives counts. A grammar that does not compile gives its error codes instead. */
+export function tryGrammar({ source, rigid, inputs = [] }, seed, rounds = 25) {
+  const { grammar, externs, errors } = openGrammar(source);
   const crash = errors.find(({ code }) => code === "internal-error");
   if (crash) throw new Fault("the front end fails", crash.message);
   if (!grammar) return { errors };
-  const trial = new Trial(grammar, source, rigid);
-  const subject = new Subject(grammar, new Map());
+  const trial = new Trial(grammar, { source, rigid }, externs);
+  const subject = new Subject(grammar, externs);
   const dice = new Dice(seeded(seed));
-  let input = { text: "", bytes: new Uint8Array(), list: [], table: {} }[
-    grammar.rules.get(trial.rule).carrier
-  ];
+  const { carrier } = grammar.rules.get(trial.rule);
+  let input = { text: "", bytes: new Uint8Array(), list: [], table: {} }[carrier];
+  let previous;
+  for (const each of inputs) trial.input(each);
   for (let round = 0; round < rounds; round++) {
+    if (trial.hasLayout) trial.options = { ...LIMITS, ...LAYOUTS[round % LAYOUTS.length] };
     const value = drawValue(subject, trial.rule, dice);
     if (value !== rt.FAIL) {
       const written = trial.format(value);
       trial.counts.drawn++;
-      if (!written.error) [input] = [written.value, trial.counts.written++];
-      // A record ignores the properties that it does not name, and a mutation may add such.
-      const nearly = [mutated(value, dice), mutated(mutated(value, dice), dice), strayValue(dice)];
-      for (const each of nearly) trial.format(each, true);
+      const nearly = [mutated(value, dice), mutated(mutated(value, dice), dice), round % 2 ? strayValue(dice) : withGap(value, dice)];
+      for (const each of [...nearly, withStale(value, previous?.value, dice)]) trial.format(each);
+      if (trial.floats) trial.format(offGrid(value, dice));
+      if (!written.error) {
+        if (previous && round % 4 === 0) trial.update(previous.output, value);
+        trial.counts.written++;
+        input = written.value;
+        previous = { value, output: input };
+      }
     }
     const once = mutated(input, dice, true);
-    for (const each of [once, mutated(input, dice, true), mutated(once, dice, true)]) trial.input(each);
+    const last = carrier === "bytes" && dice.chance(40) ? strayBytes(dice) : mutated(once, dice, true);
+    for (const each of [once, mutated(input, dice, true), last]) {
+      const read = trial.input(each);
+      if (trial.floats && !read.error) trial.format(offGrid(read.value, dice));
+    }
     if (value === rt.FAIL || dice.chance(20)) input = once;
   }
   return trial.counts;

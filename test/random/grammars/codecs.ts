@@ -2,6 +2,10 @@
 import { bijected } from "./bijections.ts";
 import { block } from "./blocks.ts";
 import { counter, leaf, mark } from "./leaves.ts";
+import { numbers, throughExtern } from "./numbers.ts";
+import { records } from "./records.ts";
+import { spaces } from "./spaces.ts";
+import { layout, structures } from "./structures.ts";
 import { CONSTANTS, declare, deeper, isSequential, lenient, piece, several, weighted } from "./site.ts";
 
 const joinedType = (types) => (new Set(types).size === 1 ? types[0] : "other");
@@ -200,6 +204,7 @@ export function codec(site) {
   if (selves.length > 0 && carrier !== "table" && dice.chance(30)) return piece(dice.pick(selves), "other");
   if (known.length > 0 && dice.chance(12)) return dice.pick(known);
   if (site.depth <= 0) return leaf(site);
+  const [wide, structured] = [1, 2].map((level) => site.grammar.level >= level && carrier !== "bits");
   const looked = () =>
     piece(
       `${dice.pick(["not", "not", "ahead"])}(${solid(site, codec(deeper(site, { depth: dice.below(2) }))).text})`,
@@ -224,13 +229,23 @@ export function codec(site) {
     [3, () => rule(site)],
     [1, () => parameterised(site)],
     [1, () => sequenceOf([mark(site), constant(site)])],
+    [wide && 7, () => records(site)],
+    [wide && 6, () => numbers(site)],
+    [wide && 3, () => throughExtern(site)],
+    [structured && 16, () => structures(site)],
+    [structured && isSequential(site) && lenient(site, 12), () => spaces(site)],
+    [structured && carrier === "text" && lenient(site, 10), () => layout(site)],
   ]);
 }
 
-/** The source of a grammar that exports `start`. In a rigid one, each value has a spelling that is written. */
-export function randomGrammar(dice) {
+/**
+ * The source of a grammar that exports `start`. In a rigid one, each value has a spelling that is written.
+ * A `wide` one may have externs, unions of similar records and mixed numbers. A `structured` one may also have
+ * spaces, layout, lambdas and their kin.
+ */
+export function randomGrammar(dice, { wide = false, structured = false } = {}) {
   const carrier = dice.pick(["text", "text", "text", "bytes", "bytes", "bytes", "list", "table"]);
-  const grammar = { rigid: dice.chance(50), names: 0, lines: [], rules: [] };
+  const grammar = { rigid: dice.chance(structured ? 35 : 50), level: structured ? 2 : Number(wide), names: 0, lines: [], rules: [] };
   const { text } = codec({
     dice,
     grammar,
