@@ -1,6 +1,8 @@
 // What the analysis proves, and what the checks do where it cannot.
 import { describe, expect, test } from "vitest";
 import { prepare } from "../../compiler/analyse/program.ts";
+import { shippedGrammar } from "../../compiler/node/installation.ts";
+import { checkFile } from "../../compiler/node/open-grammar.ts";
 import { FormatError } from "../../runtime/index.ts";
 import { codecOf, compiled, thrown } from "../support/codecs.ts";
 
@@ -31,8 +33,6 @@ test.for([
   'key("a", integer | int | many(item(string)))',
   'many(item("-n") item(integer) | item("-s") item(string))',
   "many(item(number)) item(string)",
-  'many(not("]") anyChar) "]"',
-  '"#" many(anyChar) | not("#") many1(anyChar)',
   "ahead(u8 via between(0, 127)) (u8 via between(0, 9))",
   'matched(many1(letter) many(" " many1(letter))) " = "',
   '{ k: letter, v: check(k == "a", "no") digit pure(1) | check(k == "b", "no") digit pure(2) }',
@@ -111,6 +111,22 @@ test.for([
   ['{ n: digit via decimal, v: optional("x" manyN(n, letter)), w: many(letter) }', { n: 1, w: "xy" }],
 ])("what looks ahead, or names a variable, proves no more than it says: %s", ([source, value]) => {
   expect(thrown(() => codecOf(source).format(value))).toBeInstanceOf(FormatError);
+});
+
+test.for(['many(not("]") anyChar) "]"', '"#" many(anyChar) | not("#") many1(anyChar)'])(
+  "in %s only the look-ahead is checked",
+  (source) => {
+    const grammar = compiled(`export start = ${source}`);
+    const { guards } = prepare(grammar, [grammar.entries[0].rule]).roundTrip;
+    expect([...guards.keys()].map(({ kind }) => kind)).toEqual(["look"]);
+  },
+);
+
+test.for(["ini", "midi", "wav"])("no check of %s needs the whole output", (name) => {
+  const { grammar } = checkFile(shippedGrammar(name));
+  const { rule } = grammar.entries.find((entry) => entry.name === name);
+  const guards = [...prepare(grammar, [rule]).roundTrip.guards.values()].flat();
+  expect(guards.filter(({ kind }) => kind === "whole").map(({ reason }) => reason)).toEqual([]);
 });
 
 test("an offset that each item of a repetition would solve is not proved", () => {

@@ -62,9 +62,7 @@ export function analyseRoundTrip(
       (node.kind === "look" && !!node.body && (node.wanted || hasEnd(node.body))),
     partsOf,
   );
-  const movesData = nodes.some(
-    (node) => /^(at|fromEnd)$/.test(node.kind) || (node.kind === "block" && !!node.anyOrder?.separator),
-  );
+  const besideTrailers = inRoomsAndTrailers(nodes, facts);
   const probes = new Probes(facts, nodes);
   const shared = targetsThatShareOffsets(facts, plan);
   const needsAll = new Set(nodes.flatMap(optionalPartOf));
@@ -87,7 +85,7 @@ export function analyseRoundTrip(
     const guards = new Map<Node, Guard[]>();
     // A probe needs a place in finished output, and no variables.
     const add: AddGuard = (node, guard) => {
-      const local = canBeProbed(node, guard) && !movesData && probes.closed(guard);
+      const local = canBeProbed(node, guard) && !besideTrailers.has(node) && probes.closed(guard);
       const { reason, only } = guard;
       guards.set(node, [
         ...(guards.get(node) ?? []),
@@ -115,6 +113,19 @@ export function analyseRoundTrip(
     if (misread.length === 0) return { guards, writtenAlternatives, hasTargets, looksAhead };
     for (const choice of misread) needsAll.add(choice);
   }
+}
+
+/** The nodes for which a trailer ends the window, so that no probe of the whole window sees what they see. */
+function inRoomsAndTrailers(nodes: readonly Node[], facts: Facts): Set<Node> {
+  const found = new Set(
+    nodes.flatMap((node) => {
+      const first = node.kind === "block" ? node.items.findIndex(({ trailer }) => trailer) : -1;
+      return first < 0 ? [] : partsOf(node).slice(first);
+    }),
+  );
+  for (const node of found)
+    for (const part of node.kind === "call" ? [facts.callee(node).body] : partsInWindow(node)) found.add(part);
+  return found;
 }
 
 /** The choice of `ifBroken`, whose alternatives are both written. */
@@ -160,8 +171,6 @@ function miscountsCharacters(block: Block, facts: Facts, { schedules }: WritePla
 function reasonToReread(node: Node, facts: Facts, plan: WritePlan): string | undefined {
   if (plan.doubts.has(node)) return plan.doubts.get(node);
   if (plan.unchecked.has(node)) return "it names a value that is known only after it is written";
-  if (node.kind === "at" && node.space && node.space.type.kind !== "space")
-    return "its target lies in bytes that are given";
   if (node.kind === "at" && (!plan.solutions.has(node) || facts.carrierOf(node) === "text"))
     return "its target may overlap other data";
   if (node.kind === "block" && facts.carrierOf(node) === "text" && miscountsCharacters(node, facts, plan))
