@@ -36,7 +36,7 @@ test.for([
   "ahead(u8 via between(0, 127)) (u8 via between(0, 9))",
   'matched(many1(letter) many(" " many1(letter))) " = "',
   '{ k: letter, v: check(k == "a", "no") digit pure(1) | check(k == "b", "no") digit pure(2) }',
-  '{ gap <- "" =|= many(oneOf(" ")), word: many1(letter) } | "'+"'"+'" many(oneOf(" "))',
+  '{ gap <- "" =|= many(oneOf(" ")), word: many1(letter) } | "' + "'" + '" many(oneOf(" "))',
 ])("%s is proved", (source) => {
   expect(isProved(source)).toBe(true);
 });
@@ -107,7 +107,10 @@ test.for([
   ['prefixed(u8, "a" not("b")) "b" pure(1) | x"01" "ab" pure(2)', 2],
   ['sized(1, many(letter)) letter | "ab" pure(2)', 2],
   ['matched("a" optional("bc") "b" | "a") many(letter)', ["ab", "c"]],
-  ['{ k: letter, v: check(k != "a", "no") digit pure(1) | check(k != "b", "no") digit pure(2) }', { k: "c", v: ["1", 2] }],
+  [
+    '{ k: letter, v: check(k != "a", "no") digit pure(1) | check(k != "b", "no") digit pure(2) }',
+    { k: "c", v: ["1", 2] },
+  ],
   ['{ n: digit via decimal, v: optional("x" manyN(n, letter)), w: many(letter) }', { n: 1, w: "xy" }],
 ])("what looks ahead, or names a variable, proves no more than it says: %s", ([source, value]) => {
   expect(thrown(() => codecOf(source).format(value))).toBeInstanceOf(FormatError);

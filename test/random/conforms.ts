@@ -28,14 +28,18 @@ export function conforms(value, type, types, exact = true) {
       return (
         Array.isArray(value) &&
         value.length >= type.items.length &&
-        Array.from(value).every((item, index) => has(item, type.items[index] ?? type.rest ?? { kind: "never" }))
+        Array.from(value).every((item, index) =>
+          has(item, type.items[index] ?? type.rest ?? { kind: "never" }),
+        )
       );
     case "dictionary":
       return isPlain(value) && Object.values(value).every((part) => has(part, type.value));
     case "record":
       return (
         isPlain(value) &&
-        type.fields.every((field) => (field.optional && own(field.name) === undefined) || has(own(field.name), field.type)) &&
+        type.fields.every(
+          (field) => (field.optional && own(field.name) === undefined) || has(own(field.name), field.type),
+        ) &&
         (!exact || Object.keys(value).every((key) => type.fields.some(({ name }) => name === key)))
       );
     case "union":

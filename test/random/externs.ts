@@ -41,3 +41,5 @@ export const spelled = {
 };
 
 export const negated = { to: (number: number): number => -number, from: (number: number): number => -number };
+
+export const EXTERNS: Record<string, unknown> = { boxed, eachBoxed, link, spelled, negated };

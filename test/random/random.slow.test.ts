@@ -5,6 +5,7 @@ import { typeFaults } from "./types.ts";
 describe.each([
   ["plain", 1, { compile: 0.9, written: 0.65 }],
   ["wide", 2001, { compile: 0.9, written: 0.65 }],
+  ["structured", 3001, { compile: 0.9, written: 0.65 }],
 ])("%s random grammars", (kind, seed, least) => {
   const all = [...trials(seed, 300, { [kind]: true })];
   const compiled = all.filter(({ errors }) => !errors);

@@ -7,6 +7,7 @@ import { tryGrammar } from "./trial.ts";
 
 describe.each([
   ["wide", 1],
+  ["structured", 101],
 ])("%s random grammars", (kind, seed) => {
   test("keep the promise, and pass every other oracle", () => {
     const all = [...trials(seed, 80, { [kind]: true }, 10)];
@@ -36,7 +37,10 @@ test("the oracle's equality is the promise's", () => {
 });
 
 test("the oracle's types have no room for a missing or a surplus part", () => {
-  const type = { kind: "record", fields: [{ name: "a", type: { kind: "number", only: [1] }, optional: false }] };
+  const type = {
+    kind: "record",
+    fields: [{ name: "a", type: { kind: "number", only: [1] }, optional: false }],
+  };
   const values = [{ a: 1 }, { a: 2 }, {}, { a: 1, b: 1 }];
   expect(values.map((value) => conforms(value, type, new Map()))).toEqual([true, false, false, false]);
 });

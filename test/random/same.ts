@@ -26,18 +26,21 @@ export function same(given, read, leeway = {}, path = []) {
       [Math.fround(given), toHalf(given)].some((each) => Object.is(each, read)) &&
       (floats === true || floats(path, given))
     );
-  if (read instanceof Box) return given instanceof Box && same(Box.open(given), Box.open(read), { floats: !!floats, extras });
+  if (read instanceof Box)
+    return given instanceof Box && same(Box.open(given), Box.open(read), { floats: !!floats, extras });
   if (read instanceof URL) return given instanceof URL && given.href === read.href;
   if (Array.isArray(read) || ArrayBuffer.isView(read)) {
     return (
       given?.constructor === read.constructor &&
       given.length === read.length &&
       Array.from(read).every(
-        (item, index) => index in given === index in read && same(given[index], item, leeway, [...path, index]),
+        (item, index) =>
+          index in given === index in read && same(given[index], item, leeway, [...path, index]),
       )
     );
   }
-  if (read instanceof Map) return given instanceof Map && same([...given], [...read], { floats: !!floats, extras });
+  if (read instanceof Map)
+    return given instanceof Map && same([...given], [...read], { floats: !!floats, extras });
   if (!isPlain(given) || !isPlain(read)) return false;
   const keys = [...Object.keys(read), ...(extras ? [] : Object.keys(given))];
   return keys.every((key) => same(own(given, key), own(read, key), leeway, [...path, key]));

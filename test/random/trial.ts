@@ -11,10 +11,10 @@ import { Subject } from "../../compiler/testing/subject.ts";
 import { FormatError, ParseError } from "../../runtime/index.ts";
 import * as rt from "../../runtime/v2.ts";
 import { conforms } from "./conforms.ts";
-import * as EXTERNS from "./externs.ts";
+import { EXTERNS } from "./externs.ts";
 import { isPlain, mutated, offGrid, strayBytes, strayValue, withGap, withStale } from "./mutations.ts";
-import { secondReaderOf } from "./second-reading.ts";
 import { same } from "./same.ts";
+import { secondReaderOf } from "./second-reading.ts";
 
 export class Fault extends Error {
   constructor(kind, ...details) {
@@ -77,7 +77,13 @@ function entriesIn(input, path = []) {
   ]);
 }
 
-const LAYOUTS = [{}, { width: 0 }, { width: 4, indent: "\t" }, { width: 9, indent: " " }, { width: 20, indent: "" }];
+const LAYOUTS = [
+  {},
+  { width: 0 },
+  { width: 4, indent: "\t" },
+  { width: 9, indent: " " },
+  { width: 20, indent: "" },
+];
 
 class Trial {
   counts = { drawn: 0, written: 0, read: 0, witnesses: [] };
@@ -114,7 +120,12 @@ class Trial {
     if (isLimit(outcome)) return outcome;
     const second = outcomeOf(() => this.secondReader(input, LIMITS), ParseError, input).value;
     if (second && (outcome.error ? !second.error : second.error || !same(second.value, outcome.value)))
-      throw new Fault("the two readers differ", showValue(input), shown(outcome), second.error ?? shown(second));
+      throw new Fault(
+        "the two readers differ",
+        showValue(input),
+        shown(outcome),
+        second.error ?? shown(second),
+      );
     if (!outcome.error && !this.conforms(outcome.value))
       throw new Fault("a value that was read does not have its type", showValue(input), shown(outcome));
     return outcome;
@@ -125,7 +136,9 @@ class Trial {
     // Only a float takes a fraction, so that tells it from an integer.
     const isFloat = (path, given) => {
       const fraction = changedAt(value, path, () => given * (1 + 2 ** -40));
-      return !Number.isInteger(given) || !outcomeOf(() => this.codec.format(fraction, LIMITS), FormatError).error;
+      return (
+        !Number.isInteger(given) || !outcomeOf(() => this.codec.format(fraction, LIMITS), FormatError).error
+      );
     };
     const leeway = { floats: this.floats && isFloat, extras: !this.conforms(value) };
     return !read.error && same(value, read.value, leeway);
@@ -143,15 +156,27 @@ class Trial {
 
   /** `update` keeps the promise too, and takes every value that `format` takes. */
   update(original, value) {
-    const written = outcomeOf(() => this.codec.update(original, value, this.options), FormatError, [original, value]);
+    const written = outcomeOf(() => this.codec.update(original, value, this.options), FormatError, [
+      original,
+      value,
+    ]);
     const read = written.error ? written : this.parse(written.value);
     if (!isLimit(read) && !this.isReadBack(value, read))
-      throw new Fault("an update does not read back", ...[original, value].map((each) => showValue(each)), shown(written), shown(read));
+      throw new Fault(
+        "an update does not read back",
+        ...[original, value].map((each) => showValue(each)),
+        shown(written),
+        shown(read),
+      );
   }
 
   /** Whether reading has passed over an alternative only because some entry is there, and of no use to it. */
   needsWrongEntry(input, read) {
-    const parse = (path, part) => this.codec.safeParse(changedAt(input, path, () => part), LIMITS);
+    const parse = (path, part) =>
+      this.codec.safeParse(
+        changedAt(input, path, () => part),
+        LIMITS,
+      );
     const isSame = ({ ok, value }) => ok && same(value, read.value);
     return entriesIn(input).some((path) => isSame(parse(path, null)) && !isSame(parse(path, undefined)));
   }
@@ -172,7 +197,9 @@ class Trial {
 export function openGrammar(source) {
   const { grammar, diagnostics } = frontEnd(source, { file: "random.fmt" });
   const nodes = [...(grammar?.rules.values() ?? [])].flatMap(({ body }) => descendantsOf(body));
-  const externs = new Map(nodes.flatMap(({ bijection }) => bijection?.extern ?? []).map((each) => [each, EXTERNS[each.name]]));
+  const externs = new Map(
+    nodes.flatMap(({ bijection }) => bijection?.extern ?? []).map((each) => [each, EXTERNS[each.name]]),
+  );
   return { grammar, externs, errors: diagnostics.filter(({ severity }) => severity === "error") };
 }
 
@@ -187,7 +214,7 @@ export function tryGrammar({ source, rigid, inputs = [] }, seed, rounds = 25) {
   const dice = new Dice(seeded(seed));
   const { carrier } = grammar.rules.get(trial.rule);
   let input = { text: "", bytes: new Uint8Array(), list: [], table: {} }[carrier];
-  let previous;
+  let previous = null;
   for (const each of inputs) trial.input(each);
   for (let round = 0; round < rounds; round++) {
     if (trial.hasLayout) trial.options = { ...LIMITS, ...LAYOUTS[round % LAYOUTS.length] };
@@ -195,7 +222,11 @@ export function tryGrammar({ source, rigid, inputs = [] }, seed, rounds = 25) {
     if (value !== rt.FAIL) {
       const written = trial.format(value);
       trial.counts.drawn++;
-      const nearly = [mutated(value, dice), mutated(mutated(value, dice), dice), round % 2 ? strayValue(dice) : withGap(value, dice)];
+      const nearly = [
+        mutated(value, dice),
+        mutated(mutated(value, dice), dice),
+        round % 2 ? strayValue(dice) : withGap(value, dice),
+      ];
       for (const each of [...nearly, withStale(value, previous?.value, dice)]) trial.format(each);
       if (trial.floats) trial.format(offGrid(value, dice));
       if (!written.error) {

@@ -82,7 +82,7 @@ test.for([
   'matched(many1(/\\p{Lu}/) "-" manyN(3, hexDigit))',
   '{ version: u16be, check(version == 513, "unknown") }',
   "manyThrough({ kind: u32be, data: u8 }, chunk => chunk.kind == 70000)",
-  '{ a: peek(u16be), b: u16be }',
+  "{ a: peek(u16be), b: u16be }",
   '{ n: u8, checkWritten(n < 3, "too many"), twice: pure((n via zigzag)) }',
   'chainRight(digit, among(["+", "-"]), biCase { { left, op, right } <-> [op, left, right] })',
   'postfix(letter, "." digit, biCase { { operand, suffix } <-> { of: operand, member: suffix } })',

@@ -1,12 +1,6 @@
 import { type Facts, isSequential } from "../../core/facts.ts";
 import type { Block, Choice, Node } from "../../core/nodes.ts";
-import {
-  descendantsOf,
-  expressionsOf,
-  freeVariablesOf,
-  layoutsIn,
-  partsOf,
-} from "../../core/traverse.ts";
+import { descendantsOf, expressionsOf, freeVariablesOf, layoutsIn, partsOf } from "../../core/traverse.ts";
 import type { WritePlan } from "../write-plan.ts";
 import { analyseFloats } from "./floats.ts";
 import type { AddGuard, Guard } from "./guard.ts";
@@ -124,7 +118,8 @@ function inRoomsAndTrailers(nodes: readonly Node[], facts: Facts): Set<Node> {
     }),
   );
   for (const node of found)
-    for (const part of node.kind === "call" ? [facts.callee(node).body] : partsInWindow(node)) found.add(part);
+    for (const part of node.kind === "call" ? [facts.callee(node).body] : partsInWindow(node))
+      found.add(part);
   return found;
 }
 

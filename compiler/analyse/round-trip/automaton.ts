@@ -7,7 +7,17 @@ import { isGreedy, ruledOutBy, surelyMatchesAt } from "./certainty.ts";
 import { type Assumption, armsUnder, truthOf } from "./conditions.ts";
 import { elementSymbols } from "./elements.ts";
 import { spellingOf } from "./spelling.ts";
-import { ALL_SYMBOLS, anyOf, anythingThen, DEAD, END_SYMBOL, outside, type State, step, unless } from "./states.ts";
+import {
+  ALL_SYMBOLS,
+  anyOf,
+  anythingThen,
+  DEAD,
+  END_SYMBOL,
+  outside,
+  type State,
+  step,
+  unless,
+} from "./states.ts";
 
 export { ACCEPT, anyOf, anythingThen, END, meet, type State } from "./states.ts";
 
@@ -82,7 +92,9 @@ export class Automaton {
   afterItem(node: Repeat, next: State): { more: State; done: State } {
     const written = this.mode === "written";
     const isExhausted = isGreedy(node) && !node.separator && this.knowledge.facts.leastSize(node.item) > 0;
-    const last = node.stop ? this.before(node.stop, next) : this.afterFailing(isExhausted ? [node.item] : [], next);
+    const last = node.stop
+      ? this.before(node.stop, next)
+      : this.afterFailing(isExhausted ? [node.item] : [], next);
     const done = node.trailing && node.separator && !written ? anyOf(() => [last, trailing]) : last;
     const trailing = node.separator ? this.before(node.separator, last) : last;
     if (written && node.collect === "nothing" && !node.count) return { more: done, done };

@@ -22,17 +22,26 @@ function isSamePath(a: Expression, b: Expression): boolean {
 }
 
 /** Bytes and bigints can equal a constant that is not the same to JavaScript. */
-const isPlain = (value: unknown): boolean => /^(string|boolean)$/.test(typeof value) || Number.isInteger(value);
+const isPlain = (value: unknown): boolean =>
+  /^(string|boolean)$/.test(typeof value) || Number.isInteger(value);
 
 /** A field such as `kind: pure("a")` is as good as a constant. */
 const constantOf = (value: Expression): unknown =>
-  value.kind === "constant" ? value.value : value.kind === "variable" && value.type.kind === "literal" ? value.type.value : undefined;
+  value.kind === "constant"
+    ? value.value
+    : value.kind === "variable" && value.type.kind === "literal"
+      ? value.type.value
+      : undefined;
 
 /** The two sides of `subject == constant` or `!=`. */
 function comparisonOf(value: Expression): Assumption | undefined {
   if (value.kind !== "binary" || (value.operator !== "==" && value.operator !== "!=")) return undefined;
   const [left, right] = [constantOf(value.left), constantOf(value.right)];
-  return isPlain(right) ? { subject: value.left, value: right } : isPlain(left) ? { subject: value.right, value: left } : undefined;
+  return isPlain(right)
+    ? { subject: value.left, value: right }
+    : isPlain(left)
+      ? { subject: value.right, value: left }
+      : undefined;
 }
 
 export function truthOf(condition: Expression, assumed: Assumption): boolean | undefined {
@@ -55,15 +64,21 @@ export function truthOf(condition: Expression, assumed: Assumption): boolean | u
 /** The arms of `node` that can be taken. */
 export function armsUnder({ subject, arms }: Match, assumed: Assumption | undefined): Node[] {
   const truth = assumed && truthOf(subject, assumed);
-  const taken = truth === undefined ? undefined : arms.find(({ patterns }) => patterns.some((each) => accepts(each, truth)));
+  const taken =
+    truth === undefined
+      ? undefined
+      : arms.find(({ patterns }) => patterns.some((each) => accepts(each, truth)));
   return (taken ? [taken] : arms).map(({ body }) => body);
 }
 
 function comparisonsIn(node: Node): Assumption[] {
   const free = freeVariablesOf(node);
-  const conditions = free.size === 0 ? [] : descendantsOf(node).flatMap((part) =>
-    part.kind === "check" ? [part.condition] : part.kind === "match" ? [part.subject] : [],
-  );
+  const conditions =
+    free.size === 0
+      ? []
+      : descendantsOf(node).flatMap((part) =>
+          part.kind === "check" ? [part.condition] : part.kind === "match" ? [part.subject] : [],
+        );
   return conditions
     .flatMap(subexpressionsOf)
     .flatMap((part) => comparisonOf(part) ?? [])

@@ -2,7 +2,16 @@ import type { Matched, Node, Repeat } from "../../core/nodes.ts";
 import { partsOf } from "../../core/traverse.ts";
 import type { Automaton, Knowledge } from "./automaton.ts";
 import { sequenceLike } from "./probes.ts";
-import { ACCEPT, END_SYMBOL, goesOnWith, isAmong, mayMatch, meet, nextSymbols, type State } from "./states.ts";
+import {
+  ACCEPT,
+  END_SYMBOL,
+  goesOnWith,
+  isAmong,
+  mayMatch,
+  meet,
+  nextSymbols,
+  type State,
+} from "./states.ts";
 
 export interface Readings {
   readonly matched: Automaton;
@@ -29,11 +38,16 @@ export function keepsExtent(
   const following = nextSymbols(next);
   if (isAmong(following, END_SYMBOL)) return true;
   const staysInside = (probe: Node, own: State): boolean =>
-    !meet(own, examined.before(probe, ACCEPT), (text, reading) => text.accepts && goesOnWith(reading, following));
+    !meet(
+      own,
+      examined.before(probe, ACCEPT),
+      (text, reading) => text.accepts && goesOnWith(reading, following),
+    );
   const stillFails = (probe: Node, [own, all]: Remainder): boolean =>
     staysInside(probe, own) || !mayMatch(matched.before(probe, ACCEPT), all);
   const each = ([own, all]: Remainder, move: (state: State) => State): Remainder => [move(own), move(all)];
-  const before = (node: Node, after: Remainder): Remainder => each(after, (state) => alone.before(node, state));
+  const before = (node: Node, after: Remainder): Remainder =>
+    each(after, (state) => alone.before(node, state));
   let budget = MOST_NODES;
 
   const holdsInRepeat = (node: Repeat, after: Remainder): boolean => {
@@ -60,17 +74,20 @@ export function keepsExtent(
         let rest = after;
         return (
           !node.anyOrder &&
-          partsOf(node).toReversed().every((part) => {
-            const own = holds(part, rest);
-            rest = before(part, rest);
-            return own;
-          })
+          partsOf(node)
+            .toReversed()
+            .every((part) => {
+              const own = holds(part, rest);
+              rest = before(part, rest);
+              return own;
+            })
         );
       }
       case "choice":
         return node.alternatives.every(
           (part, index, all) =>
-            holds(part, after) && all.slice(0, index).every((probe) => stillFails(probe, before(part, after))),
+            holds(part, after) &&
+            all.slice(0, index).every((probe) => stillFails(probe, before(part, after))),
         );
       case "repeat":
         return holdsInRepeat(node, after);

@@ -5,11 +5,21 @@ import { flawOf, pieceOf, takersOf } from "./any-order.ts";
 import { Automaton, isBreak, type Knowledge } from "./automaton.ts";
 import { surelyMatchesAt } from "./certainty.ts";
 import { casesFor } from "./conditions.ts";
+import type { AddGuard, Guard } from "./guard.ts";
 import { keepsExtent } from "./matched.ts";
 import { sequenceLike } from "./probes.ts";
-import { ACCEPT, anyOf, anythingThen, END, END_SYMBOL, isAmong, mayMatch, nextSymbols, type State } from "./states.ts";
-import type { AddGuard, Guard } from "./guard.ts";
 import { spellingOf } from "./spelling.ts";
+import {
+  ACCEPT,
+  anyOf,
+  anythingThen,
+  END,
+  END_SYMBOL,
+  isAmong,
+  mayMatch,
+  nextSymbols,
+  type State,
+} from "./states.ts";
 
 /**
  * Reading follows the path of writing if every decision falls the same way: no earlier alternative
@@ -186,7 +196,9 @@ export class Neighbours {
       return;
     }
     if (!isBreak(node)) this.visit(probe, next);
-    const reason = isBreak(node) ? "what follows may start with white space" : "what follows may be read in its place";
+    const reason = isBreak(node)
+      ? "what follows may start with white space"
+      : "what follows may be read in its place";
     this.guardUnless(node, this.misses(probe, next), { kind: "absent", probe, at: "end", reason });
   }
 
@@ -331,7 +343,8 @@ export class Neighbours {
       this.add(node, { kind: "whole", reason: "what follows may not be what `peek` is given" });
     } else if (node.wanted) {
       const reason = "what follows may not be what `ahead` asks for";
-      const isProved = (): boolean => isAmong(nextSymbols(next), surelyMatchesAt(probe, this.knowledge.facts));
+      const isProved = (): boolean =>
+        isAmong(nextSymbols(next), surelyMatchesAt(probe, this.knowledge.facts));
       this.guardUnless(node, isProved, { kind: "present", probe, reason });
     } else {
       this.guardUnless(node, this.misses(probe, next), {

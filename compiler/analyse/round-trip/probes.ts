@@ -22,7 +22,8 @@ export class Probes {
   constructor(facts: Facts, nodes: readonly Node[]) {
     this.facts = facts;
     for (const { variable, focus } of nodes.flatMap((node) => (node.kind === "block" ? node.items : [])))
-      if (variable && focus?.kind === "constant" && typeof focus.value === "string") this.constants.set(variable, focus);
+      if (variable && focus?.kind === "constant" && typeof focus.value === "string")
+        this.constants.set(variable, focus);
   }
 
   /** A guard that fails wherever `guard` does, and names no variable. */
@@ -35,7 +36,9 @@ export class Probes {
     if (!probe) return undefined;
     this.facts.adopt(probe, this.facts.carrierOf(guard.probe));
     // The start of an alternative has no value to compare.
-    return guard.kind === "unshadowed" ? { ...guard, kind: "absent", at: "start", probe } : { ...guard, probe };
+    return guard.kind === "unshadowed"
+      ? { ...guard, kind: "absent", at: "start", probe }
+      : { ...guard, probe };
   }
 
   private withConstants(probe: Node): Node {
@@ -51,9 +54,13 @@ export class Probes {
       const { kind, variable } = part as Expression & { kind: "variable" };
       if (kind === "variable") return (free.has(variable) && this.constants.get(variable)) || part;
       const entries = Object.entries(part);
-      const changed = entries.map(([key, inner]) => (/^(span|type|extern|callee|set)$/.test(key) ? inner : change(inner)));
+      const changed = entries.map(([key, inner]) =>
+        /^(span|type|extern|callee|set)$/.test(key) ? inner : change(inner),
+      );
       if (entries.every(([, inner], index) => Object.is(inner, changed[index]))) return part;
-      return Array.isArray(part) ? changed : Object.fromEntries(entries.map(([key], index) => [key, changed[index]]));
+      return Array.isArray(part)
+        ? changed
+        : Object.fromEntries(entries.map(([key], index) => [key, changed[index]]));
     };
     return verifies ? probe : (change(probe) as Node);
   }
@@ -69,7 +76,13 @@ export class Probes {
       case "match": {
         const starts = partsOf(node).map((part) => this.startOf(part, bound));
         if (!starts.every((start) => start !== undefined)) return undefined;
-        return { kind: "choice", span, type: UNIT, alternatives: starts.map(dropped), writeOrder: [...starts.keys()] };
+        return {
+          kind: "choice",
+          span,
+          type: UNIT,
+          alternatives: starts.map(dropped),
+          writeOrder: [...starts.keys()],
+        };
       }
       case "look":
         return node.wanted && node.body ? this.startOf(node.body, bound) : undefined;
@@ -96,8 +109,13 @@ export class Probes {
       }
       const body = this.startOf(node, bound);
       // What takes no input only ever makes a match fail, so the items after it still have their places.
-      const staysPut = node.kind === "look" || node.kind === "check" || (node.kind === "block" && node.items.length === 0);
-      if (body) kept.push({ span, node: staysPut ? { kind: "look", span, type: UNIT, wanted: true, body } : dropped(body) });
+      const staysPut =
+        node.kind === "look" || node.kind === "check" || (node.kind === "block" && node.items.length === 0);
+      if (body)
+        kept.push({
+          span,
+          node: staysPut ? { kind: "look", span, type: UNIT, wanted: true, body } : dropped(body),
+        });
       if (!staysPut) break;
     }
     return kept.length > 0 ? { kind: "block", span, type: UNIT, items: kept } : undefined;

@@ -119,5 +119,9 @@ export function meet(a: State, b: State, found: (a: Closure, b: Closure) => bool
 
 /** Whether `reading` may accept a start of what stands from `from` on, which goes on to the end of a window. */
 export function mayMatch(reading: State, from: State): boolean {
-  return meet(reading, from, ({ accepts, acceptsBefore }, input) => accepts && goesOnWith(input, acceptsBefore));
+  return meet(
+    reading,
+    from,
+    ({ accepts, acceptsBefore }, input) => accepts && goesOnWith(input, acceptsBefore),
+  );
 }

@@ -38,7 +38,8 @@ function drawItems(block: Block, drawing: Drawing, { wish, room }: Want): unknow
     if (value === FAIL || (asksForMore(items[index - 1]?.node) && lengthOf(value) === 0)) return FAIL;
     if (!variable) continue;
     values.set(variable, value);
-    if (isAhead || facts.leastSize(node) > 0 || !facts.hasFixedSize(node)) peeked = isAhead ? value : undefined;
+    if (isAhead || facts.leastSize(node) > 0 || !facts.hasFixedSize(node))
+      peeked = isAhead ? value : undefined;
     if (constant === UNDECIDED && wished === undefined) loose.add(variable);
   }
   // A count or size may have changed what a field was computed from.

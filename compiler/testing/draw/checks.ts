@@ -1,7 +1,7 @@
 import { FAIL } from "../../../runtime/read/reader.ts";
-import type { Expression } from "../../core/values.ts";
 import type { Node } from "../../core/nodes.ts";
 import { variablesIn } from "../../core/traverse.ts";
+import type { Expression } from "../../core/values.ts";
 import { type Drawing, valueFor } from "./context.ts";
 
 /** A condition on a list, such as on its last item, often holds for a start of that list, which then stands for it. */
@@ -24,7 +24,9 @@ export function drawCheck(condition: Expression, drawing: Drawing): undefined | 
 export function conditionOf(node: Node): Expression | undefined {
   if (node.kind === "check") return node.condition;
   const bijection = node.kind === "focus" && node.body.kind === "via" ? node.body.bijection : undefined;
-  return node.kind === "focus" && bijection?.kind === "builtin" && bijection.name === "required" ? node.value : undefined;
+  return node.kind === "focus" && bijection?.kind === "builtin" && bijection.name === "required"
+    ? node.value
+    : undefined;
 }
 
 /** Whether `node` is `not(end)`, so that what follows it must not be empty. */

@@ -54,7 +54,9 @@ export function valueFor(expression: Expression, drawing: Drawing): unknown {
 export function evaluated(expression: Expression, drawing: Drawing): unknown {
   const { values, subject } = drawing;
   const value = evaluate(expression, values, subject.externs);
-  return value === UNDECIDED ? evaluate(withConversionsDone(expression, drawing), values, subject.externs) : value;
+  return value === UNDECIDED
+    ? evaluate(withConversionsDone(expression, drawing), values, subject.externs)
+    : value;
 }
 
 function withConversionsDone(expression: Expression, drawing: Drawing): Expression {
@@ -65,7 +67,11 @@ function withConversionsDone(expression: Expression, drawing: Drawing): Expressi
   }
   const operands: readonly unknown[] = operandsOf(expression);
   const done = (part: unknown): unknown =>
-    Array.isArray(part) ? part.map(done) : operands.includes(part) ? withConversionsDone(part as Expression, drawing) : part;
+    Array.isArray(part)
+      ? part.map(done)
+      : operands.includes(part)
+        ? withConversionsDone(part as Expression, drawing)
+        : part;
   return Object.fromEntries(Object.entries(expression).map(([key, part]) => [key, done(part)])) as never;
 }
 

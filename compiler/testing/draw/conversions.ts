@@ -134,7 +134,11 @@ function builtinParts(name: BuiltinBijection, args: readonly unknown[], drawing:
 function packedParts(node: Via, { size }: NumberFormat, drawing: Drawing): Parts {
   const codec = drawing.subject.once(packedAlone, node);
   const reading: Convert = (bytes) => codec?.parse(bytes);
-  return [reading, (items) => codec?.format(items), () => reading(drawBytes(drawing, size * drawing.dice.below(5)))];
+  return [
+    reading,
+    (items) => codec?.format(items),
+    () => reading(drawBytes(drawing, size * drawing.dice.below(5))),
+  ];
 }
 
 function packedAlone(node: Via, subject: Subject): Codec | undefined {

@@ -32,7 +32,9 @@ function followerOf(expression: Expression, drawing: Drawing): (part: unknown) =
   if (expression.kind !== "member") return () => {};
   const [whole, step] = [expression.object, expression.key].map((part) => evaluated(part, drawing));
   const change = (part: unknown): unknown =>
-    Array.isArray(whole) ? Object.assign([...whole], { [step as number]: part }) : { ...(whole as object), [step as string]: part };
+    Array.isArray(whole)
+      ? Object.assign([...whole], { [step as number]: part })
+      : { ...(whole as object), [step as string]: part };
   return (part) => followerOf(expression.object, drawing)(change(part));
 }
 
@@ -46,7 +48,8 @@ function measureOf(node: Node, expression: Expression, drawing: Drawing): Measur
   const value = valueFor(expression, drawing);
   const number = typeof value === "symbol" ? Number.NaN : Number(value);
   const given = isCount(number) && (number <= MOST || expression.kind === "constant") ? number : undefined;
-  if (!solution && isPartOfLocal(expression, drawing)) return { given, follow: followerOf(expression, drawing) };
+  if (!solution && isPartOfLocal(expression, drawing))
+    return { given, follow: followerOf(expression, drawing) };
   if (!solution) return { given, follow: typeof value === "symbol" ? () => {} : undefined };
   const follow = (measured: number): void => {
     const [scale, offset] = [solution.scale, solution.offset].map((part) => evaluate(part, values));
@@ -67,7 +70,8 @@ export function drawWindow(node: Window, drawing: Drawing, { wish }: Want): unkn
   const value = draw(node.body, drawing, { wish, room });
   if (value === FAIL) return FAIL;
   const isLocal =
-    node.size.kind !== "member" && variablesIn(node.size).every((variable) => drawing.subject.isLocal(variable));
+    node.size.kind !== "member" &&
+    variablesIn(node.size).every((variable) => drawing.subject.isLocal(variable));
   const written =
     node.body.kind === "rest"
       ? value

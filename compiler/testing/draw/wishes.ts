@@ -61,7 +61,9 @@ function comparisonsIn(expression: Expression): [Expression, unknown[]][] {
 /** What makes an item likely to end its `manyThrough`. */
 export function hintsToEnd({ variable, condition }: Repeat["until"] & object): Hint[] {
   return comparisonsIn(condition).flatMap(([side, options]) =>
-    referencesIn(side).flatMap(([own, path]) => (own === variable ? [{ path, options, measures: false }] : [])),
+    referencesIn(side).flatMap(([own, path]) =>
+      own === variable ? [{ path, options, measures: false }] : [],
+    ),
   );
 }
 

@@ -4,9 +4,9 @@ import { block } from "./blocks.ts";
 import { counter, leaf, mark } from "./leaves.ts";
 import { numbers, throughExtern } from "./numbers.ts";
 import { records } from "./records.ts";
+import { CONSTANTS, declare, deeper, isSequential, lenient, piece, several, weighted } from "./site.ts";
 import { spaces } from "./spaces.ts";
 import { layout, structures } from "./structures.ts";
-import { CONSTANTS, declare, deeper, isSequential, lenient, piece, several, weighted } from "./site.ts";
 
 const joinedType = (types) => (new Set(types).size === 1 ? types[0] : "other");
 
@@ -245,7 +245,13 @@ export function codec(site) {
  */
 export function randomGrammar(dice, { wide = false, structured = false } = {}) {
   const carrier = dice.pick(["text", "text", "text", "bytes", "bytes", "bytes", "list", "table"]);
-  const grammar = { rigid: dice.chance(structured ? 35 : 50), level: structured ? 2 : Number(wide), names: 0, lines: [], rules: [] };
+  const grammar = {
+    rigid: dice.chance(structured ? 35 : 50),
+    level: structured ? 2 : Number(wide),
+    names: 0,
+    lines: [],
+    rules: [],
+  };
   const { text } = codec({
     dice,
     grammar,

@@ -27,14 +27,23 @@ export function throughExtern(site) {
 
 /** Two opaque values, of which the first may take in some of the second. */
 function opaqueNeighbours(site) {
-  const run = () => piece(`(many(/[ab]/) via ${extern(site, site.dice.pick(["boxed", "link"]))})`, "other", false);
+  const run = () =>
+    piece(`(many(/[ab]/) via ${extern(site, site.dice.pick(["boxed", "link"]))})`, "other", false);
   return sequenceOf([run(), run()]);
 }
 
 const narrowFloat = ({ dice }) => dice.pick(["f16le", "f16be", "f32le"]);
 
 function underBijection(site) {
-  const name = site.dice.pick(["codePoint", "codeUnit", "zigzag", "inverse(int)", "spelled", "negated", "boxed"]);
+  const name = site.dice.pick([
+    "codePoint",
+    "codeUnit",
+    "zigzag",
+    "inverse(int)",
+    "spelled",
+    "negated",
+    "boxed",
+  ]);
   return piece(`(${narrowFloat(site)} via ${name in DECLARATIONS ? extern(site, name) : name})`, "other");
 }
 
@@ -50,10 +59,19 @@ const big = ({ carrier }) => (carrier === "bytes" ? "u64le" : '(bigInt ":")');
 function eitherKind(site) {
   const { dice } = site;
   const kinds = [big(site), scalar(site)];
-  const size = (dice.chance(60) ? kinds : kinds.reverse()).map((text, index) => `${tag(site, index)} ${text}`);
+  const size = (dice.chance(60) ? kinds : kinds.reverse()).map(
+    (text, index) => `${tag(site, index)} ${text}`,
+  );
   const test = dice.pick(["n == 1", "n != 0", "n == 2n", "n > 1"]);
-  const later = dice.pick([`when(${test}, ${scalar(site)})`, `pure(${test})`, `(${test} ? ${scalar(site)} : ${mark(site).text})`]);
-  return piece(`{ n${dice.pick([" <-", " <-", ":"])} (${size.join(" | ")}); p: manyN(n, anyChar); q: ${later} }`, "other");
+  const later = dice.pick([
+    `when(${test}, ${scalar(site)})`,
+    `pure(${test})`,
+    `(${test} ? ${scalar(site)} : ${mark(site).text})`,
+  ]);
+  return piece(
+    `{ n${dice.pick([" <-", " <-", ":"])} (${size.join(" | ")}); p: manyN(n, anyChar); q: ${later} }`,
+    "other",
+  );
 }
 
 /** Fields whose types are worked out from expressions. */
@@ -65,7 +83,10 @@ function inferred(site) {
     [2, () => `p: ${few}; q: ${second}; r: when(p ${dice.pick(["==", "!=", "<"])} q, ${scalar(site, "r")})`],
     [2, () => `p: ${first}; q: pure(${dice.pick(['["a", "b"][p]', "[1, 2][p - 1]", "[[1], [2]][p][0]"])})`],
     [site.carrier !== "table" && 1, () => `p: counted(${first}, ${second}); q: pure(p[${dice.below(2)}])`],
-    [isSequential(site) && 2, () => `p: ${big(site)}; q: ${big(site)}; r: pure(p ${dice.pick(["/", "%", "*", "-"])} q)`],
+    [
+      isSequential(site) && 2,
+      () => `p: ${big(site)}; q: ${big(site)}; r: pure(p ${dice.pick(["/", "%", "*", "-"])} q)`,
+    ],
     [1, () => `p: ${first}; q: ${second}; r: pure(p ${dice.pick(["/", "%", "&", ">>"])} q)`],
   ]);
   return piece(`{ ${fields} }`, "other");

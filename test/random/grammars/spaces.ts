@@ -35,7 +35,10 @@ function pointers(site, space) {
 
 function trailers(site) {
   const { dice } = site;
-  const body = () => (dice.chance(50) ? `${mark(site).text} ${valued(deeper(site)).text}` : valued(deeper(site, { depth: 0 })).text);
+  const body = () =>
+    dice.chance(50)
+      ? `${mark(site).text} ${valued(deeper(site)).text}`
+      : valued(deeper(site, { depth: 0 })).text;
   const items = several(site, 1, 2, (index) =>
     weighted(site, [
       [4, () => `t${index}: fromEnd(${body()})`],
@@ -59,7 +62,10 @@ export function spaces(site) {
     [3, () => [`${space} <- prefixed(${count()}, region)`, ...uses()]],
     [1, () => [`${space} <- sized(${3 + dice.below(4)}, region)`, ...uses()]],
     [1, () => [`${space} <- prefixed(${count()}, region)`, `length(${space}) =|= ${count()}`, ...uses()]],
-    [carrier === "bytes" && 1, () => [`${space}: prefixed(u8, rest)`, `p: at(${dice.below(2)}, ${leaf(site).text} pure(0), ${space})`]],
+    [
+      carrier === "bytes" && 1,
+      () => [`${space}: prefixed(u8, rest)`, `p: at(${dice.below(2)}, ${leaf(site).text} pure(0), ${space})`],
+    ],
     [4, () => trailers(site)],
     [
       2,

@@ -35,7 +35,11 @@ function peeking(site) {
   return weighted(site, [
     [2, () => `{ p: peek(${looked}); q: ${looked} }`],
     [1, () => `{ p: peek(${looked}); q: ${part(site)} }`],
-    [2, () => `{ n <- (q == undefined ? 0 : 1) =|= peek(${scalar(site)}); p: ${scalar(site)}; q: when(n == 1, ${part(site)}) }`],
+    [
+      2,
+      () =>
+        `{ n <- (q == undefined ? 0 : 1) =|= peek(${scalar(site)}); p: ${scalar(site)}; q: when(n == 1, ${part(site)}) }`,
+    ],
   ]);
 }
 
@@ -50,7 +54,10 @@ function spread(site) {
   return weighted(site, [
     [carrier !== "table" && 3, () => `{ ...${wrapped}; a2: manyN(n, ${part(site)}) }`],
     [2, () => `{ a1: ${part(site)}; ...${recordUnion(site, true).text} }`],
-    [carrier === "bytes" && lenient(site, 1), () => `{ ...prefixed(u8, { a1: f16le }); a2: when(a1 > 0.1, u8) }`],
+    [
+      carrier === "bytes" && lenient(site, 1),
+      () => `{ ...prefixed(u8, { a1: f16le }); a2: when(a1 > 0.1, u8) }`,
+    ],
   ]);
 }
 
@@ -77,10 +84,12 @@ function inAnyOrder(site) {
 
 function byParts(site) {
   const count = () => counter(site).text;
-  const filled = (size) => `${isSequential(site) && site.dice.chance(50) ? "sized" : "manyN"}(${size}, ${part(site)})`;
+  const filled = (size) =>
+    `${isSequential(site) && site.dice.chance(50) ? "sized" : "manyN"}(${size}, ${part(site)})`;
   return site.dice.pick([
     () => `{ sizes <- manyN(2, ${count()}); p: ${filled("sizes[0]")}; q: ${filled("sizes[1]")} }`,
-    () => `{ head <- { name: ${part(site)}; size: ${count()} }; p: ${filled("head.size")}; q: pure(head.name) }`,
+    () =>
+      `{ head <- { name: ${part(site)}; size: ${count()} }; p: ${filled("head.size")}; q: pure(head.name) }`,
     () => `{ sizes <- counted(${count()}, ${count()}); p: manyN(length(sizes), i => ${filled("sizes[i]")}) }`,
     () =>
       `{ table <- counted(${count()}, { name: ${part(site)}; size: ${count()} }); ` +
@@ -92,8 +101,14 @@ function tree(site) {
   const { dice } = site;
   const operator = `(${mark(site).text} ${dice.chance(50) ? scalar(site) : "pure(0)"})`;
   const node = (cases) => (dice.chance(15) ? extern(site, "boxed") : `biCase { ${dice.pick(cases)} }`);
-  const links = ['{ left, op, right } <-> { t: "a", op, p: left, q: right }', "{ left, op, right } <-> [left, op, right]"];
-  const suffixes = ["{ operand, suffix } <-> { p: operand, q: suffix }", "{ operand, suffix } <-> [suffix, operand]"];
+  const links = [
+    '{ left, op, right } <-> { t: "a", op, p: left, q: right }',
+    "{ left, op, right } <-> [left, op, right]",
+  ];
+  const suffixes = [
+    "{ operand, suffix } <-> { p: operand, q: suffix }",
+    "{ operand, suffix } <-> [suffix, operand]",
+  ];
   return dice.pick([
     () => `chain${dice.pick(["Left", "Right"])}(${part(site)}, ${operator}, ${node(links)})`,
     () => `postfix(${part(site)}, ${dice.chance(25) ? mark(site).text : solidPart(site)})`,
@@ -117,9 +132,11 @@ function computing(site) {
 }
 
 function overBytes({ dice }) {
-  const record = () => `{ p: ${dice.pick(["u8", "i16be", "f32le", "f16le", "u24le", "u64le"])}; ${dice.pick(["", 'x"00"; '])}q: manyN(2, u8) }`;
+  const record = () =>
+    `{ p: ${dice.pick(["u8", "i16be", "f32le", "f16le", "u24le", "u64le"])}; ${dice.pick(["", 'x"00"; '])}q: manyN(2, u8) }`;
   return dice.pick([
-    () => `(prefixed(u8, rest) via encoding(${dice.pick(['"windows-1252"', '"cp437"', '"shift_jis"', '"utf-16be"'])}))`,
+    () =>
+      `(prefixed(u8, rest) via encoding(${dice.pick(['"windows-1252"', '"cp437"', '"shift_jis"', '"utf-16be"'])}))`,
     () => "(u64le via safeInteger)",
     () => `{ n <- u8; p: columns(n, ${record()}) }`,
     () => `columns(${record()})`,
@@ -155,9 +172,28 @@ export function layout(site) {
   const inner = codec(deeper(site));
   const item = () => solidPart(site);
   return weighted(site, [
-    [3, () => ({ ...inner, text: `${dice.pick(["group", "indented"])}(${gap()} ${inner.text} ${dice.chance(50) ? gap() : ""})` })],
-    [2, () => ({ ...inner, text: `(${inner.text} ${dice.chance(50) ? gap() : `ifBroken(${mark(site).text})`})` })],
+    [
+      3,
+      () => ({
+        ...inner,
+        text: `${dice.pick(["group", "indented"])}(${gap()} ${inner.text} ${dice.chance(50) ? gap() : ""})`,
+      }),
+    ],
+    [
+      2,
+      () => ({
+        ...inner,
+        text: `(${inner.text} ${dice.chance(50) ? gap() : `ifBroken(${mark(site).text})`})`,
+      }),
+    ],
     [2, () => piece(`group(sepBy(${item()}, ${dice.pick(["", '"," '])}${gap()}))`, "list", false)],
-    [3, () => piece(`group("[" indented(${gap()} sepBy(${item()}, "," ${gap()}) ifBroken(",")) ${gap()} "]")`, "list")],
+    [
+      3,
+      () =>
+        piece(
+          `group("[" indented(${gap()} sepBy(${item()}, "," ${gap()}) ifBroken(",")) ${gap()} "]")`,
+          "list",
+        ),
+    ],
   ]);
 }
