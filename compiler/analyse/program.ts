@@ -20,10 +20,8 @@ export interface Program {
   readonly verification: Verification;
   readonly plan: WritePlan;
   readonly roundTrip: RoundTrip;
-  /** Changes the code of each node's plain combinator, for a tool that watches them read. */
   /** Changes the code that describes each node, for a tool that must know which is which. */
   readonly noteOutline?: (node: Node, code: string) => string;
-  readonly wrapPlain?: (node: Node, code: string) => string;
 }
 
 /** `roots` are keys of `grammar.rules`. Without `inline`, each rule keeps its own functions. */

@@ -5,7 +5,6 @@ import { capitalized, typed } from "./code.ts";
 import { carrierCode } from "./conversions.ts";
 import type { Declaration } from "./declarations.ts";
 import { codecEntry } from "./describe/entry.ts";
-import { plainRule } from "./plain/node.ts";
 import { ruleReader } from "./read/functions.ts";
 import { PURE, type Unit } from "./unit.ts";
 import { formatEntry } from "./write/entry.ts";
@@ -63,9 +62,7 @@ export function declareExport(unit: Unit, { name, rule: key, typeName, doc }: Ex
     const carrierName = carrier === "text" ? textCarrier(unit, body) : carrierCode(carrier);
     const parser = unit.name(`${codec}Parser`);
     const reader = `${carrierName}, ${ruleReader(unit, key)}`;
-    const parts = unit.program.wrapPlain
-      ? `rt.plainParser(${reader}, ${plainRule(unit, key)})`
-      : `${PURE} rt.parser(${reader})`;
+    const parts = `${PURE} rt.parser(${reader})`;
     const declarations: Declaration[] = [{ kind: "constant", name: parser, code: parts }];
     const { writing, reread, constants } = formatEntry(unit, {
       rule: key,
@@ -74,7 +71,7 @@ export function declareExport(unit: Unit, { name, rule: key, typeName, doc }: Ex
       carrier: carrierName,
     });
     declarations.push(...constants);
-    const streamed = { name, rule: key, typeName, carrier: carrierName, reread };
+    const streamed = { name, rule: key, typeName, reread };
     const documented = (summary: string): string => (doc ? `${doc}\n\n${summary}` : summary);
     return [
       ...declarations,

@@ -28,7 +28,6 @@ function droppable(declaration: Declaration): Declaration {
   if (declaration.kind !== "constant" || !/: \[?rt\.\w+[,\s\]]/.test(declaration.code.replace(STRINGS, "")))
     return declaration;
   const { code } = declaration;
-  if (code.startsWith(`${PURE} rt.plainRule(`)) return declaration;
   return {
     ...declaration,
     code: `${PURE} (() => ${code.startsWith("{") ? `(${code})` : code.replace(`${PURE} `, "")})()`,

@@ -1,13 +1,15 @@
 import type { Inspection } from "./inspect.ts";
 import { NUMBERS, viewOf } from "./page-data.ts";
+import { kindOf, type Row } from "./row.ts";
 import { BYTE, Kind, SORT_SHIFT } from "./rows.ts";
-import { kindOf, NO_ROW, type RowData } from "./tape.ts";
 import { nameText, sortOf, valueText } from "./values.ts";
 
+const encoder = new TextEncoder();
+
 /** The rows as `PageData` describes them. */
-export function encodeRows({ tape, root, content }: Inspection): { bytes: Uint8Array; count: number } {
+export function encodeRows({ root, content }: Inspection): { bytes: Uint8Array; count: number } {
   const view = viewOf(content);
-  let buffer = Buffer.allocUnsafe(1 << 16);
+  let buffer = new Uint8Array(1 << 16);
   let [length, count, lastStart] = [0, 0, 0];
   const number = (value: number): void => {
     let rest = value;
@@ -17,17 +19,22 @@ export function encodeRows({ tape, root, content }: Inspection): { bytes: Uint8A
   const text = (value: string): void => {
     let ascii = 0;
     while (ascii < value.length && value.charCodeAt(ascii) < 128) ascii++;
-    number(ascii === value.length ? ascii : Buffer.byteLength(value));
-    if (ascii < value.length) length += buffer.write(value, length);
-    else for (let at = 0; at < ascii; at++) buffer[length++] = value.charCodeAt(at);
+    const bytes = ascii < value.length ? encoder.encode(value) : undefined;
+    const size = bytes?.length ?? ascii;
+    number(size);
+    for (let at = 0; at < size; at++) buffer[length++] = bytes?.[at] ?? value.charCodeAt(at);
   };
-  const write = (row: RowData, nextIndex: number): void => {
-    const rows = row.inside === NO_ROW ? [] : tape.shown(row.inside);
+  const write = (row: Row, nextIndex: number): void => {
+    const rows = row.inside;
     const name = typeof row.name === "number" ? "" : nameText(row);
     const reader = view ? readerOf(row, view) : -1;
     const value = reader < 0 ? valueText(row, rows.length > 0) : "";
     const needed = length + 64 + 3 * (name.length + value.length);
-    if (needed > buffer.length) buffer = Buffer.concat([buffer], 2 * needed);
+    if (needed > buffer.length) {
+      const larger = new Uint8Array(2 * needed);
+      larger.set(buffer);
+      buffer = larger;
+    }
     count++;
     number(row.flags | (sortOf(row, rows.length > 0) << SORT_SHIFT));
     number(rows.length);
@@ -39,8 +46,8 @@ export function encodeRows({ tape, root, content }: Inspection): { bytes: Uint8A
     if (reader < 0) text(value);
     lastStart = row.start;
     let index = 0;
-    for (const each of rows) {
-      const child = tape.get(each);
+    for (let at = 0; at < rows.length; at++) {
+      const child = row.child(at);
       write(child, index);
       if (typeof child.name === "number") index = child.name + 1;
     }
@@ -49,7 +56,7 @@ export function encodeRows({ tape, root, content }: Inspection): { bytes: Uint8A
   return { bytes: buffer.subarray(0, length), count };
 }
 
-function readerOf(row: RowData, view: DataView): number {
+function readerOf(row: Row, view: DataView): number {
   const { value, start, end } = row;
   // `String` spells neither a checksum nor -0 as the tree does.
   if (typeof value !== "number" || kindOf(row) === Kind.checksum || Object.is(value, -0) || start % BYTE)

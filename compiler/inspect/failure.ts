@@ -1,38 +1,191 @@
-import type { Path } from "../../runtime/errors.ts";
-import { asEntry, keyedRows } from "./entries.ts";
-import type { Moment, Recorder } from "./recorder.ts";
-import { type Extent, Kind, UNFINISHED } from "./rows.ts";
-import { NO_ROW, type Row, type RowData, type Tape } from "./tape.ts";
+// How far reading got: the spans that stood open, with their finished parts, at the furthest failure.
+import type { Outline, Scope } from "../../runtime/describe/outline.ts";
+import { readAfresh, type Source, type Span, spanOf } from "../../runtime/describe/spans.ts";
+import { traceItself, watching } from "../../runtime/describe/trace.ts";
+import { FAIL } from "../../runtime/read/reader.ts";
+import { originOf } from "./subject.ts";
 
-/** The rows that stood at `moment`, with the unfinished ones closed around a row for the failure. */
-export function rowsAt(recorder: Recorder, { open, last }: Moment, place: Extent, message: string): Row {
-  const { tape } = recorder;
-  const failure = { flags: Kind.failure, name: "", value: message, inside: NO_ROW };
-  let inside = tape.add(last, { ...failure, start: place.start, end: place.end });
-  for (let each = open; each; each = each.outer) {
-    const { start, flags } = each.space.place(each.from, each.from);
-    if (each.kind === Kind.fold) inside = tape.link(keyedRows(tape, tape.rowsUpTo(inside)));
-    const hull = tape.hull(inside) ?? place;
-    const whole = { start: Math.min(start, hull.start), end: Math.max(hull.end, place.end), flags };
-    const row: RowData = {
-      ...recorder.trimmed(whole, undefined, inside),
-      flags: each.kind | UNFINISHED | (each.space.rowAt ? 0 : flags),
-      name: each.name,
-      value: undefined,
-      inside,
-    };
-    inside = tape.add(each.previous, each.kind === Kind.entry ? asEntry(tape, row) : row);
-  }
-  return inside;
+/** Finished parts, latest first. A moment keeps a tree as it was by holding on to its latest link. */
+interface Done {
+  readonly span: Span;
+  readonly before: Done | undefined;
 }
 
-/** The row that `path` leads to from the rows up to `last`, as far as there are rows for it. */
-export function followPath(tape: Tape, last: Row, path: Path): RowData | undefined {
-  let found: RowData | undefined;
-  for (const step of path) {
-    const next = tape.rowsUpTo(found?.inside ?? last).find(({ name }) => name === step);
-    if (!next) break;
-    found = next;
+interface Frame {
+  readonly node: Outline;
+  readonly source: Source;
+  readonly scope: Scope;
+  readonly start: number;
+  readonly outer: Frame | undefined;
+  /** What `outer` had finished when this began. */
+  readonly before: Done | undefined;
+  done: Done | undefined;
+  hasFailedPart: boolean;
+}
+
+interface Moment {
+  readonly frame: Frame;
+  readonly done: Done | undefined;
+  /** How far it got in its own input; and in that of the present frame, for comparing. */
+  readonly end: number;
+  readonly reach: number;
+}
+
+/** A span that was still being read. Its last part is unfinished too, unless it is the one that failed. */
+export interface Unfinished extends Span {
+  readonly isUnfinished: true;
+  readonly isFailing: boolean;
+}
+
+export const isUnfinished = (span: Span): span is Unfinished => "isUnfinished" in span;
+
+/** Offsets can make a small file ask for any number of spans. */
+const MOST_SPANS = 5e6;
+
+class Watcher {
+  best: Moment | undefined;
+  frame: Frame | undefined;
+  private spans = 0;
+  private readonly input: unknown;
+  private readonly offset: number;
+  private readonly isLimit: boolean;
+
+  constructor(input: unknown, offset: number, isLimit: boolean) {
+    this.input = input;
+    this.offset = offset;
+    this.isLimit = isLimit;
   }
-  return found;
+
+  readonly watch = (node: Outline, source: Source, start: number, scope: Scope): Span | undefined => {
+    const outer = this.frame;
+    const quick = this.skip(node, source, start, scope);
+    const span = quick === FAIL ? undefined : (quick ?? this.open(node, source, start, scope));
+    if (outer) {
+      outer.hasFailedPart = !span;
+      if (span) outer.done = { span, before: outer.done };
+    }
+    return span;
+  };
+
+  /** What generated code makes of `node`, unless the error may lie in that. */
+  private skip(node: Outline, source: Source, pos: number, s: Scope): Span | typeof FAIL | undefined {
+    const { r, medium } = source;
+    if (!node.read || node.targets || medium.name === "table") return undefined;
+    const isHere = r.input === this.input && !/^[ml]sb$/.test(medium.name);
+    r.far = pos;
+    try {
+      const value = readAfresh(r, node.read, pos, s);
+      const isNear = r.far + 1 >= this.offset && pos <= this.offset;
+      if (value === FAIL) return isHere && r.far + 1 < this.offset ? FAIL : undefined;
+      return isHere && isNear && (r.far > r.pos || this.isLimit)
+        ? undefined
+        : spanOf(node, source, s, pos, r.pos, value);
+    } catch {
+      return undefined;
+    }
+  }
+
+  private open(node: Outline, source: Source, start: number, scope: Scope): Span | undefined {
+    const { frame: outer, best } = this;
+    const frame: Frame = {
+      node,
+      source,
+      scope,
+      start,
+      outer,
+      before: outer?.done,
+      done: undefined,
+      hasFailedPart: false,
+    };
+    this.frame = frame;
+    if (++this.spans > MOST_SPANS || (this.isLimit && source.r.input === this.input && start >= this.offset))
+      throw new RangeError("a limit is reached");
+    // These count their positions in another way than what is around them.
+    const isApart =
+      !!outer &&
+      (outer.node.kind === "at" ||
+        outer.source.medium !== source.medium ||
+        outer.source.r.input !== source.r.input);
+    if (isApart) this.best = undefined;
+    const span = traceItself(node, source, start, scope);
+    const { done, hasFailedPart } = frame;
+    const core = originOf(node)?.node;
+    const look = core?.kind === "look" ? core : undefined;
+    if (look && (span || !look.wanted)) this.best = best;
+    const isMistake = look?.mistake !== undefined && span;
+    if (isMistake || (!span && (!hasFailedPart || !this.best))) {
+      const end =
+        look && !isMistake
+          ? start
+          : done?.span.source === source || node.kind === "window"
+            ? (done?.span.end ?? start)
+            : start;
+      this.note({ frame, done, end, reach: end });
+    }
+    if (isApart) {
+      const inner = this.best;
+      this.best = best;
+      const reach =
+        outer.node.kind === "at"
+          ? Math.max(outer.start, best?.reach ?? 0)
+          : (outer.done?.span.end ?? outer.start);
+      if (inner && !span) this.note({ ...inner, reach });
+    }
+    this.frame = outer;
+    return span;
+  }
+
+  /** Of the failures at one place, the last has the most parts finished. */
+  note(moment: Moment): void {
+    if (moment.reach >= (this.best?.reach ?? -1)) this.best = moment;
+  }
+}
+
+/** Only lists, blocks and codecs keep what they have read before their latest part. */
+function partsOf({ node }: Frame, done: Done | undefined, open: Span | undefined): Span[] {
+  const parts: Span[] = [];
+  for (let link = done; link; link = link.before) parts.push(link.span);
+  parts.reverse();
+  if (!open) return parts;
+  return /^(block|repeat|chain|codec)$/.test(node.kind) ? [...parts, open] : [open];
+}
+
+function unfinished({ frame: last, done: own, end }: Moment): Unfinished {
+  let span: Unfinished | undefined;
+  let done = own;
+  for (let frame: Frame | undefined = last; frame; frame = frame.outer) {
+    const { node, source, scope, start } = frame;
+    const parts = partsOf(frame, done, span);
+    span = {
+      ...spanOf(node, source, scope, start, span ? start : end, undefined, parts),
+      isUnfinished: true,
+      isFailing: !span,
+    };
+    done = frame.before;
+  }
+  return span as Unfinished;
+}
+
+/**
+ * Runs `read`, which takes `input` apart, and gives the attempt that got furthest; or the span of all that
+ * matches, if that is as far. `offset` is where `parse` has failed.
+ */
+export function furthestAttempt(
+  read: () => Span | undefined,
+  input: unknown,
+  offset: number,
+  isLimit: boolean,
+): Span | undefined {
+  const watcher = new Watcher(input, offset, isLimit);
+  try {
+    const span = watching(watcher.watch, read);
+    const { best } = watcher;
+    return best && (!span || best.reach > Math.max(span.end, span.source.r.reached))
+      ? unfinished(best)
+      : span;
+  } catch {
+    // Nothing was given up on the way out, so the watcher stands where a limit was reached.
+    const { frame } = watcher;
+    return frame && unfinished({ frame, done: frame.done, end: frame.start, reach: 0 });
+  }
 }

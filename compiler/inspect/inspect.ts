@@ -1,22 +1,26 @@
 import { markedEncoding } from "../../runtime/decode.ts";
+import { mediumOf } from "../../runtime/describe/media.ts";
+import { outlineOf, type Scope } from "../../runtime/describe/outline.ts";
+import { type Span, sourceOf } from "../../runtime/describe/spans.ts";
+import { opened, traceParts, traceWhole } from "../../runtime/describe/trace.ts";
+import { itemSpan } from "../../runtime/describe/trace-lists.ts";
 import { ParseError, reasonOf } from "../../runtime/errors.ts";
 import { budgetOf, type ParseOptions } from "../../runtime/options.ts";
-import { type PlainParser, type Scope, traceAll } from "../../runtime/plain/trace.ts";
-import { errorAt, inPath } from "../../runtime/read/messages.ts";
 import { openInput } from "../../runtime/read/parse.ts";
 import type { Reader } from "../../runtime/read/reader.ts";
-import { rowsAt } from "./failure.ts";
-import { type Moment, Recorder } from "./recorder.ts";
-import { recordingParser, type Subject } from "./recording-parser.ts";
-import { BYTE, type Extent, Kind, UNFINISHED } from "./rows.ts";
-import { type Content, linearSpace, unplacedSpace } from "./spaces.ts";
-import type { RowData, Tape } from "./tape.ts";
+import { furthestAttempt, isUnfinished } from "./failure.ts";
+import { joinRows, Row, type RowFacts } from "./row.ts";
+import { BYTE, type Extent, Kind, lastUpTo, UNFINISHED } from "./rows.ts";
+import { type Content, linearSpace, type Space, unplacedSpace } from "./spaces.ts";
+import { type Described, describeRule, originOf, type Subject } from "./subject.ts";
+import { Tree } from "./tree.ts";
 
-/** What was read from a file, and where. */
+export type { Row, Subject };
+
+/** What was read from a file, and where. The failure's row is the last of all. */
 export interface Inspection {
   readonly content: Content;
-  readonly tape: Tape;
-  readonly root: RowData;
+  readonly root: Row;
   readonly failure?: { readonly error: ParseError; readonly place: Extent };
 }
 
@@ -24,6 +28,8 @@ export interface Inspection {
 const LONGEST_MARK = 64;
 /** How a message starts. A row has columns for that. */
 const PLACE = /^(offset \d+|line \d+, column \d+): /;
+/** A larger input is taken apart without being parsed first. */
+const SMALL = 1 << 20;
 
 /** A rule over a list or table reads the value of a JSON text, in which it has no places. */
 interface Json {
@@ -33,65 +39,116 @@ interface Json {
 
 export type Inspector = (bytes: Uint8Array, options?: ParseOptions, json?: Json) => Inspection;
 
-export function inspectorOf(subject: Subject): Inspector {
-  const recorder = new Recorder();
-  const parser = recordingParser(subject, recorder);
-  return (bytes, options = {}, json) => inspect(subject.entry.name, parser, recorder, bytes, options, json);
+interface Opened {
+  readonly content: Content;
+  readonly r: Reader;
+  /** The reader has only the text before this. */
+  readonly undecodable?: ParseError;
 }
 
-function inspect(
-  name: string,
-  { carrier, plain }: PlainParser,
-  recorder: Recorder,
+function open(
+  { parser: { carrier } }: Described,
   bytes: Uint8Array,
   options: ParseOptions,
-  json: Json | undefined,
-): Inspection {
-  let r: Reader;
-  let undecodable: ParseError | undefined;
-  let content: Content;
+  json?: Json,
+): Opened {
   try {
-    r = openInput(carrier, json ? json.value : bytes, options);
-    content = json?.text ?? (r.input as Content);
+    const r = openInput(carrier, json ? json.value : bytes, options);
+    return { r, content: json?.text ?? (r.input as Content) };
   } catch (error) {
     if (!(error instanceof ParseError) || error.line === undefined) throw error;
-    undecodable = error;
-    content = new TextDecoder(markedEncoding(bytes) ?? options.encoding).decode(bytes);
-    r = carrier.open(content.slice(0, error.offset), budgetOf(options)) as Reader;
+    const content = new TextDecoder(markedEncoding(bytes) ?? options.encoding).decode(bytes);
+    const r = carrier.open(content.slice(0, error.offset), budgetOf(options)) as Reader;
+    return { r, content, undecodable: error };
   }
-  const step = typeof content === "string" ? 1 : BYTE;
-  const whole = { start: 0, end: content.length * step };
-  const { tape } = recorder;
-  recorder.begin(content, json ? unplacedSpace(whole) : linearSpace(0, step));
+}
 
-  const root = { ...whole, flags: Kind.field, name, value: undefined };
-  const failed = (error: ParseError, moment: Moment): Inspection => {
-    const { start, end } = undecodable ? { start: error.offset, end: error.offset } : moment.place;
-    const isShort = end > start && end - start <= LONGEST_MARK * step;
-    const place = { start, end: isShort ? end : Math.min(start + step, whole.end) };
-    const inside = rowsAt(recorder, moment, place, error.message.replace(PLACE, ""));
-    return {
-      content,
-      tape,
-      root: { ...root, flags: root.flags | UNFINISHED, inside },
-      failure: { error, place },
-    };
+/** The end of the smallest part with a value that starts at `offset`, among those that were read. */
+function endOfPartAt(span: Span, offset: number): number | undefined {
+  const { items, parts = [], source } = opened(span);
+  const inside = items?.values.length ? [itemSpan(span, lastUpTo(items.starts, offset))] : parts;
+  const part = inside.find(
+    (each) => each.source.r.input === source.r.input && each.start <= offset && offset < each.end,
+  );
+  const isWhole = originOf(span.node)?.isAtom && span.start === offset && !isUnfinished(span);
+  return isWhole ? span.end : part && endOfPartAt(part, offset);
+}
+
+function failed(
+  described: Described,
+  { content, r }: Opened,
+  root: RowFacts,
+  space: Space,
+  error: ParseError,
+): Inspection {
+  const step = typeof content === "string" ? 1 : BYTE;
+  const { offset, message } = error;
+  const source = sourceOf(mediumOf(described.carrier), r);
+  const read = (): Span | undefined => traceParts(outlineOf(described.outline), source, r.start, {} as Scope);
+  const attempt = furthestAttempt(read, r.input, offset, /\(option \w+\)|call stack/.test(message));
+  const rowAt = (span: Span | undefined, own: Space): Row => {
+    const isPlaced = !span || (own === space && r.input === content);
+    const end = (span && isPlaced && span.end > offset && endOfPartAt(span, offset)) || offset;
+    const place = span && !isPlaced ? own.place(span) : { start: offset * step, end: end * step };
+    const isShort = place.end > place.start && place.end - place.start <= LONGEST_MARK * step;
+    const start = Math.min(place.start, root.end);
+    const origin = span && originOf(span.node);
+    return new Row({
+      ...{ start, end: Math.min(isShort ? place.end : start + step, root.end) },
+      ...{ flags: Kind.failure, name: "", value: message.replace(PLACE, "") },
+      ...{ source: origin?.node.span ?? root.source, rule: origin?.rule ?? root.rule },
+    });
   };
-  try {
-    const outcome = traceAll(carrier, plain, r, {} as Scope, true);
-    if ("value" in outcome) {
-      if (undecodable) return failed(undecodable, recorder.now(whole));
-      return { content, tape, root: { ...root, value: outcome.value, inside: recorder.last } };
+  const tree = new Tree(content, rowAt);
+  const rows = attempt ? tree.rowsOf(attempt, space) : [];
+  const failure = tree.failure ?? rowAt(undefined, space);
+  return {
+    content,
+    root: new Row(
+      { ...root, flags: root.flags | UNFINISHED },
+      tree.failure ? rows : joinRows([rows, [failure]]),
+    ),
+    failure: { error, place: { start: failure.start, end: failure.end } },
+  };
+}
+
+export function inspectorOf(subject: Subject): Inspector {
+  const { grammar, entry, loaded } = subject;
+  const described = describeRule(subject);
+  return (bytes, options = {}, json) => {
+    const input = open(described, bytes, options, json);
+    const { content, r } = input;
+    const step = typeof content === "string" ? 1 : BYTE;
+    const whole = { start: 0, end: content.length * step };
+    const space = json ? unplacedSpace(whole) : linearSpace(0, step);
+    const source = grammar.rules.get(entry.rule)?.span;
+    const root = {
+      ...whole,
+      flags: Kind.field,
+      name: entry.name,
+      value: undefined,
+      source,
+      rule: entry.name,
+    };
+    const errorOf = (): ParseError | undefined => {
+      const result = loaded.codec(entry.rule).safeParse(json ? json.value : bytes, options);
+      return result.ok ? undefined : result.error;
+    };
+    const isParsedFirst = described.parsesFirst || bytes.length < SMALL || options.maxDepth !== undefined;
+    let error = input.undecodable ?? (isParsedFirst ? errorOf() : undefined);
+    let reason = "the input reads differently each time";
+    try {
+      const span =
+        !error && traceWhole(outlineOf(described.outline), mediumOf(described.carrier), r, {} as Scope);
+      if (span)
+        return {
+          content,
+          root: new Row({ ...root, value: span.value }, () => new Tree(content).rowsOf(span, space)),
+        };
+    } catch (thrown) {
+      reason = reasonOf(thrown);
     }
-    const { offset, word, path } = outcome;
-    const moment = recorder.furthest(r) ?? recorder.now(whole);
-    const at = carrier.unordered ? 0 : offset;
-    return failed(undecodable ?? errorAt(carrier, r, at, word(inPath(path)), { path }), moment);
-  } catch (thrown) {
-    // A limit was reached. Nothing was given up on the way out, so the recorder stands where that happened.
-    const { open } = recorder;
-    const place = open ? open.space.place(open.from, open.from) : whole;
-    const offset = json ? 0 : Math.floor(place.start / step);
-    return failed(undecodable ?? errorAt(carrier, r, offset, reasonOf(thrown)), recorder.now(place));
-  }
+    error ??= errorOf() ?? new ParseError(reason);
+    return failed(described, open(described, bytes, options, json), root, space, error);
+  };
 }

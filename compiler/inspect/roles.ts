@@ -1,32 +1,68 @@
+import type { Program } from "../analyse/program.ts";
+import { categoryOf } from "../analyse/shapes.ts";
 import type { Facts } from "../core/facts.ts";
 import type { Block, Focus, Item, Node } from "../core/nodes.ts";
-import { bindingsOf, descendantsOf, isConstant, subexpressionsOf } from "../core/traverse.ts";
+import type { Span } from "../core/span.ts";
+import { bindingsOf, childrenOf, freeVariablesOf, isConstant, subexpressionsOf } from "../core/traverse.ts";
 import type { Expression } from "../core/values.ts";
+import type { Name } from "./row.ts";
 import { Kind } from "./rows.ts";
-import type { Name } from "./tape.ts";
 
-/** What the combinators cannot tell by themselves: which nodes are rows, and under what name. */
+/** What a description does not tell: which nodes are rows, and under what name. */
 export interface Role {
   readonly kind: Kind;
   readonly name: Name;
+  readonly source?: Span;
 }
 
-export function findRoles(facts: Facts): Map<Node, Role> {
-  const roles = new Map<Node, Role>();
-  for (const node of [...facts.rules.values()].flatMap(({ body }) => descendantsOf(body))) {
+export interface Origin {
+  readonly node: Node;
+  /** The name of the rule that the user wrote it in. */
+  readonly rule: string;
+  readonly role: Role | undefined;
+  /** Its value is no list and no record. */
+  readonly isAtom: boolean;
+}
+
+export function findOrigins({ facts, shapes }: Program): Map<Node, Origin> {
+  const origins = new Map<Node, Origin>();
+  const visit = (node: Node, rule: string, role?: Role): void => {
+    const isAtom = shapes.atomsOf(node.type).every((atom) => !/^(array|object|any)$/.test(categoryOf(atom)));
+    origins.set(node, { node, rule, role, isAtom });
+    const roles = new Map<Node, Role | undefined>();
     if (isDerivedFocus(node))
       roles.set(node.body, { kind: derivedKind(node.value), name: focusName(node.value) });
-    if (node.kind !== "block") continue;
-    for (const item of node.items) {
-      const role = roleOf(item, node, facts);
-      if (role) roles.set(item.node, role);
+    for (const item of node.kind === "block" ? node.items : []) {
+      const own = roleOf(item, node as Block, facts);
+      roles.set(item.node, own && { ...own, source: item.span });
     }
-  }
-  return roles;
+    for (const child of childrenOf(node)) visit(child, node.inlined ?? rule, roles.get(child));
+  };
+  for (const { body, name } of facts.rules.values()) visit(body, name);
+  return origins;
 }
+
+/** Whether `item` only hands on what the hidden local of `spread` has read. */
+const follows = (item: Item, spread: Item, facts: Facts): boolean =>
+  !!spread.spread &&
+  !!spread.variable &&
+  freeVariablesOf(item.node).has(spread.variable) &&
+  item.node.type.kind !== "unit" &&
+  !item.node.inlined &&
+  facts.hasFixedSize(item.node) &&
+  facts.leastSize(item.node) === 0 &&
+  !facts.reaching(isAt)(item.node);
+
+const isAt = ({ kind }: Node): boolean => kind === "at";
 
 function roleOf(item: Item, block: Block, facts: Facts): Role | undefined {
   const { variable, focus, node } = item;
+  if (item.spread) {
+    const field = item.scattered && block.items.find((other) => follows(other, item, facts))?.variable;
+    return field ? { kind: Kind.field, name: field.name } : undefined;
+  }
+  if (block.items.some((other) => follows(item, other, facts)) || (node.kind === "space" && !node.isRegion))
+    return { kind: Kind.hidden, name: "" };
   if (!variable) {
     // Punctuation speaks for itself in a text, but a hex view leaves one asking what those bytes are.
     const isBinary = ["bytes", "msb", "lsb"].includes(facts.carrierOf(block));

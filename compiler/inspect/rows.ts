@@ -1,4 +1,4 @@
-// What the recorder, the terminal and the page all know about the rows of a tree.
+// What the inspector, the terminal and the page all know about the rows of a tree.
 
 /** What a row stands for. */
 export const Kind = {
@@ -15,12 +15,8 @@ export const Kind = {
   failure: 6,
   /** The local that a block returns. Its rows stand in its place, if it has any. */
   returned: 7,
-  /** These three are never shown: their rows stand in their place. */
-  group: 8,
-  /** What `at` reads. */
-  target: 9,
-  /** What an extern is given. */
-  fold: 10,
+  /** What has no row at all: a name for a window, or a field that a spread has shown already. */
+  hidden: 8,
 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 

@@ -1,6 +1,7 @@
 import { styleText } from "node:util";
 import { printable, widthOf } from "../diagnostics/terminal.ts";
 import type { Inspection } from "./inspect.ts";
+import { kindOf, type Row, type Rows } from "./row.ts";
 import {
   BYTE,
   hexByte,
@@ -14,7 +15,6 @@ import {
   UNPLACED,
 } from "./rows.ts";
 import type { Content } from "./spaces.ts";
-import { kindOf, NO_ROW, type RowData, type Tape } from "./tape.ts";
 import { nameText, valueText } from "./values.ts";
 
 export interface TreeOptions {
@@ -34,12 +34,12 @@ const DEEPEST_GUIDE = 32;
 /** A row, or the number of rows that were left out. */
 interface Line {
   readonly guide: string;
-  readonly row: RowData | number;
+  readonly row: Row | number;
   readonly isOpen: boolean;
 }
 
-function* linesOf(tape: Tape, root: RowData, items: number, depth: number): Generator<Line> {
-  const stack = [{ rows: [root] as ArrayLike<RowData | number>, next: 0, indent: "", skip: [0, 0] }];
+function* linesOf(root: Row, items: number, depth: number): Generator<Line> {
+  const stack = [{ rows: [root] as Rows, next: 0, indent: "", skip: [0, 0] }];
   for (let level = stack.at(-1); level; level = stack.at(-1)) {
     if (level.next === level.rows.length) {
       stack.pop();
@@ -47,7 +47,7 @@ function* linesOf(tape: Tape, root: RowData, items: number, depth: number): Gene
     }
     const [from = 0, to = 0] = level.skip;
     const isSkip = level.next === from && to > from;
-    const entry = level.rows[level.next] as RowData | number;
+    const index = level.next;
     level.next = isSkip ? to : level.next + 1;
     const isLast = level.next === level.rows.length;
     const [branch, below] = stack.length === 1 ? ["", ""] : isLast ? ["└ ", "  "] : ["├ ", "│ "];
@@ -57,19 +57,19 @@ function* linesOf(tape: Tape, root: RowData, items: number, depth: number): Gene
       yield { guide, row: to - from, isOpen: false };
       continue;
     }
-    const row = typeof entry === "number" ? tape.get(entry) : entry;
-    const isOpen = row.inside !== NO_ROW && (stack.length <= depth || (row.flags & UNFINISHED) !== 0);
-    const rows = isOpen ? tape.shown(row.inside) : [];
+    const row = level.rows.at(index) as Row;
+    const isOpen = stack.length <= depth || (row.flags & UNFINISHED) !== 0;
+    const rows = isOpen ? row.inside : [];
     yield { guide, row, isOpen: rows.length > 0 };
-    const skip = skipped(tape, rows, items);
+    const skip = skipped(rows, items);
     if (rows.length > 0) stack.push({ rows, next: 0, indent: level.indent + (isDeep ? "" : below), skip });
   }
 }
 
 /** The last rows always stay: the way to a failure is among them. */
-function skipped(tape: Tape, rows: readonly number[], items: number): number[] {
-  const isListed = (row: number) => [Kind.item, Kind.entry].some((kind) => kind === kindOf(tape.get(row)));
-  if (rows.length <= items + 1 || (rows.length < 100 && !isListed(rows[rows.length >> 1] as number)))
+function skipped(rows: Rows, items: number): number[] {
+  const isListed = (row: Row) => [Kind.item, Kind.entry].some((kind) => kind === kindOf(row));
+  if (rows.length <= items + 1 || (rows.length < 100 && !isListed(rows.at(rows.length >> 1) as Row)))
     return [];
   const tail = Math.max(2, Math.floor(items / 5));
   return [items - tail, rows.length - tail];
@@ -81,9 +81,9 @@ function fits(lines: Iterator<Line>): boolean {
 }
 
 /** The tree as text, in pieces. */
-export function* treeText({ content, tape, root }: Inspection, options: TreeOptions): Generator<string> {
+export function* treeText({ content, root }: Inspection, options: TreeOptions): Generator<string> {
   const { all, depth = Number.POSITIVE_INFINITY, color } = options;
-  const items = ITEM_LIMITS.find((limit) => all || fits(linesOf(tape, root, limit, depth))) ?? 3;
+  const items = ITEM_LIMITS.find((limit) => all || fits(linesOf(root, limit, depth))) ?? 3;
   const paint = (style: Parameters<typeof styleText>[0], text: string) =>
     color && text ? styleText(style, text, { validateStream: false }) : text;
   const starts = typeof content === "string" ? lineStarts(content) : undefined;
@@ -93,7 +93,7 @@ export function* treeText({ content, tape, root }: Inspection, options: TreeOpti
     `${cells.map((cell, index) => cell.padStart(widths[index] ?? 0)).join(" ")}  ${excerpt}${" ".repeat(Math.max(0, EXCERPT_WIDTH - widthOf(excerpt)))}  `;
 
   let text = `${paint("dim", `${columns([starts ? "line" : "", "offset", "size"], starts ? "text" : "bytes")}value`)}\n`;
-  for (const { guide, row, isOpen } of linesOf(tape, root, items, depth)) {
+  for (const { guide, row, isOpen } of linesOf(root, items, depth)) {
     if (typeof row === "number") {
       text += `${paint("dim", `${columns(["", "", ""], "")}${guide}… ${row} more (--all shows them)`)}\n`;
       continue;
@@ -127,7 +127,7 @@ function oneLine(text: string): string {
     .replaceAll("\t", "→");
 }
 
-function excerptOf(content: Content, { start, end }: RowData): string {
+function excerptOf(content: Content, { start, end }: Row): string {
   if (typeof content !== "string") {
     const bytes = content.subarray(Math.floor(start / BYTE), start === end ? 0 : Math.ceil(end / BYTE));
     return Array.from(bytes.subarray(0, 8), hexByte).join(" ") + (bytes.length > 8 ? " …" : "");

@@ -1,12 +1,13 @@
 import { isRecord } from "../../runtime/values.ts";
 import { isList, showValue } from "../testing/show.ts";
+import { kindOf, type Row } from "./row.ts";
 import { Kind, Sort, UNFINISHED } from "./rows.ts";
-import { kindOf, type RowData } from "./tape.ts";
 
 /** About how much of a value is shown. */
 const ROOM = 100;
 
-export function sortOf({ value }: RowData, hasRows: boolean): Sort {
+export function sortOf(row: Row, hasRows = row.count > 0): Sort {
+  const { value } = row;
   if (value === undefined) return Sort.none;
   if (typeof value === "number" || typeof value === "bigint") return Sort.number;
   if (typeof value === "string") return Sort.string;
@@ -21,7 +22,7 @@ export function sortOf({ value }: RowData, hasRows: boolean): Sort {
 }
 
 /** A row's value, or only its length or nothing where its rows or its bytes tell the rest. */
-export function valueText(row: RowData, hasRows: boolean): string {
+export function valueText(row: Row, hasRows = row.count > 0): string {
   const { value } = row;
   if (kindOf(row) === Kind.failure) return value as string;
   if (value === undefined || row.flags & UNFINISHED) return "";
@@ -51,7 +52,7 @@ function isSpelled(value: unknown): boolean {
 }
 
 /** A name from the file is quoted unless it is a plain word. */
-export function nameText(row: RowData): string {
+export function nameText(row: Row): string {
   const { name } = row;
   if (typeof name === "number") return `[${name}]`;
   return kindOf(row) === Kind.failure || /^([\p{L}\p{N}_$.-]{1,60}|…)$/u.test(name)

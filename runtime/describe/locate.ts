@@ -1,6 +1,6 @@
 // Finds the input that a part of a value was read from, and opens only the spans on the way there.
 import { locateInText } from "../decode.ts";
-import { property } from "../equal.ts";
+import { equal, property } from "../equal.ts";
 import type { Path } from "../errors.ts";
 import type { ParseOptions } from "../options.ts";
 import { openInput, type Parser, parse } from "../read/parse.ts";
@@ -32,13 +32,12 @@ function whole(first: Span, last = first): Found {
 function pathBefore(span: Span, before: unknown, path: Path): Path | undefined {
   const [node, after] = [span.node as Outlined<"convert">, span.value];
   const [step, ...further] = path;
-  if (Object.is(before, after)) return path;
   if (node.locate) return node.locate(path, span.scope);
   if (node.extern?.locate) return node.extern.locate(before, path);
   const taken = node.cases?.find(([left]) => fits(left, before, {}, true));
   const found = taken && variableAt(taken[1], path);
   if (taken) return found && pathOfVariable(taken[0], ...found);
-  if (step === undefined || !node.like) return undefined;
+  if (step === undefined || !node.like) return equal(before, after) ? path : undefined;
   const [list, index] = [before as unknown[][], Number(step)];
   if (node.like === "flatEntries") return [(after as string[])[index - (index % 2)] as string, ...further];
   if (node.like === "present")

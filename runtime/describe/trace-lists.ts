@@ -3,7 +3,7 @@ import { FAIL, isCount } from "../read/reader.ts";
 import { mediumOf } from "./media.ts";
 import type { Outline, Outlined, Scope, ScopedRead } from "./outline.ts";
 import { type Items, LARGE, peek, readAfresh, type Source, type Span, spanOf } from "./spans.ts";
-import { canSkip, mayOpen, trace, traceData, traceLarge } from "./trace.ts";
+import { canSkip, isWatched, mayOpen, trace, traceData, traceLarge } from "./trace.ts";
 
 /** After so many large items, each is a small part of its list, and may as well be read twice. */
 const FEW = 2;
@@ -30,7 +30,7 @@ class Collector {
           ? peek(source.r, node, pos, s)
           : readAfresh(source.r, read, pos, s);
       if (value === LARGE) this.peeks--;
-    } else if (node.scan && !node.take && source.medium.name !== "table") value = node.scan(source, pos, s);
+    } else if (node.scan && !isWatched() && source.medium.name !== "table") value = node.scan(source, pos, s);
     let end = source.r.pos;
     if (value === LARGE) {
       const span = traceLarge(node, source, pos, s);

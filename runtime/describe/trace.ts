@@ -30,9 +30,25 @@ import { traceChain, traceRepeat } from "./trace-lists.ts";
 
 const NO_PARTS: readonly Span[] = [];
 
+type Tracer = (node: Outline, source: Source, pos: number, s: Scope) => Span | undefined;
+
+let watcher: Tracer | undefined;
+
+export const isWatched = (): boolean => watcher !== undefined;
+
+/** While `run` runs, every part is handed to `watch`, which may pass it on to `traceItself`. */
+export function watching<T>(watch: Tracer, run: () => T): T {
+  watcher = watch;
+  try {
+    return run();
+  } finally {
+    watcher = undefined;
+  }
+}
+
 /** Whether the code of `node` may stand in for taking it apart: the keys of tables and the targets must be known. */
 export const canSkip = (node: Outline, { medium }: Source): boolean =>
-  node.read !== undefined && !node.targets && medium.name !== "table";
+  node.read !== undefined && !watcher && !node.targets && medium.name !== "table";
 
 /** How many large things are being opened, one inside the other. The call stack holds only so many. */
 let nesting = 0;
@@ -159,7 +175,7 @@ function traceCall(node: Outlined<"call">, source: Source, pos: number, s: Scope
   const body = outlineOf(node.rule);
   // Where no generated code has tried the rule first, its alternatives may come back to it.
   const isShared =
-    !node.args && !node.targets && source.medium.name !== "table" && (nesting > 0 || !node.read);
+    !node.args && !node.targets && source.medium.name !== "table" && (nesting > 0 || !canSkip(node, source));
   if (!isShared) return traceParts(body, source, pos, scopeOfCall(node, s));
   const known = source.traced.get(body) ?? new Map<number, Span | undefined>();
   source.traced.set(body, known);
@@ -178,10 +194,10 @@ export function paddingAt(
   return isCount(wanted) && isCount(length) ? length : undefined;
 }
 
-export const traceParts = (node: Outline, source: Source, pos: number, s: Scope): Span | undefined =>
-  node.take ? node.take(source, pos, s, node as never) : traceKind(node, source, pos, s);
+export const traceParts: Tracer = (node, source, pos, s) => (watcher ?? traceItself)(node, source, pos, s);
 
-export function traceKind(node: Outline, source: Source, pos: number, s: Scope): Span | undefined {
+export function traceItself(node: Outline, source: Source, pos: number, s: Scope): Span | undefined {
+  if (node.take) return node.take(source, pos, s, node as never);
   const { r, medium } = source;
   const leaf = (end: number, value?: unknown): Span | undefined =>
     end > r.limit || value === FAIL ? undefined : spanOf(node, source, s, pos, end, value, NO_PARTS);

@@ -10,63 +10,10 @@ export { given, item } from "../describe/parts.ts";
 export { bind } from "../describe/patterns.ts";
 export * from "../describe/spaces.ts";
 export * from "../describe/structures.ts";
-export {
-  ahead as plainAhead,
-  at as plainAt,
-  bitFields as plainBitFields,
-  bits as plainBits,
-  block as plainBlock,
-  byteIn,
-  call as plainCall,
-  chain as plainChain,
-  char,
-  check as plainCheck,
-  choice as plainChoice,
-  claimed,
-  computed,
-  deeper,
-  element as plainElement,
-  end as plainEnd,
-  exactly,
-  focused,
-  ignore,
-  isRuledOut,
-  literal,
-  match as plainMatch,
-  matched as plainMatched,
-  matchedLatin1,
-  mistake,
-  not as plainNot,
-  number,
-  type Plain,
-  padding as plainPadding,
-  placed,
-  plainParser,
-  quietly,
-  repathed,
-  repeat as plainRepeat,
-  rest as plainRest,
-  retracting,
-  rule as plainRule,
-  type Scope,
-  shared,
-  sized as plainSized,
-  slice,
-  succeed,
-  tableChoice,
-  times,
-  uniquePair,
-  until,
-  varint as plainVarint,
-  verify,
-  verifyClaims,
-  via as plainVia,
-  viaCodec as plainViaCodec,
-  viaExtern as plainViaExtern,
-  viaUniqueEntries,
-  withState,
-} from "../plain/index.ts";
-export * from "../stream/index.ts";
+export type { Resumption } from "../stream/frame.ts";
+export { withStreams } from "../stream/index.ts";
+export { ENDED, type ListSlot } from "../stream/rule.ts";
+export type { ByteStreams, TextStreams } from "../stream/types.ts";
 export { writeChain as chainUpdater } from "../update/chain.ts";
 export { textLayout } from "../update/layout.ts";
 export { brokenLines } from "../update/lines.ts";

@@ -263,6 +263,8 @@ function disagree(
 /** `refuse`: where `skip` matches, `message` is what is wrong with the input. */
 export function refuseMatch(r: Reader, pos: number, skip: Skip, message: string, trace?: Trace): Failure {
   const end = trace ? skip(r as Reader<never>, pos) : -1;
+  // A match up to the limit may be due to the limit, which a stream must know.
+  if (end >= r.limit) r.far = end;
   return end < 0 ? fail(r, pos) : invalid(r, pos, end, message, trace);
 }
 

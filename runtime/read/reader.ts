@@ -1,5 +1,4 @@
 import { type Budget, countEmptyItem, overrun } from "../options.ts";
-import type { Trace as PlainTrace } from "../plain/trace.ts";
 import type { Memory } from "./recursion.ts";
 import type { Trace } from "./trace.ts";
 
@@ -52,10 +51,6 @@ export interface Reader<Input = unknown> {
   /** What the last `at` has read. */
   target?: Space;
   budget: Budget;
-  /** Only while the plain combinators read. */
-  trace?: PlainTrace | undefined;
-  /** Set by them where the end of the input had a say, which a stream must know. */
-  cut?: boolean | undefined;
 }
 
 export function reader<Input>(input: Input, limit: number, budget: Budget, view?: DataView): Reader<Input> {

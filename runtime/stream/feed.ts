@@ -1,4 +1,3 @@
-import { toBytes } from "../decode.ts";
 import { ParseError, show } from "../errors.ts";
 import { errorIn } from "./explain.ts";
 import type { Input } from "./input.ts";
@@ -7,7 +6,8 @@ import { type Data, PIECE, SMALL } from "./rule.ts";
 import { isSequence, type Result, type Source, sourceOf } from "./source.ts";
 
 function chunksOf(given: unknown): Source {
-  if (typeof given === "string" || toBytes(given)) return sourceOf([given]);
+  const isBytes = ArrayBuffer.isView(given) || /ArrayBuffer]/.test(Object.prototype.toString.call(given));
+  if (typeof given === "string" || isBytes) return sourceOf([given]);
   if (isSequence(given)) return sourceOf(given);
   const blob = given as { stream?: unknown } | undefined;
   if (typeof blob?.stream === "function") return sourceOf(blob.stream());
@@ -47,13 +47,17 @@ export class Feed {
   }
 
   /** Tries `read` until it is done, or `hasResult`. */
-  async run(read: (isThorough: boolean) => Pause, hasResult: () => boolean, isNew: boolean): Promise<Pause> {
-    for (let isThorough = isNew; ; isThorough = false) {
-      isThorough ||= await this.waitForNews();
+  async run(
+    read: (isThorough: boolean, isIdle: boolean) => Pause,
+    hasResult: () => boolean,
+    isNew: boolean,
+  ): Promise<Pause> {
+    for (let isFirst = isNew; ; isFirst = false) {
+      const isIdle = !isFirst && (await this.waitForNews());
       if (this.isClosed) return "done";
       const start = Date.now();
       this.work += this.reader.pending;
-      const pause = read(isThorough);
+      const pause = read(isFirst || isIdle, isIdle);
       const end = Date.now();
       this.lastAttempt = { end, duration: end - start };
       this.isUnsure = pause === "unsure";

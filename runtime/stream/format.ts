@@ -1,6 +1,6 @@
 import { FormatError, show } from "../errors.ts";
 import { ItemWriter } from "./item-writer.ts";
-import { hasBatches } from "./list-value.ts";
+import { hasBatches, isLazy } from "./list-value.ts";
 import { CheckedOutput, Output } from "./output.ts";
 import type { Data, StreamRule } from "./rule.ts";
 import { type Result, type Source, sourceOf } from "./source.ts";
@@ -9,14 +9,14 @@ import type { ChunkStream, FormatStreamOptions } from "./types.ts";
 /** Moves items from the caller's list to the output, until a chunk is due. */
 class Pump {
   isDone = false;
+  isClosed = false;
   private readonly rule: StreamRule;
   private readonly writer: ItemWriter;
-  private readonly output: Output;
+  readonly output: Output;
   private source: Source | undefined;
   private isBatched = false;
   private hasHead = false;
   private isRunning = false;
-  private isClosed = false;
   private isDue = false;
   private wake: (() => void) | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
@@ -41,9 +41,12 @@ class Pump {
   }
 
   async close(): Promise<void> {
+    if (this.isClosed) return;
     this.isClosed = true;
     clearTimeout(this.timer);
-    await this.source?.release(this.isRunning);
+    this.ring();
+    const { list } = this.writer;
+    await (this.source ?? (isLazy(list) ? this.sourceOfList() : undefined))?.release(this.isRunning);
   }
 
   private readonly ring = (): void => {
@@ -74,12 +77,16 @@ class Pump {
     this.ring();
   }
 
+  private sourceOfList(): Source {
+    const { list } = this.writer;
+    this.isBatched = hasBatches(list);
+    return sourceOf(hasBatches(list) ? list.batches() : list);
+  }
+
   private open(): Source {
     const { writer } = this;
     if (!writer.list) this.addHead();
-    const { list } = writer;
-    this.isBatched = hasBatches(list);
-    this.source = sourceOf(hasBatches(list) ? list.batches() : list);
+    this.source = this.sourceOfList();
     if (!this.hasHead && !this.rule.needsFirstItem) this.addHead();
     return this.source;
   }
@@ -107,19 +114,15 @@ class Pump {
   }
 }
 
-async function* chunksOf(
-  rule: StreamRule,
-  value: unknown,
-  options: FormatStreamOptions | undefined,
-): AsyncGenerator<Data> {
-  const writer = new ItemWriter(rule, value, options);
-  const output = rule.reread ? new CheckedOutput(rule, writer) : new Output(writer);
-  const pump = new Pump(rule, writer, output);
+async function* chunksOf(rule: StreamRule, start: () => Pump): AsyncGenerator<Data> {
+  const pump = start();
+  const { output } = pump;
   const { deliver } = rule.carrier;
   let isFirst = true;
   try {
     for (let isLast = false; !isLast; ) {
       await pump.fill();
+      if (pump.isClosed) return;
       const chunk = output.take();
       const { failure } = output;
       isLast = pump.isDone;
@@ -154,6 +157,21 @@ export function formatStream(
   value: unknown,
   options: FormatStreamOptions | undefined,
 ): ChunkStream<Data> {
-  const chunks = chunksOf(rule, value, options);
-  return Object.assign(chunks, { toReadableStream: () => toReadableStream(chunks) }) as ChunkStream<Data>;
+  let pump: Pump | undefined;
+  const start = (): Pump => {
+    if (pump) return pump;
+    const writer = new ItemWriter(rule, value, options);
+    pump = new Pump(rule, writer, rule.reread ? new CheckedOutput(rule, writer) : new Output(writer));
+    return pump;
+  };
+  const chunks = chunksOf(rule, start);
+  const finish = chunks.return.bind(chunks);
+  return Object.assign(chunks, {
+    // A generator would first wait for the chunk that was asked for, which an idle list may never give.
+    async return(result: unknown) {
+      await start().close();
+      return finish(result);
+    },
+    toReadableStream: () => toReadableStream(chunks),
+  }) as ChunkStream<Data>;
 }

@@ -1,105 +1,66 @@
-import { show } from "../errors.ts";
-import { succeed } from "../plain/primitives.ts";
-import { block, type PlainItem } from "../plain/structure.ts";
-import {
-  type Computed,
-  compute,
-  type Frame,
-  object,
-  type Plain,
-  type Scope,
-  traceOf,
-} from "../plain/trace.ts";
-import { FAIL, isCount, type Reader } from "../read/reader.ts";
+// Follows a rule's description from its start to its list.
+import type { Outline, Outlined, Scope } from "../describe/outline.ts";
+import { outlineOf } from "../describe/outline.ts";
+import { type Source, spanOf } from "../describe/spans.ts";
+import { define, scopeOfBlock, trace } from "../describe/trace.ts";
 
-/** A part of a repetition, as specialised code and as plain combinators. */
-type Part = readonly [quick: Plain, plain: Plain];
-
-export interface ListRule {
-  readonly item: Part;
-  readonly separator?: Part;
-  readonly stop?: Part;
-  readonly min?: 1;
-  readonly trailing?: true;
-  readonly count?: Computed<number>;
-  readonly state?: readonly [initial: Computed, next: Computed];
-}
-
-/** What reading a head leaves behind. */
-export interface Opened {
-  readonly rule: ListRule;
+export interface Head {
+  readonly list: Outlined<"repeat">;
+  /** The variables around the list. */
   readonly scope: Scope;
-  readonly count: number | undefined;
-  /** The path of the list. */
-  readonly frame: Frame | undefined;
-  /** The rest of each block around the list, innermost first. */
-  readonly tails: Tail[];
+  readonly end: number;
+  readonly value: unknown;
 }
 
-export interface HeadReader extends Reader<never> {
-  /** Stands for the list in the value. */
-  list: unknown;
-  opened?: Opened;
-}
-
-/** Reads nothing, in the place of the repetition. */
-export function streamedList(rule: ListRule): Plain {
-  return (r, pos, scope) => {
-    const count = compute(rule.count, scope);
-    if (rule.count !== undefined && !isCount(count)) return object(r, pos, pos, `${show(count)} is no count`);
-    (r as HeadReader).opened = { rule, scope, count, frame: traceOf(r).frame, tails: [] };
-    return succeed(r, pos, (r as HeadReader).list);
-  };
-}
-
-/** The rest of a block, which can be tried again and again until all of it has arrived. */
-class Tail {
-  private readonly items: readonly PlainItem[];
-  private readonly scope: Scope;
-  private readonly frame: Frame | undefined;
-  private readonly claims: readonly unknown[];
-
-  constructor(items: readonly PlainItem[], scope: Scope, frame: Frame | undefined) {
-    this.items = items;
-    this.scope = scope;
-    this.frame = frame;
-    this.claims = [...((scope.$claims ?? []) as unknown[])];
+function headOfBlock(
+  node: Outlined<"block">,
+  source: Source,
+  start: number,
+  outer: Scope,
+  standIn: unknown,
+): Head | undefined {
+  const s = scopeOfBlock(source, outer);
+  const holder = node.items.findLast((item) => !item.node.unit && !item.local);
+  let pos = start;
+  for (const item of node.items) {
+    if (item === holder) break;
+    const part = trace(item.node, source, pos, s);
+    if (!part) return undefined;
+    define(node, item, part, s);
+    pos = part.end;
   }
+  const head = holder && headOf(holder.node, source, pos, s, standIn);
+  if (!head) return undefined;
+  define(node, holder, spanOf(holder.node, source, s, pos, pos, head.value), s);
+  return { ...head, value: node.build?.(s) };
+}
 
-  reset(): void {
-    this.scope.$claims = [...this.claims];
-  }
-
-  /** Gives the end, or -1. */
-  read(r: Reader<never>, start: number): number {
-    const { scope } = this;
-    let pos = start;
-    traceOf(r).frame = this.frame;
-    for (const item of this.items) {
-      const [node, variable] = typeof item === "function" ? [item] : item;
-      const value = node(r, pos, scope);
-      if (value === FAIL) return -1;
-      if (variable) Object.assign(scope, { [variable]: value, [`${variable}$start`]: pos });
-      pos = r.pos;
+/** In the value, `standIn` takes the place of the list. Focuses are left to the rule's frame. */
+export function headOf(
+  node: Outline,
+  source: Source,
+  pos: number,
+  s: Scope,
+  standIn: unknown,
+): Head | undefined {
+  const inside = (part: Outline | undefined): Head | undefined =>
+    part && headOf(part, source, pos, s, standIn);
+  switch (node.kind) {
+    case "repeat":
+      return { list: node, scope: s, end: pos, value: standIn };
+    case "block":
+      return headOfBlock(node, source, pos, s, standIn);
+    case "choice":
+      return node.alternatives.reduce<Head | undefined>((head, part) => head ?? inside(part), undefined);
+    case "match":
+      return inside(node.arms.find(([fits]) => fits(node.subject(s)))?.[1]);
+    case "convert": {
+      const head = inside(node.body);
+      return head && { ...head, value: node.to(head.value, s, source.r.budget) };
     }
-    return pos;
+    case "call":
+      return headOf(outlineOf(node.rule), source, pos, {} as Scope, standIn);
+    default:
+      return undefined;
   }
-}
-
-/** A block that is read up to its item `holder`, which leads to the list. */
-export function streamedBlock(
-  head: readonly PlainItem[],
-  [inner, variable, path]: Exclude<PlainItem, Plain>,
-  tail: readonly PlainItem[],
-  result?: Computed,
-): Plain {
-  return (outer, start, around) => {
-    const { frame } = traceOf(outer);
-    const holder: Plain = (r, pos, s) => {
-      const value = inner(r, pos, s);
-      if (value !== FAIL) (r as HeadReader).opened?.tails.push(new Tail(tail, s, frame));
-      return value;
-    };
-    return block([...head, [holder, variable, path ?? []]], result)(outer, start, around);
-  };
 }

@@ -1,6 +1,6 @@
 import { bytes, type Carrier, markedText } from "../carriers.ts";
 import { toBytes } from "../decode.ts";
-import { show } from "../errors.ts";
+import { reasonOf, show } from "../errors.ts";
 import type { Budget } from "../options.ts";
 import type { Reader } from "../read/reader.ts";
 import { Decoder } from "./decoder.ts";
@@ -30,9 +30,15 @@ export abstract class Input {
 
   /** `chunk` as something that `add` takes, if it is that. */
   accept(chunk: unknown): Data | undefined {
-    const data = typeof chunk === "string" && this.carrier !== bytes ? chunk : toBytes(chunk);
-    if (data === undefined) this.fault = `expected ${this.carrier.name} as a chunk, found ${show(chunk)}`;
-    return data;
+    try {
+      const data = typeof chunk === "string" && this.carrier.name !== bytes.name ? chunk : toBytes(chunk);
+      if (data === undefined) this.fault = `expected ${this.carrier.name} as a chunk, found ${show(chunk)}`;
+      return data;
+    } catch (error) {
+      // Its buffer was transferred.
+      this.fault = `a chunk cannot be read: ${reasonOf(error)}`;
+      return undefined;
+    }
   }
 
   drop(count: number): void {

@@ -1,14 +1,16 @@
 import { ParseError, reasonOf } from "../errors.ts";
 import { type Budget, budgetOf } from "../options.ts";
 import { FAIL, type Reader } from "../read/reader.ts";
-import { Cursor, OVER, readHead, traced } from "./cursor.ts";
-import { errorIn, explain, type Stretch } from "./explain.ts";
+import { afresh, type Cursor, OVER, wasCut } from "./cursor.ts";
+import { errorIn, type Stretch } from "./explain.ts";
 import type { Input } from "./input.ts";
-import { join, MAX_ITEM_SIZE, PIECE, SMALL, type StreamRule, tooLarge } from "./rule.ts";
+import { join, MAX_ITEM_SIZE, SMALL, type StreamRule, type Stuck, tooLarge } from "./rule.ts";
 import type { ParseStreamOptions } from "./types.ts";
 
 /** Why reading stopped. When `unsure`, a thorough attempt might get further without more input. */
 export type Pause = "starved" | "unsure" | "done";
+
+const LONGEST_QUOTE = 64;
 
 /** Reads from `input` whatever no further input can change. */
 export class ItemReader {
@@ -20,9 +22,11 @@ export class ItemReader {
   private pos = 0;
   /** The head, and the item before the present one: an error may name what either expected. */
   private head: Stretch | undefined;
-  private previous: { readonly pos: number; readonly state: unknown } | undefined;
-  /** How much the plain combinators have read of the present item since it is no longer small. */
+  private previous: Stuck["previous"];
+  /** How much was read exactly of the present item since it is no longer small. */
   private tried = 0;
+  /** How much had arrived of the present item when it was first seen to fail. */
+  private failedWith: number | undefined;
   private readonly rule: StreamRule;
   private readonly input: Input;
   private readonly budget: Budget;
@@ -46,13 +50,13 @@ export class ItemReader {
   }
 
   /** Once `done`, there is a cursor, and a value that holds `list`. */
-  readHead(list: unknown): Pause {
-    const r = this.tracedReader();
-    const cursor = this.guarded(r, () => Cursor.open(this.rule, r, 0));
+  readHead(list: unknown, isIdle: boolean): Pause {
+    const r = this.exactReader();
+    const cursor = this.guarded(r, () => this.rule.reading.open(r));
     if (this.isUncertain(r)) return "starved";
-    if (!cursor) throw this.explained();
+    if (!cursor) return this.fail(isIdle);
     if (r.pos > this.maxSize) throw this.tooLarge();
-    this.value = readHead(this.rule, this.tracedReader(), 0, list);
+    this.value = this.rule.reading.valueOf(this.exactReader(), list);
     this.cursor = cursor;
     this.pos = r.pos;
     this.head = { data: this.input.data.slice(0, r.pos), place: this.input.place };
@@ -60,21 +64,21 @@ export class ItemReader {
   }
 
   /** Adds to `items`, also before it throws. */
-  readItems(items: unknown[], isThorough: boolean): Pause {
+  readItems(items: unknown[], isThorough: boolean, isIdle: boolean): Pause {
     const cursor = this.cursor as Cursor;
     for (;;) {
       const isPromising = this.readBulk(cursor, items);
       const { pending } = this;
-      // The plain combinators are slow, so a large item is given to them only a few times as it grows.
+      // Reading exactly is slow, so that is done to a large item only a few times as it grows.
       if (pending > SMALL && !this.isEnded && !this.isOverfull) {
         if (isPromising && this.goesOn(cursor)) return this.pause("starved");
         if (!isThorough && !(isPromising && this.tried <= pending)) return this.pause("unsure");
         this.tried += pending;
       }
-      const r = this.tracedReader();
-      const value = this.guarded(r, () => cursor.readPlainly(r, this.pos));
+      const r = this.exactReader();
+      const value = this.guarded(r, () => cursor.readExactly(r, this.pos, this.isEnded));
       if (this.isUncertain(r)) return this.pause("starved");
-      if (value === FAIL) throw this.explained();
+      if (value === FAIL) return this.fail(isIdle);
       if (r.pos - this.pos > this.maxSize) throw this.tooLarge();
       if (value === OVER) return "done";
       this.previous = { pos: this.pos, state: cursor.state };
@@ -109,7 +113,7 @@ export class ItemReader {
       }
     } catch (error) {
       if (error instanceof ParseError) throw error;
-      // The plain combinators will meet it again, and know whether it is final.
+      // Reading exactly will meet it again, and know whether it is final.
       return true;
     } finally {
       if (last >= 0) {
@@ -137,23 +141,22 @@ export class ItemReader {
   private pause(pause: Pause): Pause {
     if (!this.previous) return pause;
     const { pos, state } = this.previous;
-    const from = this.pos - pos > PIECE ? this.pos : pos;
-    this.input.drop(from);
-    this.previous = { pos: pos - from, state };
-    this.pos -= from;
+    this.input.drop(pos);
+    this.previous = { pos: 0, state };
+    this.pos -= pos;
     return pause;
   }
 
   /** It sees no more than an item may take, so that the outcome does not depend on the chunks. */
-  private tracedReader(): Reader<never> {
-    const r = traced(this.input.open(this.budget));
+  private exactReader(): Reader<never> {
+    const r = afresh(this.input.open(this.budget));
     if (this.isOverfull) r.limit = this.pos + this.maxSize + this.rule.lookAhead;
     return r;
   }
 
   private isUncertain(r: Reader): boolean {
-    if (r.cut && this.isOverfull) throw this.tooLarge();
-    return !!r.cut && !this.isEnded;
+    if (wasCut(r) && this.isOverfull) throw this.tooLarge();
+    return wasCut(r) && !this.isEnded;
   }
 
   /** A limit that is overrun, or an extern that throws, counts only if more input could not prevent it. */
@@ -170,17 +173,12 @@ export class ItemReader {
     return errorIn(this.input, pos, tooLarge(this.maxSize), { path: this.cursor?.path ?? [] });
   }
 
-  private explained(): ParseError {
-    const { rule, cursor, previous, pos } = this;
-    const read = (r: Reader<never>, shift: number): void => {
-      if (!previous) {
-        Cursor.open(rule, r, 0)?.readPlainly(r, r.pos);
-        return;
-      }
-      if (pos - previous.pos <= PIECE)
-        cursor?.at(cursor.index - 1, previous.state).readPlainly(r, previous.pos + shift);
-      cursor?.readPlainly(r, pos + shift);
-    };
-    return explain(this.input, previous && this.head, read, this.isEnded, budgetOf(this.budget.options));
+  /** A message quotes what it has found, so a little more is awaited unless the source is idle. */
+  private fail(isIdle: boolean): Pause {
+    const { input, head, cursor, previous, pos, isEnded, pending } = this;
+    this.failedWith ??= pending;
+    if (!isEnded && !isIdle && pending < this.failedWith + LONGEST_QUOTE) return "unsure";
+    const budget = budgetOf(this.budget.options);
+    throw this.rule.reading.explain({ input, head, cursor, previous, pos, isEnded, budget });
   }
 }

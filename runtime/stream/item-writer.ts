@@ -6,6 +6,7 @@ import type { Search } from "../write/search.ts";
 import { job, type Writer, writer } from "../write/writer.ts";
 import { countOf, isLazy, partAt, withPart } from "./list-value.ts";
 import {
+  ENDED,
   type ListSlot,
   type ListWriter,
   MAX_ITEM_SIZE,
@@ -32,7 +33,7 @@ export class ItemWriter {
   first: readonly unknown[] = [];
   slot!: ListSlot;
   readonly maxSize: number;
-  private items!: ListWriter;
+  items!: ListWriter;
   private count: number | undefined;
   private readonly rule: StreamRule;
 
@@ -62,6 +63,7 @@ export class ItemWriter {
     if (this.list && !Array.isArray(this.list)) {
       if (rule.needsCount) this.requireCount();
       withLength(this.standIn, count ?? 0);
+      if (this.first.length > 0) this.standIn[0] = this.first[0];
     }
     let given: unknown;
     const { slot, end } = this.writeFrame(0, false, (list, items) => {
@@ -89,13 +91,14 @@ export class ItemWriter {
     const { w, items, index, pos } = this;
     const { budget } = w.job;
     if (index === this.count) throw this.miscount(`more than the ${index} items that were announced`);
+    if (this.slot.state === ENDED) throw this.itemError("follows the item that ends the list");
     budget.emptyItems = 0;
     w.job.refused = undefined;
     let end = pos;
     try {
       if (index > 0 && items.separator) end = items.separator(w, end, undefined);
       if (end >= 0) end = items.item(w, end, item);
-      if (end === pos && items.count) {
+      if (end === pos && (items.count || items.until)) {
         budget.emptyItems = index;
         countEmptyItem(budget);
       }
@@ -103,7 +106,7 @@ export class ItemWriter {
       throw this.itemError(reasonOf(error));
     }
     if (end < 0) throw this.refusal([...this.path, index]);
-    if (end === pos && !items.count && (index > 0 || !items.separator))
+    if (end === pos && !items.count && !items.until && (index > 0 || !items.separator))
       throw this.itemError("writes nothing, and so would not be read back");
     if (end - pos > this.maxSize) throw this.itemError(tooLarge(this.maxSize));
     this.pos = end;
@@ -115,6 +118,7 @@ export class ItemWriter {
     const { w, index, count, items } = this;
     if (index !== (count ?? index)) throw this.miscount(`${index} items, where ${count} were announced`);
     if (index < (items.min ?? 0)) throw new FormatError("[] must not be empty", this.path);
+    if (items.until && this.slot.state !== ENDED) throw this.miscount("no item that ends the list");
     if (this.standIn !== this.list) withLength(this.standIn, index);
     const { start, checks } = w;
     const { length } = checks;

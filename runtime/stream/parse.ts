@@ -24,7 +24,7 @@ class Items implements ItemStream<unknown> {
   }
 
   get count(): number | undefined {
-    return this.#reader.cursor?.count;
+    return this.#reader.cursor?.list.count;
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<unknown> {
@@ -74,7 +74,8 @@ class Items implements ItemStream<unknown> {
     this.#batch = batch;
     this.#taken = 0;
     try {
-      const read = (isThorough: boolean) => this.#reader.readItems(batch, isThorough);
+      const read = (isThorough: boolean, isIdle: boolean) =>
+        this.#reader.readItems(batch, isThorough, isIdle);
       if ((await this.#feed.run(read, () => batch.length > 0, isNew)) !== "done") return;
     } catch (error) {
       this.#failure = { error };
@@ -96,7 +97,7 @@ export async function parseStream(
   const items = new Items(feed, reader);
   try {
     await feed.run(
-      () => reader.readHead(items),
+      (_, isIdle) => reader.readHead(items, isIdle),
       () => false,
       true,
     );

@@ -1,12 +1,11 @@
 import { bytes } from "../carriers.ts";
-import { difference } from "../equal.ts";
+import { difference, type Leeway } from "../equal.ts";
 import { FormatError, type Path, reasonOf, show } from "../errors.ts";
 import { budgetOf } from "../options.ts";
 import { FAIL, type Reader, type Skip } from "../read/reader.ts";
 import { utf8Length } from "../strings.ts";
 import { PRESENT } from "../write/checks.ts";
-import type { Reread } from "../write/format.ts";
-import { Cursor, OVER, readHead, traced } from "./cursor.ts";
+import { afresh, type Cursor, OVER, wasCut } from "./cursor.ts";
 import type { ItemWriter } from "./item-writer.ts";
 import type { StreamRule } from "./rule.ts";
 
@@ -83,7 +82,7 @@ export class ReadBack {
           if (value === UNCERTAIN || (segment === end && value === OVER)) break;
           const { path } = this.writer;
           if (segment === end) throw new FormatError("the end of the list would not read back", path);
-          this.compare(values[segment - first], value, [...path, segment - 1]);
+          this.compare(values[segment - first], value, [...path, segment - 1], this.writer.items.leeway);
         }
         segment++;
         pos = this.r.pos;
@@ -116,29 +115,30 @@ export class ReadBack {
 
   private readHead(): Cursor | undefined {
     const { rule, writer } = this;
-    const r = traced(this.r);
-    const value = readHead(rule, r, 0, writer.standIn);
-    if (r.cut && !this.isFinal) return undefined;
-    this.compare(writer.value, value, []);
+    const r = afresh(this.r);
+    const cursor = rule.reading.open(r);
+    if (wasCut(r) && !this.isFinal) return undefined;
+    const value = cursor ? rule.reading.valueOf(this.r, writer.standIn) : FAIL;
+    this.compare(writer.value, value, [], rule.reread?.leeway);
     this.r.pos = r.pos;
-    return Cursor.open(rule, traced(this.r), 0);
+    return cursor;
   }
 
   private readItem(cursor: Cursor, pos: number): unknown {
     const quick = cursor.readQuickly(this.r, pos);
     if (quick !== OVER && this.r.far < this.clear) return quick;
-    const r = traced(this.r);
-    const value = cursor.readPlainly(r, pos);
+    const r = afresh(this.r);
+    const value = cursor.readExactly(r, pos, this.isFinal);
     this.r.pos = r.pos;
-    if (!r.cut || this.isFinal) return value;
+    if (!wasCut(r) || this.isFinal) return value;
     const { first, values } = this.segments;
     const next = Math.min(cursor.index + 2, first + values.length);
     return value !== FAIL && value !== OVER && r.pos > this.startOf(next) + RUNAWAY ? FAIL : UNCERTAIN;
   }
 
-  private compare(given: unknown, read: unknown, path: Path): void {
+  private compare(given: unknown, read: unknown, path: Path, leeway: Leeway | undefined): void {
     if (read === FAIL || read === OVER) throw new FormatError("the output would not read back", path);
-    const found = difference(given, read, this.rule.reread as Reread);
+    const found = difference(given, read, leeway ?? (this.rule.reread as Leeway));
     if (found)
       throw new FormatError(`${show(found.given)} would read back as ${show(found.read)}`, [
         ...path,

@@ -1,25 +1,56 @@
 import type { Carrier } from "../carriers.ts";
-import type { Path } from "../errors.ts";
-import type { Plain } from "../plain/trace.ts";
+import type { Leeway } from "../equal.ts";
+import type { ParseError, Path } from "../errors.ts";
+import type { Budget } from "../options.ts";
+import type { Reader } from "../read/reader.ts";
 import type { Reread } from "../write/format.ts";
 import type { Write, Writer } from "../write/writer.ts";
+import type { Cursor } from "./cursor.ts";
+import type { Stretch } from "./explain.ts";
+import type { Input } from "./input.ts";
 
 export type Data = string | Uint8Array;
 
 /** What generated code tells of a rule that streams: a head, a list, and a tail without a value. */
-export interface StreamRule {
+export interface StreamFacts {
   readonly carrier: Carrier;
   /** Where the list may stand in the value. */
   readonly paths: readonly Path[];
-  /** How far a specialised reader may look beyond the furthest position that it reports. */
-  readonly lookAhead: number;
-  readonly head: Plain;
   readonly write: (w: Writer, pos: number, value: unknown, slot: ListSlot) => number;
   readonly needsCount?: true;
   readonly needsFirstItem?: true;
   /** Absent if the output is proved to read back. */
   readonly reread?: Reread;
 }
+
+export interface StreamRule extends StreamFacts {
+  /** How far a reader may look beyond the furthest position that it reports. */
+  readonly lookAhead: number;
+  readonly reading: Reading;
+}
+
+export interface Reading {
+  /** Reads the head with a reader from `afresh`. The cursor shares nothing with a value that a caller may change. */
+  open(r: Reader<never>): Cursor | undefined;
+  /** The value of a head that opens, in which `standIn` takes the place of the list. */
+  valueOf(r: Reader<never>, standIn: unknown): unknown;
+  explain(stuck: Stuck): ParseError;
+}
+
+/** A reading that has failed for good at `pos`, or in its head. */
+export interface Stuck {
+  readonly input: Input;
+  readonly head: Stretch | undefined;
+  readonly cursor: Cursor | undefined;
+  /** The start of the last good item, and the state that it saw. */
+  readonly previous: { readonly pos: number; readonly state: unknown } | undefined;
+  readonly pos: number;
+  readonly isEnded: boolean;
+  readonly budget: Budget;
+}
+
+/** The state of `manyThrough` after its last item. */
+export const ENDED: unique symbol = /* @__PURE__ */ Symbol();
 
 /** How the items of a list are written, given the header. */
 export interface ListWriter {
@@ -28,6 +59,10 @@ export interface ListWriter {
   readonly stop?: Write;
   readonly min?: 1;
   readonly count?: () => unknown;
+  /** The list is a `manyThrough`. */
+  readonly until?: true;
+  /** For an item that is read back. */
+  readonly leeway?: Leeway;
   readonly needsCount?: true;
 }
 
@@ -35,7 +70,7 @@ export interface ListWriter {
 export interface ListSlot {
   /** Whether the tail is wanted too. */
   readonly isClosing: boolean;
-  /** That of `manyAfter`, for the next item. */
+  /** That of `manyAfter` for the next item, or `ENDED`. */
   state: unknown;
   open(w: Writer, pos: number, list: unknown, writer: ListWriter): void;
 }
@@ -63,6 +98,6 @@ export const join = (first: Data, second: Data): Data =>
 
 /** Gives `list` a length without any memory for items, for expressions that ask no more of it. */
 export function withLength(list: unknown[], length: number): unknown[] {
-  if (length > 0) list[length - 1] = undefined;
+  if (length > list.length) list[length - 1] = undefined;
   return list;
 }

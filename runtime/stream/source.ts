@@ -45,8 +45,8 @@ export function sourceOf(sequence: unknown): Source {
     async release(isBusy) {
       const returned = (async () => iterator.return?.())().catch(ignore);
       // A generator returns only after its pending item, which an idle socket may never send.
-      if (isBusy) candidate.destroy?.();
-      else await returned;
+      if (!isBusy) await returned;
+      candidate.destroy?.();
     },
   };
 }

@@ -1,4 +1,4 @@
-import type { Scope } from "../plain/trace.ts";
+import type { Scope } from "../describe/outline.ts";
 import { type Context, type Model, type Output, tentatively } from "./context.ts";
 import { isBlank } from "./gaps.ts";
 import { BlockMargin, cutClaimed, type Slot } from "./margins.ts";

@@ -1,10 +1,11 @@
-// The inspector wraps the plain combinators, so it must read and refuse exactly as `parse` does.
+// The inspector takes input apart along the description, and must find there what `parse` does.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { encodeRows } from "../../compiler/inspect/encode.ts";
 import { inspectorOf } from "../../compiler/inspect/inspect.ts";
 import { Tree } from "../../compiler/inspect/page/tree.ts";
+import { listOf } from "../../compiler/inspect/row.ts";
 import { Kind } from "../../compiler/inspect/rows.ts";
 import { nameText, valueText } from "../../compiler/inspect/values.ts";
 import { repository } from "../support/project.ts";
@@ -35,7 +36,7 @@ test.each(files)("the test inputs of %s, whole and cut short", async (file) => {
       const tree = new Tree(rows.bytes, rows.count, inspection.content);
       expect(tree.after(0), label).toBe(rows.count);
       const inTerminal = (row) => {
-        const inside = inspection.tape.rowsUpTo(row.inside);
+        const inside = listOf(row.inside);
         return [
           [nameText(row), valueText(row, inside.length > 0), row.start, row.end],
           ...inside.flatMap(inTerminal),

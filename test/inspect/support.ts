@@ -1,8 +1,8 @@
 import { expect } from "vitest";
 import { frontEnd } from "../../compiler/front-end.ts";
 import { inspectorOf } from "../../compiler/inspect/inspect.ts";
+import { kindOf, listOf } from "../../compiler/inspect/row.ts";
 import { isDerived, Kind, offsetText, sizeText, UNPLACED } from "../../compiler/inspect/rows.ts";
-import { kindOf } from "../../compiler/inspect/tape.ts";
 import { nameText, valueText } from "../../compiler/inspect/values.ts";
 import { load } from "../../compiler/load.ts";
 import { nodeHost } from "../../compiler/node/host.ts";
@@ -22,10 +22,10 @@ export async function open(source, file = "sample.fmt") {
 
 /** Each row below the root as "OFFSET+SIZE path = value", where `<-` marks a derived field and `?` no place. */
 export async function rowsOf(source, input, options = {}) {
-  const { tape, root, content } = inspectorOf(await open(source))(Buffer.from(input), options);
+  const { root, content } = inspectorOf(await open(source))(Buffer.from(input), options);
   const isText = typeof content === "string";
   const below = (parent, path) =>
-    tape.rowsUpTo(parent.inside).flatMap((row) => {
+    listOf(parent.inside).flatMap((row) => {
       const own = kindOf(row) === Kind.failure ? `${path}✗` : path + nameText(row);
       const inside = below(row, `${own}/`);
       const value = valueText(row, inside.length > 0);

@@ -1,15 +1,18 @@
-// A reading of the input that shares no generated code with `parse`.
+// A reading of the input along the description, which shares next to no generated code with `parse`.
 import { runProgram } from "../../compiler/load.ts";
-import { traceAll } from "../../runtime/plain/trace.ts";
-import * as rt from "../../runtime/v2.ts";
+import { mediumOf } from "../../runtime/describe/media.ts";
+import { outlineOf } from "../../runtime/describe/outline.ts";
+import { traceItself, traceWhole, watching } from "../../runtime/describe/trace.ts";
+import { openInput } from "../../runtime/read/parse.ts";
 
-/** A function from an input to `{ value }` or `{ error }`, or to `undefined` where it has no opinion. */
+/** A function from an input to `{ value }` or `{ error }`. */
 export function secondReaderOf(program, rule, externs) {
-  const codec = (parser, ...rest) => ({ ...rt.codec(parser, ...rest), parser });
-  const { carrier, plain } = runProgram(program, rule, externs, { codec }).parser;
+  const codec = (parser, _, description) => ({ parser, ...description });
+  const { parser, carrier, outline } = runProgram(program, rule, externs, { codec });
   return (input, options) => {
-    if (!plain) return undefined;
-    const traced = traceAll(carrier, plain, rt.openInput(carrier, input, options), {}, true);
-    return "value" in traced ? traced : { error: traced.word?.("") ?? "no match" };
+    const r = openInput(parser.carrier, input, options);
+    // While it is watched, a description leaves no rule to generated code.
+    const span = watching(traceItself, () => traceWhole(outlineOf(outline), mediumOf(carrier), r, {}));
+    return span ? { value: span.value } : { error: "no match" };
   };
 }

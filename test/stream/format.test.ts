@@ -142,6 +142,21 @@ test("an endless list is taken no faster than the chunks, and released", async (
   expect(state.released).toBe(true);
 });
 
+test("cancelling settles at once and releases the list, whether that is idle or not yet begun", async () => {
+  const idle = tap();
+  const reader = numbers.formatStream(idle).toReadableStream().getReader();
+  idle.send(1);
+  await reader.read();
+  const waiting = reader.read();
+  await pause(5);
+  await reader.cancel();
+  expect([(await waiting).done, idle.released]).toEqual([true, true]);
+
+  const untouched = Readable.from([1]);
+  await numbers.formatStream(untouched).toReadableStream().cancel();
+  expect(untouched.destroyed).toBe(true);
+});
+
 test("a refusal releases the list, and the list's own error comes as it is", async () => {
   const list = tap();
   list.send("x");

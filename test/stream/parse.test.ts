@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
 import { PassThrough, Readable } from "node:stream";
+import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { load } from "../../compiler/load.ts";
 import { ParseError } from "../../runtime/index.ts";
@@ -31,6 +32,7 @@ describe("sources", () => {
       "a Node stream": () => Readable.from(chunks()),
       "a web stream": web,
       "a web stream that is not iterable": () => ({ getReader: () => web().getReader() }),
+      "bytes from another realm": () => [runInNewContext("Uint8Array.of(97, 10, 98, 99, 10)")],
       "a Blob": () => new Blob(chunks()),
       "a string": () => "a\nbc\n",
       bytes: () => Buffer.from("a\nbc\n"),
@@ -48,6 +50,13 @@ describe("sources", () => {
       "line 2, column 1: expected a string as a chunk, found 5",
     ]);
     await expect(all(await frames.parseStream(["a"]))).rejects.toThrow("expected bytes as a chunk");
+  });
+
+  test("so is a chunk whose buffer was transferred", async () => {
+    const chunk = new Uint8Array(3);
+    structuredClone(chunk.buffer, { transfer: [chunk.buffer] });
+    for (const source of [chunk, [chunk], [chunk.buffer]])
+      await expect(lines.parseStream(source).then(all)).rejects.toThrow(ParseError);
   });
 
   test("its own error comes as it is, after the items", async () => {

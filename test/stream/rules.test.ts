@@ -24,6 +24,13 @@ test.each([
   ['many({ v: u8; ahead(at(0, x"01")) })', "`at` may point anywhere"],
   ['many({ v: int; check(offsetOf(v) < 9, "late"); ";" })', "name their offsets in the text"],
   ['many1(int ";") "." | many1(int ",")', "its alternatives do not differ"],
+  ["{ n: fromEnd(u8); xs: many(u8) }", "`fromEnd` needs the end"],
+  ["{ w <- window; xs: many(sized(1, { p: u8; v: at(p, u8, w) })) }", "a `window` or `region` needs"],
+  ["{ t: bytes(4); xs: many(sized(1, { p: u8; v: at(p, u8, t) })) }", "may point into a space"],
+  ['anyOrder({ a: "a" int; bs: many("b" int) })', "`anyOrder` lets its other fields"],
+  ['label("numbers", many(int ";"))', "stands under a `label`"],
+  ['many(int ";" hardBreak)', "its layout is decided for the whole text"],
+  ["{ n <- xs[0] =|= u8; xs: many1(u8) }", "computed from the items of its list"],
   ['"(" { xs: a } | "[" many(int ",")', "it ends in itself"],
 ])("%s does not stream", (body, reason) => {
   const source = `export a = ${body}`;

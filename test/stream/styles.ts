@@ -20,6 +20,18 @@ export const STYLES = {
     `export a = manyAfter(1, sizedBy, lengthOf)\nsizedBy(n) = bytes(n)\nlengthOf(n, item) = item[0]`,
     hex("02 0109 03 010203 01"),
   ],
+  manyThrough: [`export a = manyThrough(int ";", n => n == 0) "."`, "1;22;0;.", "0;."],
+  "an index": [`export a = sepBy(i => manyN(i + 1, letter), ",")`, "a,bc,def"],
+  "an index and a count": [`export a = counted(u8, i => bytes(i))`, hex("03 01 0203")],
+  "items in any order": [`export a = endBy(anyOrder({ x: "x" int, y: optional("y" int) }), ";")`, "y1x2;x3;"],
+  "items with trailers": [
+    `export a = many(prefixed(u8, { last: fromEnd(u8), others: many(u8) }))`,
+    hex("02 0102 01 03"),
+  ],
+  "a header from the first item": [
+    `export a = { w <- unverified(length(xs) > 0 ? length(xs[0]) : 1) =|= int; ":"; xs <- many("<" manyN(w, letter)); return xs }`,
+    "2:<ab<cd",
+  ],
   "through rules": [`export a = b\nb = "[" c "]"\nc = sepBy(d, ",")\nd = int | "(" c ")"`, "[1,(2,(3)),()]"],
   "a header that items name": [
     r`export a = { width: int; "\n"; rows: many(manyN(width, letter) "\n"); end }`,

@@ -3,6 +3,7 @@ import type { Rule } from "../../core/grammar.ts";
 import type { Block, Choice, Item, Node, Repeat, Via } from "../../core/nodes.ts";
 import {
   bindingsOf,
+  childrenOf,
   descendantsOf,
   expressionsOf,
   freeVariablesOf,
@@ -13,7 +14,7 @@ import {
 import type { Pattern, Variable } from "../../core/values.ts";
 import type { Program } from "../program.ts";
 import { ACCEPT, Automaton, anyOf, anythingThen, END, meet, type State } from "../round-trip/automaton.ts";
-import { isPrefix, NoStream, needsLengthAhead } from "./uses.ts";
+import { isPrefix, NoStream, needsAhead } from "./uses.ts";
 
 /** A repetition that a rule can end in, and the way to it in the rule's value. */
 interface Route {
@@ -30,7 +31,7 @@ export interface StreamPlan {
   readonly holders: ReadonlyMap<Block, number>;
   /** The lists whose head cannot be written without their length. */
   readonly counted: ReadonlySet<Repeat>;
-  /** The head holds a size that writing finds out from the first item. */
+  /** The head holds a size or a value that writing finds out from the first item. */
   readonly needsFirstItem: boolean;
 }
 
@@ -99,6 +100,9 @@ class Planner {
 
   private routesInBlock(block: Block): Route[] {
     if (block.result?.kind === "computed") throw new NoStream("its `return` is not a pattern");
+    if (block.anyOrder)
+      throw new NoStream("`anyOrder` lets its other fields stand between the items of its list");
+    if (block.label !== undefined) throw new NoStream("its list stands under a `label`");
     const bound = new Map(block.result && bindingsOf(block.result.pattern));
     const index = block.items.findLastIndex(({ variable }) => variable && bound.has(variable));
     const holder = block.items[index];
@@ -119,8 +123,9 @@ class Planner {
       throw new NoStream("a size is known only after its list");
     const paths = (found: Route[]): (readonly Step[])[] => found.map(({ path }) => path);
     const isMeasured = steps.some((step) => step.kind === "measure" && step.index === index);
-    if (needsLengthAhead(block, index, paths(inner), paths(routes)) || isMeasured)
-      for (const { list } of routes) this.counted.add(list);
+    const needs = needsAhead(block, index, paths(inner), paths(routes));
+    if (needs.length || isMeasured) for (const { list } of routes) this.counted.add(list);
+    this.needsFirstItem ||= needs.firstItem;
     this.holders.set(block, index);
     return routes;
   }
@@ -174,6 +179,19 @@ const outsideWindows = (node: Node): readonly Node[] => (node.kind === "window" 
 
 const isAt = ({ kind }: Node): boolean => kind === "at";
 
+const isAtInSpace = (node: Node): boolean => node.kind === "at" && !!node.space;
+
+/** What rules a stream out wherever it stands. */
+const OBSTACLES: readonly (readonly [
+  (node: Node) => boolean,
+  (node: Node) => readonly Node[],
+  reason: string,
+])[] = [
+  [({ kind }) => kind === "fromEnd", outsideWindows, "`fromEnd` needs the end of its input first"],
+  [({ kind }) => kind === "space", outsideWindows, "a `window` or `region` needs all of its input at once"],
+  [(node) => node.kind === "block" && !!node.layout, childrenOf, "its layout is decided for the whole text"],
+];
+
 const asksOffset = (node: Node): boolean =>
   expressionsOf(node)
     .flatMap(layoutsIn)
@@ -184,6 +202,8 @@ export function planStream(program: Program, key: string): StreamPlan | { readon
   const { facts } = program;
   const { body, carrier } = facts.rules.get(key) as Rule;
   if (!isSequential(carrier)) return { reason: "it reads neither text nor bytes" };
+  const obstacle = OBSTACLES.find(([test, below]) => facts.reaching(test, below)(body));
+  if (obstacle) return { reason: obstacle[2] };
   const planner = new Planner(program);
   let routes: Route[];
   try {
@@ -193,6 +213,8 @@ export function planStream(program: Program, key: string): StreamPlan | { readon
     throw error;
   }
   if (routes.length === 0) return { reason: "it does not end in a repetition" };
+  if ([...planner.lists].some((list) => freeVariablesOf(list).size > 0 && facts.reaching(isAtInSpace)(list)))
+    return { reason: "its items may point into a space outside them" };
   if (facts.reaching(isAt, outsideWindows)(body)) return { reason: "`at` may point anywhere in its input" };
   if (carrier === "text" && [...planner.lists].some(facts.reaching(asksOffset, outsideWindows)))
     return { reason: "its items name their offsets in the text" };

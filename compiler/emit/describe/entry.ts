@@ -1,11 +1,11 @@
 import type { Node } from "../../core/nodes.ts";
 import { quote } from "../code.ts";
 import { leewayCode } from "../leeway.ts";
-import { type Streamed, withStreams } from "../stream/index.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { engineFields } from "./engine.ts";
 import { construct, printFields } from "./print.ts";
 import { rootOutline } from "./rules.ts";
+import { type Streamed, withStreams } from "./streams.ts";
 
 /** A description does not add up what the limits count. */
 const needsParsing = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
@@ -29,7 +29,7 @@ function updaterOf(unit: Unit, key: string): string | undefined {
 /** The type and the code of an export's codec object. */
 export function codecEntry(
   unit: Unit,
-  entry: Streamed & { parser: string; format: string; input: string; output: string },
+  entry: Streamed & { format: string; input: string; output: string },
 ): { type: string; code: string } {
   const { rule, typeName, parser, format, input, output } = entry;
   const isBare = unit.without.has("update");

@@ -24,6 +24,7 @@ import { amountOf, inputsOf, isPlaced } from "./measures.ts";
 import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
 import { describeCall, isWritten, sharedPart, standsAlone, withReader } from "./rules.ts";
 import { computed, type Describing, formula, inLevel, scopeOf } from "./scopes.ts";
+import { isStreamed } from "./streams.ts";
 
 const isUnit = ({ type }: Node): boolean => type.kind === "unit";
 
@@ -84,7 +85,9 @@ function describeRepeat(node: Repeat, outer: Describing): string {
   const after = inLevel(outer, { owner: node, names: new Map([...names, ...previous]) });
   const { tags, keys } = fieldsOf(node, unit);
   const part = (own: Node, hint: string, context: Describing): string =>
-    node.collect === "array" ? describeItem(own, hint, context, false) : describePart(own, context);
+    node.collect === "array"
+      ? describeItem(own, hint, context, isStreamed(node, unit))
+      : describePart(own, context);
   const facts = printFields({
     collect: node.collect !== (isUnit(item) ? "nothing" : "array") && quote(node.collect),
     unit: isUnit(node) && !isUnit(item),
@@ -240,8 +243,6 @@ function describeItem(node: Node, hint: string, context: Describing, mustHaveCod
   const { unit } = context;
   const code = describePart(node, context);
   const isQuick = node.kind === "call" || node.kind === "literal" || isPrimitive(node);
-  const wantsCode = mustHaveCode
-    ? node.kind !== "call"
-    : !isQuick && !context.isInLeaf && standsAlone(node, unit);
+  const wantsCode = mustHaveCode || (!isQuick && !context.isInLeaf && standsAlone(node, unit));
   return wantsCode ? withReader(node, code, hint, context) : code;
 }

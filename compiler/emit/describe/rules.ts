@@ -128,7 +128,6 @@ export function standsAlone(node: Node, unit: Unit): boolean {
   return (
     unit.program.facts.carrierOf(node) !== "table" &&
     !unit.program.roundTrip.hasTargets(node) &&
-    free.size === 0 &&
     !measuresOutside &&
     !(usesSpace && free.size > 0) &&
     !claimsOutside(node, unit)

@@ -271,9 +271,3 @@ export function readThrough(context: Reading, given: Called | string): Value {
   body.add("pos = r.pos;");
   return { code, type: call.type };
 }
-
-export const canRemember = (unit: Unit, call: Call): boolean =>
-  call.args.length === 0 &&
-  unit.rule(call.rule).carrier !== "table" &&
-  !unit.program.facts.reaching(isAt)(call);
-const isAt = ({ kind }: Node): boolean => kind === "at";

@@ -1,7 +1,8 @@
-import { lastRejection } from "../bijections/rejection.ts";
-import type { Carrier } from "../carriers.ts";
-import { type Path, show } from "../errors.ts";
-import { FAIL, type Reader } from "../read/reader.ts";
+import { lastRejection } from "../../bijections/rejection.ts";
+import type { Carrier } from "../../carriers.ts";
+import { type Path, show } from "../../errors.ts";
+import { FAIL } from "../../read/reader.ts";
+import type { Reader } from "./trace.ts";
 import { type Failure, type Frame, object, type Plain, type Scope, traceAll, traceOf } from "./trace.ts";
 import { unexpected } from "./unexpected.ts";
 

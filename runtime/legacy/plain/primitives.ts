@@ -1,9 +1,10 @@
-import { show } from "../errors.ts";
-import { getBits } from "../numbers.ts";
-import { viewOf } from "../read/bytes.ts";
-import { FAIL, isCount, type Read, type Reader } from "../read/reader.ts";
-import { pointAt } from "../read/text.ts";
-import { ownEntry } from "../values.ts";
+import { show } from "../../errors.ts";
+import { getBits } from "../../numbers.ts";
+import { viewOf } from "../../read/bytes.ts";
+import { FAIL, isCount, type Read } from "../../read/reader.ts";
+import { pointAt } from "../../read/text.ts";
+import { ownEntry } from "../../values.ts";
+import type { Reader } from "./trace.ts";
 import { type Computed, compute, expect, object, type Plain, traceOf } from "./trace.ts";
 import { unexpected } from "./unexpected.ts";
 

@@ -1,8 +1,9 @@
-import { show } from "../errors.ts";
-import { FAIL, isCount, type Reader, revisit } from "../read/reader.ts";
-import { afterPoints } from "../read/text.ts";
-import { fromUnits } from "../strings.ts";
+import { show } from "../../errors.ts";
+import { FAIL, isCount, revisit } from "../../read/reader.ts";
+import { afterPoints } from "../../read/text.ts";
+import { fromUnits } from "../../strings.ts";
 import { slice, succeed } from "./primitives.ts";
+import type { Reader } from "./trace.ts";
 import { type Computed, compute, expect, object, type Plain, startTrace, traceOf } from "./trace.ts";
 
 type Sequence = string | Uint8Array;

@@ -1,5 +1,6 @@
-import { showPath } from "../errors.ts";
-import { FAIL, type Reader } from "../read/reader.ts";
+import { showPath } from "../../errors.ts";
+import { FAIL } from "../../read/reader.ts";
+import type { Reader } from "./trace.ts";
 import { type Objection, object, pathOf, traceOf } from "./trace.ts";
 
 /** A whole value is none of `labels`. Alternatives that refuse the same value add theirs to one message. */

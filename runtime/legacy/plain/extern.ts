@@ -1,6 +1,7 @@
-import { type Extern, lastRejection, lastRejectionPath } from "../bijections/rejection.ts";
-import type { Path } from "../errors.ts";
-import { FAIL, type Reader } from "../read/reader.ts";
+import { type Extern, lastRejection, lastRejectionPath } from "../../bijections/rejection.ts";
+import type { Path } from "../../errors.ts";
+import { FAIL } from "../../read/reader.ts";
+import type { Reader } from "./trace.ts";
 import { object, type Plain, pathOf, type Scope, startTrace, traceOf } from "./trace.ts";
 import { repathed } from "./via.ts";
 

@@ -1,7 +1,8 @@
-import { type Path, show } from "../errors.ts";
-import { FAIL, nested, type Read, type Reader, recall } from "../read/reader.ts";
-import { hasAnyKey } from "../values.ts";
+import { type Path, show } from "../../errors.ts";
+import { FAIL, nested, type Read, recall } from "../../read/reader.ts";
+import { hasAnyKey } from "../../values.ts";
 import { succeed } from "./primitives.ts";
+import type { Reader } from "./trace.ts";
 import {
   type Computed,
   compute,

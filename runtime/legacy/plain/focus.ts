@@ -1,8 +1,9 @@
-import { difference } from "../equal.ts";
-import { show, showPath } from "../errors.ts";
-import { sameValue } from "../functions.ts";
-import { FAIL, type Reader } from "../read/reader.ts";
+import { difference } from "../../equal.ts";
+import { show, showPath } from "../../errors.ts";
+import { sameValue } from "../../functions.ts";
+import { FAIL } from "../../read/reader.ts";
 import { succeed } from "./primitives.ts";
+import type { Reader } from "./trace.ts";
 import { type Computed, compute, object, type Plain, type Scope } from "./trace.ts";
 
 type Focus = (s: Scope) => unknown;

@@ -1,11 +1,18 @@
-import { type Carrier, isUsedUp } from "../carriers.ts";
-import type { Scope } from "../describe/outline.ts";
-import type { Path } from "../errors.ts";
-import { errorAt, expectation, inPath, objectionText } from "../read/messages.ts";
-import type { Parser } from "../read/parse.ts";
-import { FAIL, type Read, type Reader } from "../read/reader.ts";
+import { type Carrier, isUsedUp } from "../../carriers.ts";
+import type { Scope } from "../../describe/outline.ts";
+import type { Path } from "../../errors.ts";
+import { errorAt, expectation, inPath, objectionText } from "../../read/messages.ts";
+import type { Parser } from "../../read/parse.ts";
+import { FAIL, type Reader as Plainless, type Read } from "../../read/reader.ts";
 
 export type { Scope };
+
+export interface Reader<Input = unknown> extends Plainless<Input> {
+  /** Only while the plain combinators read. */
+  trace?: Trace | undefined;
+  /** Set by them where the end of the input had a say, which a stream must know. */
+  cut?: boolean | undefined;
+}
 
 /** A value of the grammar: as it stands if it is constant, else a function of the scope. */
 export type Computed<T = string | number | bigint | boolean | null | undefined> = T | ((s: Scope) => unknown);

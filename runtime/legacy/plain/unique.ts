@@ -1,6 +1,6 @@
-import { fromEntries } from "../bijections/collections.ts";
-import { lastRejection, lastRejectionPath } from "../bijections/rejection.ts";
-import { FAIL } from "../read/reader.ts";
+import { fromEntries } from "../../bijections/collections.ts";
+import { lastRejection, lastRejectionPath } from "../../bijections/rejection.ts";
+import { FAIL } from "../../read/reader.ts";
 import { object, type Plain } from "./trace.ts";
 
 const starts = /* @__PURE__ */ new WeakMap<object, number>();
