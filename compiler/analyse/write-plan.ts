@@ -1,5 +1,5 @@
 import type { Facts } from "../core/facts.ts";
-import type { Block, Node } from "../core/nodes.ts";
+import type { Block, Item, Node } from "../core/nodes.ts";
 import type { Schedule } from "../core/solving/outcome.ts";
 import {
   isLength,
@@ -12,10 +12,11 @@ import {
   type Types,
 } from "../core/solving/parts.ts";
 import { Planner } from "../core/solving/planner.ts";
+import { outputOrder } from "../core/solving/schedule.ts";
 import { measuredBy, mirroredBy, type Solution } from "../core/solving/uses.ts";
-import { descendantsOf, expressionsOf, subexpressionsOf } from "../core/traverse.ts";
+import { descendantsOf, expressionsOf, type Layout, layoutsIn, subexpressionsOf } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
-import type { Expression } from "../core/values.ts";
+import type { Expression, Variable } from "../core/values.ts";
 
 export interface WritePlan {
   readonly schedules: ReadonlyMap<Block, Schedule>;
@@ -29,6 +30,8 @@ export interface WritePlan {
   readonly doubts: ReadonlyMap<Node, string>;
   /** The uses of `raw` that hold the focus which names them, other than as an item of the same block. */
   readonly covers: ReadonlySet<Expression>;
+  /** Those, and the ones that hold it as such an item. */
+  readonly selfCovers: ReadonlySet<Expression>;
 }
 
 /** Whether a local may be read as a number or as a bigint, and something but a size could tell which. */
@@ -65,6 +68,20 @@ function showsSurplus(block: Block, { locals }: Schedule, types: Types): boolean
   return copied.some((part) => whole.includes(part) || named.some((other) => meet(part, other)));
 }
 
+function ownCoversOf(block: Block): Layout[] {
+  const items = outputOrder(block).map((index) => block.items[index] as Item);
+  const placeOf = (variable: Variable): number => items.findIndex((item) => item.variable === variable);
+  return items.flatMap(({ focus, node }, place) => {
+    const value = focus ?? (node.kind === "focus" ? node.value : undefined);
+    return (value ? layoutsIn(value) : []).filter(({ measure, first, last }) => {
+      const ends = [placeOf(first), placeOf(last)];
+      return (
+        measure === "raw" && !ends.includes(-1) && Math.min(...ends) <= place && place <= Math.max(...ends)
+      );
+    });
+  });
+}
+
 export function planWrites(facts: Facts, types: Types): WritePlan {
   const { schedules, solutions, unchecked, doubted, covers } = new Planner(facts, types).planAll();
   const ahead = new Map<Node, Solution>();
@@ -81,5 +98,13 @@ export function planWrites(facts: Facts, types: Types): WritePlan {
     const members = node.kind === "at" && node.space ? membersOf(node.space.type, types) : [];
     if (!members.every((member) => isSpace(member, types))) doubts.set(node, "its target lies in a field");
   }
-  return { schedules, solutions, ahead, unchecked, doubts, covers };
+  return {
+    schedules,
+    solutions,
+    ahead,
+    unchecked,
+    doubts,
+    covers,
+    selfCovers: new Set([...covers, ...[...schedules.keys()].flatMap(ownCoversOf)]),
+  };
 }

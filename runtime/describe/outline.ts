@@ -49,7 +49,7 @@ export interface Common {
   readonly placed?: true;
   /** Of a block of one item, and of the filler that is made of one. */
   readonly layout?: "softBreak" | "spaceBreak" | "hardBreak" | "ifBroken" | "group" | "indented";
-  /** It leads to an `at` in its window. */
+  /** It leads to an `at` in its window, or has to do with a space that lies outside it. */
   readonly targets?: true;
 }
 
@@ -76,6 +76,11 @@ export interface BlockItem {
   readonly claim?: Formula;
   /** It takes input only through a `fromEnd`, and the later items fill the room before that. */
   readonly trailer?: true;
+  /** The focus names raw data that holds it, where it counts as so many zeros. */
+  readonly covers?: number;
+  /** Of a local: the way to each space in it, and what fills the parts that no use gives. */
+  readonly spaces?: readonly (readonly string[])[];
+  readonly complete?: (s: Scope, name: string) => void;
   /** It is an `at` whose target is measured. */
   readonly ofTarget?: true;
   /** In `anyOrder`: a repetition whose items may stand between others; the items that must have stood first. */
@@ -118,6 +123,10 @@ interface Kinds {
     readonly anyOrder?: { readonly separator?: Outline };
     /** Where its value is a part of a local: that local's scope, its name, and the path in it. */
     readonly part?: Formula;
+    /** Gives that part its value. */
+    readonly solve?: (part: Checked, value: unknown) => void;
+    /** One of its items names a local outside that another one solves. */
+    readonly solves?: true;
   };
   choice: {
     readonly alternatives: readonly Outline[];
@@ -162,13 +171,16 @@ interface Kinds {
     readonly offset: Measure;
     /** Gives the space, or the bytes, that the offset counts in. */
     readonly space?: Formula;
-    readonly grid?: (s: Checked) => [step: number, base: number];
+    readonly grid?: (s: Checked) => [step: number, base: number] | undefined;
     readonly body: Outline;
   };
   space: { readonly isRegion: boolean };
   fromEnd: { readonly body: Outline };
   bitFields: { readonly order: "msb" | "lsb"; readonly body: Outline };
-  focus: Pick<BlockItem, "trusted" | "claim"> & { readonly value: Formula; readonly body: Outline };
+  focus: Pick<BlockItem, "trusted" | "claim" | "covers"> & {
+    readonly value: Formula;
+    readonly body: Outline;
+  };
   convert: {
     readonly body: Outline;
     readonly to: Conversion;

@@ -7,8 +7,9 @@ import type { writeChain } from "./chain.ts";
 import type { TextLayout } from "./layout.ts";
 import type { brokenLines } from "./lines.ts";
 import type { BlockMargin } from "./margins.ts";
+import type { Heap } from "./rooms.ts";
 import type { Differences } from "./same.ts";
-import type { Heap } from "./targets.ts";
+import type { SpaceUpdater } from "./spaces.ts";
 
 /** What a node writes, or `undefined` if it refuses the value. Only `format` says why. */
 export type Output = Chunk | undefined;
@@ -21,6 +22,7 @@ export interface Revision {
   readonly layout: TextLayout | undefined;
   readonly lines: typeof brokenLines | undefined;
   readonly chains: typeof writeChain | undefined;
+  readonly spaces: SpaceUpdater | undefined;
   /** Nothing that may hold comments is written afresh. */
   readonly strict: boolean;
   /** How many more times a part that does not read back may be written in a plainer way. */
@@ -46,12 +48,6 @@ export const placeIn = (root: Span | undefined): Place | undefined =>
 export const placeAt = ({ place }: Context, pos: number): Place | undefined =>
   place && { root: place.root, pos, found: new Map() };
 
-/** The old blocks around the place of writing that hold a list, innermost first. */
-export interface Model {
-  readonly span: Span;
-  readonly outer: Model | undefined;
-}
-
 export interface Context {
   readonly revision: Revision;
   readonly medium: Medium;
@@ -71,7 +67,6 @@ export interface Context {
   /** Absent where new text is written as `format` writes it. */
   readonly place?: Place | undefined;
   readonly margin: BlockMargin | undefined;
-  readonly models: Model | undefined;
   /** The parts of an old alternative that are left for the one that is written in its place. */
   readonly donors: Span[] | undefined;
   /** How many rules are on the call stack. */

@@ -2,7 +2,7 @@ import type { Chunk } from "../describe/media.ts";
 import type { BlockItem, Scope } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
 import type { Context, Output } from "./context.ts";
-import type { Heap } from "./targets.ts";
+import type { Heap } from "./rooms.ts";
 
 /** An item of a block while that is written. */
 export interface Slot {

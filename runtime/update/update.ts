@@ -16,6 +16,7 @@ import type { TextLayout } from "./layout.ts";
 import type { brokenLines } from "./lines.ts";
 import type { UpdateOptions } from "./options.ts";
 import { same } from "./same.ts";
+import type { SpaceUpdater } from "./spaces.ts";
 import { writeData } from "./whole.ts";
 
 /** What `update` needs of a rule besides its parser and its `format`. */
@@ -26,6 +27,7 @@ export interface Updater extends Leeway {
   readonly layout?: () => TextLayout;
   readonly lines?: typeof brokenLines;
   readonly chains?: typeof writeChain;
+  readonly spaces?: SpaceUpdater;
   readonly carrier: MediumName;
   readonly outline: () => Outline;
   /** Taking the original apart does not show that it is valid, or within the limits: it is parsed first. */
@@ -79,6 +81,7 @@ function revise(
       layout: updater.layout?.(),
       lines: updater.lines,
       chains: updater.chains,
+      spaces: updater.spaces,
       strict: !!options?.strict,
       retries,
       active: [],
@@ -94,7 +97,6 @@ function revise(
     plain: false,
     continued: false,
     margin: undefined,
-    models: undefined,
     place: placeIn(old),
     donors: undefined,
     depth: 0,

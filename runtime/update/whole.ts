@@ -1,18 +1,17 @@
+import { dataOf, isSequence, type Medium } from "../describe/media.ts";
+import type { Outline } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
 import { FAIL } from "../read/reader.ts";
 import type { Context, Output } from "./context.ts";
-import { dataOf, isSequence, type Medium } from "./media.ts";
-import type { Outline } from "./outline.ts";
-import type { Span } from "./spans.ts";
 import { revisedTable } from "./tables.ts";
-import { withTargets } from "./targets.ts";
 import { lineEndOf } from "./tokens.ts";
 import { traitsOf } from "./traits.ts";
 import { write } from "./write.ts";
 
 /** Writes all of a window or input. */
 export function writeWindow(node: Outline, value: unknown, old: Span | undefined, outer: Context): Output {
-  const c = { ...outer, pos: 0, heap: undefined, margin: undefined, continued: false };
-  return node.targets ? withTargets(node, value, old, c) : write(node, value, old, c);
+  const c = { ...outer, pos: 0, heap: node.targets && outer.heap, margin: undefined, continued: false };
+  return node.targets ? c.revision.spaces?.window(node, value, old, c) : write(node, value, old, c);
 }
 
 /** Writes all of an input, and gives it as its carrier's data, or `FAIL`. */
@@ -33,7 +32,6 @@ export function writeData(
     medium,
     lineEnd,
     plain: false,
-    models: undefined,
     donors: undefined,
     indent: () => "",
   };

@@ -17,7 +17,6 @@ import { readsBack } from "./reread.ts";
 import { same } from "./same.ts";
 import { takeDonor } from "./switching.ts";
 import { entriesOf } from "./tables.ts";
-import { writeTarget } from "./targets.ts";
 import { traitsOf } from "./traits.ts";
 import { writeData, writeWindow } from "./whole.ts";
 
@@ -118,7 +117,7 @@ function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Cont
     case "check":
       return tentatively(() => node.holds(scope)) ? medium.join([]) : undefined;
     case "block":
-      return writeBlock(node, value, old, { ...c, models: undefined });
+      return writeBlock(node, value, old, c);
     case "choice":
       return writeChoice(node, value, old, c);
     case "match":
@@ -130,12 +129,17 @@ function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Cont
     case "window": {
       const output = writeWindow(node.body, value, part, c);
       if (output === undefined) return undefined;
+      if (node.body.kind === "space") return c.revision.spaces?.padded(node, output, c);
       return agrees(node.size, typeof output === "string" ? length(output) : output.length, c)
         ? output
         : undefined;
     }
     case "at":
-      return writeTarget(node, value, own, c);
+      return c.revision.spaces?.target(node, value, own, c);
+    case "space":
+      return c.revision.spaces?.space(node, value, own, c);
+    case "fromEnd":
+      return write(node.body, value, part, c);
     case "bitFields": {
       const bits = mediumOf(node.order);
       const output = write(node.body, value, own && part, {
@@ -148,6 +152,8 @@ function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Cont
       return output && output.length % 8 === 0 ? (bits.asInput(output) as Uint8Array) : undefined;
     }
     case "focus": {
+      if (node.covers && tentatively(() => node.value(scope)) === undefined)
+        return zerosOf(medium, node.covers);
       const inside = { ...c, margin: undefined };
       const asBefore =
         own && part && node.trusted === "constant" ? write(node.body, part.value, part, inside) : undefined;

@@ -6,11 +6,13 @@ import {
   isConstant,
   isVerified,
   layoutsIn,
+  subexpressionsOf,
 } from "../../core/traverse.ts";
 import type { Expression, Pattern, Variable } from "../../core/values.ts";
 import { printData, quote } from "../code.ts";
 import { printExpression } from "../expressions.ts";
 import type { Unit } from "../unit.ts";
+import { localFacts, solvingFacts } from "./measures.ts";
 import { describe, describePart } from "./node.ts";
 import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
 import {
@@ -25,7 +27,11 @@ import {
 } from "./scopes.ts";
 
 function trustFacts(focus: Expression, holder: Item | Focus, context: Describing): Fields {
-  const owner = context.unit.program.verification.claims.get(holder);
+  const { verification, plan, facts } = context.unit.program;
+  // The description does not verify a checksum that covers itself: the generated reader has done that.
+  if (subexpressionsOf(focus).some((each) => plan.selfCovers.has(each)))
+    return { trusted: '"unverified"', covers: `${facts.leastSize("node" in holder ? holder.node : holder)}` };
+  const owner = verification.claims.get(holder);
   return {
     trusted: isConstant(focus) ? '"constant"' : (!!owner || !isVerified(focus)) && '"unverified"',
     claim: owner && scopeFinder(context, owner),
@@ -109,6 +115,7 @@ export function describeBlock(node: Block, outer: Describing): string {
       scattered: item.scattered,
       needs: needs.length > 0 && printData(needs),
       trailer: item.trailer,
+      ...(variable && !given.includes(item) && localFacts(node, item, unit)),
       ofTarget: !!variable && unit.once(measuredTargets).has(variable),
     });
     const isUnit = item.node.type.kind === "unit";
@@ -132,6 +139,7 @@ export function describeBlock(node: Block, outer: Describing): string {
     measured: items.some(({ variable }) => variable && unit.measured.has(variable)),
     settles: [...unit.program.verification.claims.values()].includes(node),
     part: items.length === 0 && result?.kind === "computed" && partOfLocal(result.expression, context),
+    ...solvingFacts(node, context),
     layout: layout && quote(layout),
   };
   const block = withFacts(facts, code);

@@ -1,4 +1,5 @@
 import type { Node } from "../../core/nodes.ts";
+import { expressionsOf, subexpressionsOf } from "../../core/traverse.ts";
 import { quote } from "../code.ts";
 import { leewayCode } from "../leeway.ts";
 import { PURE, type Unit } from "../unit.ts";
@@ -7,11 +8,15 @@ import { construct, printFields } from "./print.ts";
 import { rootOutline } from "./rules.ts";
 import { type Streamed, withStreams } from "./streams.ts";
 
-/** A description does not add up what the limits count. */
-const needsParsing = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+/** A description does not add up what the limits count, nor verify a checksum that covers itself. */
+const needsParsing = ({ program: { facts, plan } }: Unit): ((node: Node) => boolean) =>
   facts.reaching(
     (node) =>
-      node.kind === "at" || (node.kind === "repeat" && !!node.count && facts.leastSize(node.item) === 0),
+      node.kind === "at" ||
+      expressionsOf(node)
+        .flatMap(subexpressionsOf)
+        .some((each) => plan.selfCovers.has(each)) ||
+      (node.kind === "repeat" && !!node.count && facts.leastSize(node.item) === 0),
   );
 
 /** What the codec of the rule `key` needs for `update`. Nothing else names it, so bundlers drop it with the codec. */

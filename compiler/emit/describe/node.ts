@@ -4,7 +4,6 @@ import type { At, Chain, Choice, Match, Node, Repeat } from "../../core/nodes.ts
 import { regexOf } from "../char-tests.ts";
 import { printData, quote, textOf } from "../code.ts";
 import { scalarOf } from "../conversions.ts";
-import { printNumber } from "../expressions.ts";
 import { numberName } from "../numbers.ts";
 import type { Unit } from "../unit.ts";
 import { describeVia } from "./bijections.ts";
@@ -20,10 +19,10 @@ import {
   isSpelled,
 } from "./classify.ts";
 import { asSeparatedList } from "./head-and-tail.ts";
-import { amountOf, inputsOf, isPlaced } from "./measures.ts";
+import { amountOf, gridOf, hasTargets, inputsOf, isPlaced } from "./measures.ts";
 import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
 import { describeCall, isWritten, sharedPart, standsAlone, withReader } from "./rules.ts";
-import { computed, type Describing, formula, inLevel, scopeOf } from "./scopes.ts";
+import { computed, type Describing, formula, inLevel } from "./scopes.ts";
 import { isStreamed } from "./streams.ts";
 
 const isUnit = ({ type }: Node): boolean => type.kind === "unit";
@@ -113,13 +112,9 @@ function describeChain(node: Chain, context: Describing): string {
 }
 
 function describeAt(node: At, context: Describing): string {
-  const solution = context.unit.program.plan.solutions.get(node);
-  const grid =
-    solution?.form &&
-    [solution.form.scale, solution.form.offset].map((part) => printNumber(part, scopeOf(context)));
-  const [offset, body] = [amountOf(node, node.offset, context), describe(node.body, context)];
+  const [offset, body] = [amountOf(node, node.offset, context), describePart(node.body, context)];
   return withFacts(
-    { grid: grid && lambda(`[${grid.join(", ")}]`) },
+    { grid: gridOf(node, context) },
     node.space
       ? construct("atIn", offset, body, formula(node.space, context))
       : construct("at", offset, body),
@@ -208,7 +203,7 @@ export function asLeaf(node: Node, context: Describing): ((parts: string) => str
 
 export const factsOf = (node: Node, unit: Unit): Fields => ({
   placed: unit.once(isPlaced)(node),
-  targets: unit.program.roundTrip.hasTargets(node),
+  targets: hasTargets(node, unit),
 });
 
 /** Shorter code is written out wherever it stands. */

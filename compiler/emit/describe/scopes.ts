@@ -1,8 +1,9 @@
 // How the formulas of a description find their variables.
 import type { Node } from "../../core/nodes.ts";
+import { operandsOf } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { camelCase, printConstant } from "../code.ts";
-import { printFocus, type Scope } from "../expressions.ts";
+import { printExpression, printFocus, type Scope } from "../expressions.ts";
 import { measureInput } from "../places.ts";
 import type { Unit } from "../unit.ts";
 import { lambda } from "./print.ts";
@@ -59,19 +60,32 @@ export function scopeFinder(context: Describing, block: Node): string {
   return lambda(holderAt(context, index));
 }
 
+/** The scope or the space that a `raw` measures. */
+export const ownerOfRaw = (raw: Expression, context: Describing): string =>
+  raw.kind === "layout"
+    ? lookUp(context, raw.first).holder
+    : printExpression(operandsOf(raw)[0] as Expression, scopeOf(context));
+
 export function scopeOf(context: Describing): Scope {
+  const { facts, plan } = context.unit.program;
   return {
     unit: context.unit,
     typed: true,
     variable: (variable) => lookUp(context, variable).code,
-    layout({ measure, first, last, ofTarget }) {
-      const { code, holder, owner } = lookUp(context, first);
-      const carrier = context.unit.program.facts.carrierOf(owner as Node);
-      const target = `${code}$target`;
+    part: (each) =>
+      each.kind === "apply" && each.callee === "raw" ? `rt.zeroed(${ownerOfRaw(each, context)})` : undefined,
+    layout(layout) {
+      const { measure, first, last, ofTarget } = layout;
+      const { holder, owner } = lookUp(context, first);
+      const scope = plan.selfCovers.has(layout) ? `rt.zeroed(${holder})` : holder;
+      const named = (variable: Variable): string =>
+        `${scope}${lookUp(context, variable).code.slice(holder.length)}`;
+      const carrier = facts.carrierOf(owner as Node);
+      const target = `${named(first)}$target`;
       if (ofTarget)
         return measureInput(measure, carrier, `${target}.input`, `${target}.start`, `${target}.end`, "0");
-      const [start, end] = [`${code}$start`, `${lookUp(context, last).code}$end`];
-      return measureInput(measure, carrier, `${holder}.$input`, start, end, `(${start} - ${holder}.$start)`);
+      const [start, end] = [`${named(first)}$start`, `${named(last)}$end`];
+      return measureInput(measure, carrier, `${scope}.$input`, start, end, `(${start} - ${scope}.$start)`);
     },
   };
 }
