@@ -14,6 +14,7 @@ export type { Resumption } from "../stream/frame.ts";
 export { withStreams } from "../stream/index.ts";
 export { ENDED, type ListSlot } from "../stream/rule.ts";
 export type { ByteStreams, TextStreams } from "../stream/types.ts";
+export { joinAnyOrder } from "../update/any-order.ts";
 export { writeChain as chainUpdater } from "../update/chain.ts";
 export { textLayout } from "../update/layout.ts";
 export { brokenLines } from "../update/lines.ts";

@@ -193,7 +193,8 @@ export function writeBlock(
       const isLeftOut = spaced && part?.start === part?.end && !item.node.targets;
       return {
         item,
-        old: isLeftOut ? undefined : part,
+        // The span of a scattered list covers other items too.
+        old: isLeftOut || item.scattered ? undefined : part,
         output: undefined,
         inputs: undefined,
         targets: [],
@@ -204,6 +205,7 @@ export function writeBlock(
     if (!writeItems(node, slots, s, c, withMargins, rooms)) return undefined;
     rooms?.close();
     keepTrailersLast(node, slots, c);
+    if (node.anyOrder) return c.revision.anyOrder?.(node, slots, old, s, c);
     const chunks = cutClaimed(slots, old, c);
     return chunks ? c.medium.join(inOutputOrder(chunks, node)) : false;
   };

@@ -3,6 +3,7 @@ import type { Outline, Scope } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
 import type { Leeway } from "../equal.ts";
 import type { Budget } from "../options.ts";
+import type { joinAnyOrder } from "./any-order.ts";
 import type { writeChain } from "./chain.ts";
 import type { TextLayout } from "./layout.ts";
 import type { brokenLines } from "./lines.ts";
@@ -21,6 +22,7 @@ export interface Revision {
   readonly leeway: Leeway;
   readonly layout: TextLayout | undefined;
   readonly lines: typeof brokenLines | undefined;
+  readonly anyOrder: typeof joinAnyOrder | undefined;
   readonly chains: typeof writeChain | undefined;
   readonly spaces: SpaceUpdater | undefined;
   /** Nothing that may hold comments is written afresh. */

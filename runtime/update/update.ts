@@ -8,6 +8,7 @@ import { FormatError } from "../errors.ts";
 import type { FormatOptions } from "../options.ts";
 import { openInput, type Parser, parse } from "../read/parse.ts";
 import { FAIL } from "../read/reader.ts";
+import type { joinAnyOrder } from "./any-order.ts";
 import { withoutStackLimit } from "./calls.ts";
 import type { writeChain } from "./chain.ts";
 import { type Context, placeIn, tentatively } from "./context.ts";
@@ -26,6 +27,7 @@ export interface Updater extends Leeway {
   /** The parts of the engine that only some grammars need. */
   readonly layout?: () => TextLayout;
   readonly lines?: typeof brokenLines;
+  readonly anyOrder?: typeof joinAnyOrder;
   readonly chains?: typeof writeChain;
   readonly spaces?: SpaceUpdater;
   readonly carrier: MediumName;
@@ -80,6 +82,7 @@ function revise(
       leeway: leewayOf(updater),
       layout: updater.layout?.(),
       lines: updater.lines,
+      anyOrder: updater.anyOrder,
       chains: updater.chains,
       spaces: updater.spaces,
       strict: !!options?.strict,

@@ -4,10 +4,14 @@ import { codecOf, edited } from "./support.ts";
 const LINKED = `export e = chainLeft(int, spaces among(["+", "-"]) spaces, node)
 iso node = biCase { { left, op, right } <-> { operator: op, operands: [left, right] } }`;
 const CALLS = `export e = postfix(many1(letter), spaces ("." many1(letter) | "[" spaces int "]"))`;
+const FIELDS = `export r = anyOrder({ a: "a" int; b: optional("b" int); c: many("c" int) }, "," | ";")`;
 const linked = (operator, ...operands) => ({ operator, operands });
 const suffixed = (first, ...suffixes) => suffixes.reduce((operand, suffix) => ({ operand, suffix }), first);
 
 test.each([
+  ["fields keep their order", FIELDS, "c01;b02;a03,c04", { a: 5, b: 2, c: [1, 4] }, "c01;b02;a5,c04"],
+  ["fields come and go", FIELDS, "c01;a03;c04", { a: 3, b: 2, c: [4, 7] }, "a03;c04;c7;b2"],
+  ["scattered items change places", FIELDS, "c01,a03,c04", { a: 3, c: [4, 1] }, "c04,a03,c01"],
   [
     "an operand under a chain's bijection",
     LINKED,

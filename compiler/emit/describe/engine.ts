@@ -38,12 +38,16 @@ const hasSpacing = (unit: Unit): ((node: Node) => boolean) =>
 const hasChains = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
   facts.reaching(({ kind }) => kind === "chain");
 
+const hasAnyOrder = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching((node) => node.kind === "block" && !!node.anyOrder);
+
 const hasSpaces = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
   facts.reaching(({ kind }) => kind === "at" || kind === "space");
 
 export const engineFields = (body: Node, unit: Unit): Fields => ({
   layout: unit.once(hasSpacing)(body) && "rt.textLayout",
   lines: unit.once(hasLayout)(body) && "rt.brokenLines",
+  anyOrder: unit.once(hasAnyOrder)(body) && "rt.joinAnyOrder",
   chains: unit.once(hasChains)(body) && "rt.chainUpdater",
   spaces: unit.once(hasSpaces)(body) && "rt.spaceUpdater",
 });
