@@ -77,15 +77,22 @@ function misreading(
   }
 }
 
+/** So many bytes are quicker to copy in a loop than by a call into the engine. */
+const FEW = 64;
+
+function copied(from: Uint8Array, to: Uint8Array, size: number): Uint8Array {
+  if (size > FEW) to.set(from.subarray(0, size));
+  else for (let index = 0; index < size; index++) to[index] = from[index] as number;
+  return to;
+}
+
 /** Copies the first `size` bytes of `output` to the caller's array, which stays as it is unless they all fit. */
 function copyInto(into: unknown, output: unknown, size: number): Uint8Array {
   if (!isBytes(into) || !isBytes(output))
     throw new FormatError("the option into needs a Uint8Array, and a codec of bytes");
   if (size > into.length)
     throw new FormatError(`the output has ${size} bytes, and the option into only ${into.length}`);
-  if (size > 64) into.set(output.subarray(0, size));
-  else for (let index = 0; index < size; index++) into[index] = output[index] as number;
-  return into.subarray(0, size);
+  return copied(output, into, size).subarray(0, size);
 }
 
 /** `output` where the caller wants it. */
@@ -102,6 +109,7 @@ function attempt(carrier: Carrier, write: Write, value: unknown, own: Job, into?
     if (end >= 0 && !own.thrown) {
       // Only bytes are lent, and they need no copy on the way.
       if (into !== undefined) return copyInto(into, carrier.lend && w.buffer, end);
+      if (carrier.lend && end <= FEW) return copied(w.buffer, new Uint8Array(end), end);
       const data = carrier.close(w, 0, end);
       if (data !== FAIL) return carrier.deliver?.(data) ?? data;
     }

@@ -6,10 +6,25 @@ import { isSurrogate, onlyPoint, putLongUtf8, putPoint, putUnits, putUtf8 } from
 import { mismatch, refuse, rejected } from "./refusal.ts";
 import { grow, putAscii, reserve, type Write, type Writer } from "./writer.ts";
 
+/** From about this length on, the platform's encoder is quicker than a loop. */
+const LONG = 96;
+
 export function writeUtf8(w: Writer, pos: number, text: unknown): number {
   if (typeof text !== "string") return mismatch(w, text, "a string");
+  const { length } = text;
+  if (length > LONG || pos + length > w.capacity) return writeAnyUtf8(w, pos, text);
+  const { buffer } = w;
+  for (let index = 0; index < length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) return writeAnyUtf8(w, pos, text);
+    buffer[pos + index] = code;
+  }
+  return pos + length;
+}
+
+function writeAnyUtf8(w: Writer, pos: number, text: string): number {
   reserve(w, pos + 3 * text.length);
-  const end = putLongUtf8(w.buffer, pos, text);
+  const end = (text.length > LONG ? putLongUtf8 : putUtf8)(w.buffer, pos, text);
   return end < 0 ? refuse(w, text, "has a lone surrogate") : end;
 }
 

@@ -8,11 +8,11 @@ export function isObject(value: unknown): value is Fields {
 
 export const isHole = (list: unknown, index: number): boolean => !(index in (list as unknown[]));
 
-/** Of an object or a `Map`, as `anyKeys` has found. */
-export function entryOf(entries: unknown, key: unknown): unknown {
-  return (entries as object).constructor === Object || isPlainObject(entries)
-    ? (entries as Fields)[key as string]
-    : (entries as Map<unknown, unknown>).get(key);
+/** The values for the `keys` of an object or a `Map`. */
+export function valuesAt(entries: unknown, keys: readonly unknown[]): unknown[] {
+  if (!isPlainObject(entries)) return [...(entries as Map<unknown, unknown>).values()];
+  // A large object is a hash table, whose keys `Object.values` would sort again.
+  return keys.length > 32 ? keys.map((key) => entries[key as string]) : Object.values(entries);
 }
 
 /** What a `biCase` of constants writes for each of `values`. */

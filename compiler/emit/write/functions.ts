@@ -4,7 +4,7 @@ import type { Span } from "../../core/span.ts";
 import { freeVariablesOf } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
 import { Body } from "../body.ts";
-import { capitalized, typed } from "../code.ts";
+import { capitalized, quote, typed } from "../code.ts";
 import { carrierCode } from "../conversions.ts";
 import { declareFunction, type FunctionDeclaration } from "../declarations.ts";
 import { parameters, printExpression } from "../expressions.ts";
@@ -44,17 +44,20 @@ export function writingIn({ unit, body, variables, places, owner }: Surroundings
 
 const TYPES: Record<string, string> = { array: "unknown[]", object: "rt.Fields", Uint8Array: "rt.Bytes" };
 
+type Known = Pick<Given, "is" | "parts">;
+
 interface Subject {
   readonly node: Node;
   readonly owner: string;
   readonly span: Span;
   readonly variables: readonly Variable[];
   /** What the caller has found out. With "undefined", there is no value to pass. */
-  readonly is?: string | undefined;
+  readonly known?: Known;
 }
 
 function declareWriter(unit: Unit, name: string, subject: Subject): FunctionDeclaration {
-  const { node, is, owner } = subject;
+  const { node, known, owner } = subject;
+  const is = known?.is;
   const body = new Body(
     PARAMETERS.map((parameter) => parameter.name),
     polish,
@@ -66,7 +69,7 @@ function declareWriter(unit: Unit, name: string, subject: Subject): FunctionDecl
     ...[...variables.values()].map((parameter) => ({ name: parameter, type: "unknown" })),
   ];
   const context = writingIn({ unit, body, variables, places: new Map(), owner }, node);
-  writeHere(node, is === "undefined" ? NOTHING : { code: "value", is }, context);
+  writeHere(node, is === "undefined" ? NOTHING : { ...known, code: "value" }, context);
   body.add("return pos;");
   const declaration = declareFunction(name, parameters, "number", body, subject);
   return { ...declaration, statements: destructured(declaration.statements) };
@@ -75,19 +78,20 @@ function declareWriter(unit: Unit, name: string, subject: Subject): FunctionDecl
 const subjects = (): Map<Node, Record<string, Subject>> => new Map();
 
 /** The function that writes `node`. Its free variables are further parameters. */
-export function nodeWriter(unit: Unit, node: Node, hint: string, is?: string): string {
+export function nodeWriter(unit: Unit, node: Node, hint: string, known: Known = {}): string {
   const { nesting, roundTrip } = unit.program;
   const isRule =
     node.kind === "call" &&
     node.args.length === 0 &&
     !nesting.deepening.has(node) &&
     !roundTrip.guards.has(node);
-  if (isRule && is !== "undefined") return ruleWriter(unit, node.rule);
-  const known = unit.once(subjects).get(node) ?? {};
-  unit.once(subjects).set(node, known);
+  if (isRule && known.is !== "undefined") return ruleWriter(unit, node.rule);
+  const variants = unit.once(subjects).get(node) ?? {};
+  unit.once(subjects).set(node, variants);
   const owner = node.inlined ?? hint;
-  known[`${is}`] ??= { node, owner, span: node.span, variables: [...freeVariablesOf(node)], is };
-  const subject = known[`${is}`] as Subject;
+  const key = `${known.is} ${[...(known.parts ?? [])].map(([name, { code }]) => quote(name) + code)}`;
+  const subject = variants[key] ?? { node, owner, span: node.span, variables: [...freeVariablesOf(node)], known };
+  variants[key] = subject;
   return unit.request("write", subject, owner, (name) => declareWriter(unit, name, subject));
 }
 

@@ -64,12 +64,12 @@ export function takeApart(
   given: Given,
   context: Writing,
   bound = new Map<Variable, Part>(),
-  hint: string = pattern.kind,
+  hint = "part",
 ): Map<Variable, Part> {
   const { body, path, unit } = context;
   if (pattern.kind === "variable")
     bound.set(pattern.variable, {
-      value: held(body, given, pattern.variable.name.replace(/^value$/, "element")),
+      value: held(body, given, /^value\d*$/.test(pattern.variable.name) ? hint : pattern.variable.name),
       path,
     });
   else if (pattern.kind === "constant")
@@ -79,7 +79,7 @@ export function takeApart(
     const expected = `a list of ${rest ? "at least " : ""}${items.length}`;
     const list = passing(context, given, hint, (value) => isList(value, items.length, !!rest), expected);
     for (const [index, item] of items.entries())
-      takeApart(item, itemOf(list, index), list.isEntry ? context : inside(context, `${index}`), bound);
+      takeApart(item, itemOf(list, index), list.isEntry ? context : inside(context, `${index}`), bound, `${list.code.replace(/^value$|\W.*/, "") || "part"} ${index}`);
     if (rest) bound.set(rest, { value: held(body, restOf(list, items.length), rest.name), path });
   } else if (pattern.kind === "record") {
     const telling = requiredFields(pattern).filter((name) => !unit.once(laxFields).has(name));

@@ -1,6 +1,6 @@
 // Emitters leave a block by `break`, test each call, and take fields one at a time, as that works anywhere.
 // This turns the result into what a person would have written. It never changes what the code does.
-import { not } from "../code.ts";
+import { all, not } from "../code.ts";
 
 interface Block {
   readonly head: string;
@@ -75,6 +75,9 @@ function branch(test: string, whenTrue: Statement[], whenFalse: Statement[]): St
       ? [when(test === "pos < 0" ? "pos >= 0" : not(test), whenFalse)]
       : [when(test, [])];
   const [only, second] = whenFalse;
+  const [inner] = whenTrue;
+  if (only === undefined && whenTrue.length === 1 && testOf(inner) && (inner as Block).tail === "}")
+    return [when(all([test, testOf(inner) as string]), (inner as Block).body)];
   if (only === undefined) return [when(test, whenTrue)];
   if (isJump(whenTrue.at(-1))) return [when(test, whenTrue), ...whenFalse];
   const isChain = second === undefined && testOf(only);

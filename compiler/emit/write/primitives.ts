@@ -57,17 +57,14 @@ export function expectWhole(
   const value = asNumber(given, context);
   const { code } = value;
   const [min, max] = range;
-  const isMask = min === 0 && max < 2 ** 32 && Number.isInteger(Math.log2(max + 1));
-  // In a run of numbers V8 would soon stop inlining a helper.
-  const isInline = context.hasRoom && isMask && !value.constant;
-  const fits = rangeOf(value)
-    ? isWithin(value, range)
-    : isInline
-      ? all([
-          isKind(value, "number"),
-          `Object.is(${code} ${max < 2 ** 31 ? `& ${hex(max)}` : ">>> 0"}, ${code})`,
-        ])
-      : `rt.isWhole(${code}, ${bound(min)}, ${bound(max)})`;
+  const bits = Math.log2(max - min + 1);
+  const isWord = Number.isInteger(bits) && bits > 0 && bits <= 32 && (min === 0 || min === -max - 1);
+  const wrapped = min < 0 ? (bits < 32 ? `(${code} << ${32 - bits}) >> ${32 - bits}` : `${code} | 0`) : bits < 32 ? `${code} & ${hex(max)}` : `${code} >>> 0`;
+  let fits = `rt.isWhole(${code}, ${bound(min)}, ${bound(max)})`;
+  if (rangeOf(value)) fits = isWithin(value, range);
+  // In a run of numbers V8 would soon stop inlining that helper.
+  else if (context.hasRoom && isWord && !value.constant)
+    fits = all([isKind(value, "number"), `(${wrapped}) === ${code}`, `!Object.is(${code}, -0)`]);
   context.body.when(not(fits), () => refusal(context, kind, code, ...args));
   return withRange(value, range);
 }
@@ -95,7 +92,7 @@ function expectFloat(given: Given, size: number, name: string, context: Writing)
   if (size === 8) return expectKind(context, given, "number", "number").code;
   const value = asNumber(given, context);
   const fits = `rt.isFloat(${value.code}, ${8 * size})`;
-  const quickly = all([isKind(value, "number"), `Math.abs(${value.code}) < 3e38 || ${fits}`]);
+  const quickly = all([isKind(value, "number"), `!(Math.abs(${value.code}) > 3e38 && !${fits})`]);
   context.body.when(not(context.hasRoom && size === 4 ? quickly : fits), () =>
     refusal(context, "unfit", value.code, quote(name)),
   );

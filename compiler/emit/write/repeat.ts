@@ -1,8 +1,10 @@
 import { isSequential } from "../../core/facts.ts";
-import type { Repeat } from "../../core/nodes.ts";
+import type { Node, Repeat } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import { as } from "../code.ts";
 import { printExpression, printOperand } from "../expressions.ts";
+import { recurs } from "../node-facts.ts";
+import type { Unit } from "../unit.ts";
 import { listValue, NOTHING } from "../values.ts";
 import { asRead } from "./as-read.ts";
 import {
@@ -44,6 +46,16 @@ export function asEntries(given: Given, context: Writing, anyKeys: boolean): Giv
   return { code, keys };
 }
 
+/** Reading may take nothing where writing always takes the same way, and that is not empty. */
+function writesSomething(unit: Unit, node: Node): boolean {
+  const { facts, roundTrip } = unit.program;
+  if (facts.leastSize(node) > 0) return true;
+  if (node.kind === "block") return node.layout !== "ifBroken" && node.items.some((item) => writesSomething(unit, item.node));
+  const unitRule = node.kind === "call" && node.type.kind === "unit" && !unit.once(recurs)(node) && facts.callee(node).body;
+  if (unitRule) return writesSomething(unit, unitRule);
+  return node.kind === "choice" && roundTrip.writtenAlternatives(node).every((each) => writesSomething(unit, each));
+}
+
 interface Items {
   write(item: Given, context: Writing, index?: string): void;
   /** What is left to do after the last. */
@@ -53,11 +65,10 @@ interface Items {
 /** Gives the emitter of one item, which also sees to the state, the last item, and items that write nothing. */
 function itemWriter(node: Repeat, outer: Writing): Items {
   const { body, unit, variables } = outer;
-  const { facts } = unit.program;
   const { separator, state, until } = node;
   const next = state && body.variable("next", printExpression(state.initial, scopeOf(outer)), "unknown");
   const hasEnded = body.variable("hasEnded", "false");
-  const mayBeEmpty = facts.leastSize(node.item) + (separator ? facts.leastSize(separator) : 0) === 0;
+  const mayBeEmpty = ![node.item, separator].some((part) => part && writesSomething(unit, part));
   const writeItem: Items["write"] = (given, context, index) => {
     const start = body.constant("start", "pos");
     if (until) protestIf(context, hasEnded, "follows the item that ends the list");
@@ -122,6 +133,7 @@ export function writeEntries(node: Repeat, given: Given, context: Writing, anyKe
   const value = asEntries(given, context, anyKeys);
   const count = `${value.keys}.length`;
   checkCount(node, value, count, context);
+  const values = body.constant("values", `rt.valuesAt(${value.code}, ${value.keys})`);
   writeEach(node, value, count, context, (index, loop) => {
     const key = body.constant(
       "key",
@@ -129,7 +141,7 @@ export function writeEntries(node: Repeat, given: Given, context: Writing, anyKe
     );
     const entry = body.constant(
       "entry",
-      anyKeys ? `rt.entryOf(${value.code}, ${key})` : `${value.code}[${key}]`,
+      `${values}[${index}]`,
     );
     const pair = listValue([{ code: key, is: anyKeys ? undefined : "string" }, { code: entry }]);
     return [{ ...pair, isEntry: true }, inside(loop, anyKeys ? `rt.keyStep(${key})` : key)];

@@ -85,7 +85,7 @@ export function listed(names: readonly string[]): string {
 /** For "expected …". */
 export function describeTypes(shapes: Shapes, types: readonly Type[]): string {
   const atoms = types.flatMap((type) => shapes.atomsOf(type));
-  const isVaried = atoms.filter(({ kind }) => kind === "record").length > 1;
+  const isVaried = atoms.filter(({ kind }) => kind === "record").length > 1 && !discriminantOf(shapes, types);
   const nameOf = (atom: Atom): string => {
     if (atom.kind === "literal") return printConstant(atom.value);
     if (atom.kind === "record" && isVaried) return `{ ${atom.fields.map(({ name }) => name).join(", ")} }`;
