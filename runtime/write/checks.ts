@@ -17,6 +17,11 @@ export function defer(w: Writer, pos: number, outcome: number, probe: Skip): voi
   w.checks.push(pos, outcome, probe);
 }
 
+/** Forgets the checks of an alternative that was given up. */
+export function dropChecks({ checks }: Writer, first: number): void {
+  if (checks.length > first) checks.length = first;
+}
+
 export const atEnd: Skip = (r, pos) => (pos === r.limit ? pos : -1);
 
 function openWritten(w: Writer, start: number, end: number): Reader<string | Uint8Array> {

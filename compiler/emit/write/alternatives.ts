@@ -97,24 +97,28 @@ export function offerVeto(node: Node, start: string, context: Writing): void {
 }
 
 /** A place to come back to, with the locals that `node` may solve. It gives the statements that go back. */
-export function checkpoint(node: Node, context: Writing): { start: string; restore: () => void } {
+export function checkpoint(node: Node, context: Writing): { start: string; restore: (part?: Node) => void } {
   const { body, unit } = context;
-  const targets = ["pos", ...savedBy(node, context)];
-  if (unit.once(hasLayout)(node)) targets.push("w.layout");
-  if (unit.once(defersChecks)(node)) targets.push("w.checks.length");
-  const saved = targets.map((target, index) => body.constant(index === 0 ? "start" : "saved", target));
-  return {
-    start: saved[0] as string,
+  const targetsOf = (part: Node): string[] => [
+    "pos",
+    ...savedBy(part, context),
+    ...(unit.once(hasLayout)(part) ? ["w.layout"] : []),
+    ...(unit.once(defersChecks)(part) ? [CHECKS] : []),
+  ];
+  const saved = new Map(targetsOf(node).map((target) => [target, body.constant(target === "pos" ? "start" : "saved", target)]));
+  const restoring = (target: string): string => {
+    const old = saved.get(target);
+    if (target === CHECKS) return `rt.dropChecks(w, ${old});`;
     // Setting the length of an array is slow, also where it changes nothing.
-    restore: () =>
-      body.add(
-        ...targets.map(
-          (target, index) =>
-            `${target.endsWith(".length") ? `if (${target} > ${saved[index]}) ` : ""}${target} = ${saved[index]};`,
-        ),
-      ),
+    return `${target.endsWith(".length") ? `if (${target} > ${old}) ` : ""}${target} = ${old};`;
+  };
+  return {
+    start: saved.get("pos") as string,
+    restore: (part = node) => body.add(...targetsOf(part).filter((target) => saved.has(target)).map(restoring)),
   };
 }
+
+const CHECKS = "w.checks.length";
 
 /** The test for whether writing `value` as a `type` would drop a part that one of `rivals` names. It records why. */
 export function drops(type: Type, rivals: readonly Type[], value: Given, unit: Unit): string {

@@ -95,7 +95,7 @@ class ChoiceWriter {
     const { context, alternatives } = this;
     const { shapes } = context.unit.program;
     const reason = this.node.alternatives.map(reasonOf).find((each) => each !== undefined);
-    if (reason !== undefined)
+    if (reason !== undefined && shapes.literalsOf(this.node.type))
       context.body.when(best ? `!${best}` : "true", () => refusal(context, "protest", quote(reason)));
     const name = discriminantOf(shapes, typesOf(alternatives))?.name;
     const isTold = (alternative: Node): boolean => {
@@ -148,6 +148,7 @@ class ChoiceWriter {
     const isWhole = body.constant("isWhole", `rt.isWhole(${value.code})`);
     const mark = checkpoint(this.node, context);
     const best = body.variable("best", undefined, "rt.Refusal | undefined");
+    let hasReasons = false;
     body.labelled("choice", (exit) => {
       for (const [index, alternative] of group.entries()) {
         const later = group.slice(index + 1).filter((other) => shapes.overlap(other.type, alternative.type));
@@ -162,6 +163,14 @@ class ChoiceWriter {
           own = withRange(own, range);
         }
         const emit = (): void => {
+          const takesAny = shapes.atomsOf(alternative.type).some((atom) => categoryOf(atom) === "any");
+          if (!hasReasons && later.length === 0 && !takesAny) {
+            // No other alternative has a say in why this one refuses.
+            refuseDropping(alternative.type, typesOf(group, alternative), own, context);
+            write(alternative, own, context);
+            body.add(exit());
+            return;
+          }
           let records = false;
           const mayFail = body.labelled("alternative", (giveUp) => {
             const leave = (isRecorded: boolean): string => {
@@ -178,13 +187,13 @@ class ChoiceWriter {
             body.add(exit());
           });
           if (!mayFail) return;
-          const takesAny = shapes.atomsOf(alternative.type).some((atom) => categoryOf(atom) === "any");
+          hasReasons ||= records;
           if (records) body.assign(best, `rt.${takesAny ? "lastResort" : "deepest"}(w, ${best})`);
-          mark.restore();
+          mark.restore(alternative);
         };
         body.branches([[all(tests), emit]]);
       }
-      this.refuse(value, best);
+      this.refuse(value, hasReasons ? best : undefined);
     });
   }
 

@@ -69,10 +69,12 @@ const MOVES = /\bpos(?: [-+*/]?= |\+\+)/;
 const isJump = (statement: Statement | undefined): boolean =>
   typeof statement === "string" && /^(return|break|continue)\b/.test(statement);
 
+const opposite = (test: string): string => (test === "pos < 0" ? "pos >= 0" : test === "pos >= 0" ? "pos < 0" : not(test));
+
 function branch(test: string, whenTrue: Statement[], whenFalse: Statement[]): Statement[] {
   if (whenTrue.length === 0)
     return whenFalse.length > 0
-      ? [when(test === "pos < 0" ? "pos >= 0" : not(test), whenFalse)]
+      ? [when(opposite(test), whenFalse)]
       : [when(test, [])];
   const [only, second] = whenFalse;
   const [inner] = whenTrue;
@@ -80,6 +82,7 @@ function branch(test: string, whenTrue: Statement[], whenFalse: Statement[]): St
     return [when(all([test, testOf(inner) as string]), (inner as Block).body)];
   if (only === undefined) return [when(test, whenTrue)];
   if (isJump(whenTrue.at(-1))) return [when(test, whenTrue), ...whenFalse];
+  if (second === undefined && isJump(only)) return [when(opposite(test), whenFalse), ...whenTrue];
   const isChain = second === undefined && testOf(only);
   const tail = isChain
     ? { ...(only as Block), head: `else ${(only as Block).head}` }
@@ -154,6 +157,7 @@ function simplify(given: Statement[]): Statement[] {
   for (const statement of given) {
     const label = labelOf(statement);
     if (typeof statement === "string") {
+      if (statement === "w.job.doubt = true;" && statements.at(-1) === statement) continue;
       if (!isUnmoved || !/^pos = start[\d$]*;$/.test(statement)) statements.push(statement);
       isUnmoved &&= !MOVES.test(statement);
       continue;

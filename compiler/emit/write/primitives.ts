@@ -167,9 +167,9 @@ export function writeBits(node: Bits, given: Given, context: Writing): void {
 export function writeElement(node: Element, given: Given, context: Writing): void {
   const value = held(context.body, given, "element");
   const { test, label } = scalarOf(node);
-  if (value.is !== node.scalar && !value.items && !value.fields)
-    expectThat(context, test(value.code), value, label);
-  else expectThat(context, `${value.is === node.scalar || node.scalar === "unknown"}`, value, label);
+  const is = value.items || value.fields ? "object" : value.is;
+  const isSure = is === node.scalar || (node.scalar === "unknown" && is !== undefined && is !== "undefined");
+  expectThat(context, isSure ? "true" : value.items || value.fields ? "false" : test(value.code), value, label);
   if (node.key) context.body.add(`w.items[pos++] = ${printOperand(node.key, "string", scopeOf(context))};`);
   context.body.add(`w.items[pos++] = ${value.code};`);
 }

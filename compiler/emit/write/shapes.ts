@@ -49,15 +49,14 @@ export function isDictionary(value: Given): string {
   return value.atoms?.every(({ kind }) => kind === "dictionary") ? "true" : `rt.isPlainObject(${value.code})`;
 }
 
+/** Without the literals of a kind that is there as a whole. */
+const widest = (atoms: readonly Atom[]): Atom[] =>
+  atoms.filter((atom) => atom.kind !== "literal" || !atoms.some(({ kind }) => kind === typeof atom.value));
+
 /** A quick test that every value of `type` passes, and that fails the values of `rivals` that do not overlap it. */
 export function shapeTest(shapes: Shapes, type: Type, rivals: readonly Type[], value: Given): string {
   const rivalAtoms = rivals.flatMap((rival) => shapes.atomsOf(rival));
-  const wide = new Set(shapes.atomsOf(type).map(({ kind }) => kind as string));
-  // `typeof` leaves nothing for a literal of the same kind to decide.
-  const atoms = shapes
-    .atomsOf(type)
-    .filter((atom) => atom.kind !== "literal" || !wide.has(typeof atom.value));
-  return any(atoms.map((atom) => atomTest(shapes, atom, rivalAtoms, value)));
+  return any(widest(shapes.atomsOf(type)).map((atom) => atomTest(shapes, atom, rivalAtoms, value)));
 }
 
 /** `value`, once it has passed the test for `type` against `rivals`. */
@@ -84,7 +83,7 @@ export function listed(names: readonly string[]): string {
 
 /** For "expected …". */
 export function describeTypes(shapes: Shapes, types: readonly Type[]): string {
-  const atoms = types.flatMap((type) => shapes.atomsOf(type));
+  const atoms = widest(types.flatMap((type) => shapes.atomsOf(type)));
   const isVaried = atoms.filter(({ kind }) => kind === "record").length > 1 && !discriminantOf(shapes, types);
   const nameOf = (atom: Atom): string => {
     if (atom.kind === "literal") return printConstant(atom.value);
