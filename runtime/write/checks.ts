@@ -95,14 +95,17 @@ function probeAll(
   return undefined;
 }
 
-/** The part that is being read at `place`, which a cut there gives away. */
+/** The part that is being read at `place`, or else just before it, which a cut there gives away. */
 function pathAt(parser: Parser, output: string, place: number): Path | undefined {
-  try {
-    if (!parser.carrier.unordered) parse(parser, output.slice(0, place));
-  } catch (error) {
-    if ((error as ParseError).offset === place) return (error as ParseError).path;
-  }
-  return undefined;
+  const paths = (parser.carrier.unordered ? [] : [place, place - 1]).map((cut) => {
+    try {
+      parse(parser, output.slice(0, cut));
+    } catch (error) {
+      if (cut < place || (error as ParseError).offset === place) return (error as ParseError).path;
+    }
+    return undefined;
+  });
+  return paths.find((path) => path?.length);
 }
 
 /** Writes a whole input of a rule that has checks. */

@@ -6,7 +6,6 @@ import { type Budget, budgetOf, type FormatOptions } from "../options.ts";
 import { type Parser, parse, readAll } from "../read/parse.ts";
 import { FAIL, type Read } from "../read/reader.ts";
 import { isBytes } from "../values.ts";
-import type { OutputOptions } from "./options.ts";
 import { type Refusal, toError } from "./refusal.ts";
 import type { search } from "./search.ts";
 import { type Job, job, release, type Write, type Writer, writer } from "./writer.ts";
@@ -96,7 +95,7 @@ function copyInto(into: unknown, output: unknown, size: number): Uint8Array {
 }
 
 /** `output` where the caller wants it. */
-export function delivered(output: unknown, { into }: FormatOptions & OutputOptions = {}): unknown {
+export function delivered(output: unknown, { into }: FormatOptions = {}): unknown {
   return into === undefined ? output : copyInto(into, output, (output as Uint8Array).length);
 }
 
@@ -125,12 +124,7 @@ function attempt(carrier: Carrier, write: Write, value: unknown, own: Job, into?
 }
 
 /** Writes a value of a rule that is proved to read back. */
-export function format(
-  carrier: Carrier,
-  write: Write,
-  value: unknown,
-  options?: FormatOptions & OutputOptions,
-): unknown {
+export function format(carrier: Carrier, write: Write, value: unknown, options?: FormatOptions): unknown {
   return attempt(carrier, write, value, job(budgetOf(options)), options?.into);
 }
 

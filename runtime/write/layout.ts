@@ -2,9 +2,9 @@
 // that, `planLines` decides in linear time. If it decides otherwise, the value is written again by its plan.
 // So sizes and checks always see the final text, and a wrong plan could only be ugly.
 import { show } from "../errors.ts";
+import type { LayoutOptions } from "../options.ts";
 import { utf8Length } from "../strings.ts";
 import { Mark, planLines } from "./lines.ts";
-import type { LayoutOptions } from "./options.ts";
 import { putAscii, putByte, type Write, type Writer } from "./writer.ts";
 
 /** Where a text starts that is laid out within another. */
@@ -48,7 +48,7 @@ function widthOf({ width }: LayoutOptions = {}): number | undefined {
 
 export function layoutOf(w: Writer): Layout {
   w.layout ??= {
-    page: { indent: indentOf(w.job.budget.options as LayoutOptions) },
+    page: { indent: indentOf(w.job.budget.options) },
     indentation: "",
     isFlat: false,
     steps: 0,
@@ -121,7 +121,7 @@ export function layOut(w: Writer, pos: number, value: unknown, write: Write, mar
   const { search, doubt, isSketch, budget } = job;
   const { emptyItems = 0, options } = budget;
   const { length } = checks;
-  const [indent, width] = [indentOf(options as LayoutOptions), widthOf(options as LayoutOptions)];
+  const [indent, width] = [indentOf(options), widthOf(options)];
   const start = {
     indentation: margin?.indentation ?? outer?.indentation ?? "",
     isFlat: !!margin?.isFlat,

@@ -82,8 +82,14 @@ export const wholly = (w: Writer, path: Path = []): -1 => relocated(w, () => pat
 /** What a rule expects that has come round to itself. It says nothing of the value. */
 export const OTHER_KIND = "another kind of value";
 
-const rank = ({ path, form, passed, text }: Refusal): number =>
-  text === OTHER_KIND ? -1 : 2 * path.length + (passed ? 1e9 : form === "expected" ? 0 : 1);
+/** What an alternative expects that would drop a field. One that names that field knows better what is wrong. */
+export const NO_FIELD = "no such field beside the others";
+
+function rank({ path, form, passed, text }: Refusal): number {
+  if (passed) return 1e9 + path.length;
+  if (text === OTHER_KIND) return -1;
+  return 2 * path.length + (text === NO_FIELD ? -1.5 : form === "expected" ? 0 : 1);
+}
 
 /** Of `best` and the last refusal, the one that got further. */
 export function deepest(w: Writer, best: Refusal | undefined): Refusal | undefined {

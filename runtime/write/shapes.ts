@@ -1,7 +1,7 @@
 import { property } from "../equal.ts";
 import type { Path } from "../errors.ts";
 import { type Fields, isInstance, isRecord, setEntry } from "../values.ts";
-import { mismatch } from "./refusal.ts";
+import { mismatch, NO_FIELD } from "./refusal.ts";
 import { isObject } from "./values.ts";
 import type { Writer } from "./writer.ts";
 
@@ -134,7 +134,7 @@ function firstDropped(w: Writer, value: unknown, own: Shape, rivals: Shape): Pat
 
 /** Refuses a value of which `own` would leave out a part that one of `rivals` names. */
 export function drops(w: Writer, value: unknown, own: Shape, rivals: Shape): boolean {
-  return refusePart(w, value, firstDropped(w, value, own, rivals), "no such field beside the others");
+  return refusePart(w, value, firstDropped(w, value, own, rivals), NO_FIELD);
 }
 
 /** `value` as it will read back: without the properties that `shape` does not name, and so are not written. */

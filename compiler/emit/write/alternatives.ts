@@ -105,7 +105,9 @@ export function checkpoint(node: Node, context: Writing): { start: string; resto
     ...(unit.once(hasLayout)(part) ? ["w.layout"] : []),
     ...(unit.once(defersChecks)(part) ? [CHECKS] : []),
   ];
-  const saved = new Map(targetsOf(node).map((target) => [target, body.constant(target === "pos" ? "start" : "saved", target)]));
+  const saved = new Map(
+    targetsOf(node).map((target) => [target, body.constant(target === "pos" ? "start" : "saved", target)]),
+  );
   const restoring = (target: string): string => {
     const old = saved.get(target);
     if (target === CHECKS) return `rt.dropChecks(w, ${old});`;
@@ -114,7 +116,12 @@ export function checkpoint(node: Node, context: Writing): { start: string; resto
   };
   return {
     start: saved.get("pos") as string,
-    restore: (part = node) => body.add(...targetsOf(part).filter((target) => saved.has(target)).map(restoring)),
+    restore: (part = node) =>
+      body.add(
+        ...targetsOf(part)
+          .filter((target) => saved.has(target))
+          .map(restoring),
+      ),
   };
 }
 

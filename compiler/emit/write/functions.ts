@@ -90,7 +90,13 @@ export function nodeWriter(unit: Unit, node: Node, hint: string, known: Known = 
   unit.once(subjects).set(node, variants);
   const owner = node.inlined ?? hint;
   const key = `${known.is} ${[...(known.parts ?? [])].map(([name, { code }]) => quote(name) + code)}`;
-  const subject = variants[key] ?? { node, owner, span: node.span, variables: [...freeVariablesOf(node)], known };
+  const subject = variants[key] ?? {
+    node,
+    owner,
+    span: node.span,
+    variables: [...freeVariablesOf(node)],
+    known,
+  };
   variants[key] = subject;
   return unit.request("write", subject, owner, (name) => declareWriter(unit, name, subject));
 }

@@ -79,7 +79,13 @@ export function takeApart(
     const expected = `a list of ${rest ? "at least " : ""}${items.length}`;
     const list = passing(context, given, hint, (value) => isList(value, items.length, !!rest), expected);
     for (const [index, item] of items.entries())
-      takeApart(item, itemOf(list, index), list.isEntry ? context : inside(context, `${index}`), bound, `${list.code.replace(/^value$|\W.*/, "") || "part"} ${index}`);
+      takeApart(
+        item,
+        itemOf(list, index),
+        list.isEntry ? context : inside(context, `${index}`),
+        bound,
+        `${list.code.replace(/^value$|\W.*/, "") || "part"} ${index}`,
+      );
     if (rest) bound.set(rest, { value: held(body, restOf(list, items.length), rest.name), path });
   } else if (pattern.kind === "record") {
     const telling = requiredFields(pattern).filter((name) => !unit.once(laxFields).has(name));

@@ -69,13 +69,12 @@ const MOVES = /\bpos(?: [-+*/]?= |\+\+)/;
 const isJump = (statement: Statement | undefined): boolean =>
   typeof statement === "string" && /^(return|break|continue)\b/.test(statement);
 
-const opposite = (test: string): string => (test === "pos < 0" ? "pos >= 0" : test === "pos >= 0" ? "pos < 0" : not(test));
+const opposite = (test: string): string =>
+  test === "pos < 0" ? "pos >= 0" : test === "pos >= 0" ? "pos < 0" : not(test);
 
 function branch(test: string, whenTrue: Statement[], whenFalse: Statement[]): Statement[] {
   if (whenTrue.length === 0)
-    return whenFalse.length > 0
-      ? [when(opposite(test), whenFalse)]
-      : [when(test, [])];
+    return whenFalse.length > 0 ? [when(opposite(test), whenFalse)] : [when(test, [])];
   const [only, second] = whenFalse;
   const [inner] = whenTrue;
   if (only === undefined && whenTrue.length === 1 && testOf(inner) && (inner as Block).tail === "}")

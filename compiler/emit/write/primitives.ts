@@ -59,7 +59,14 @@ export function expectWhole(
   const [min, max] = range;
   const bits = Math.log2(max - min + 1);
   const isWord = Number.isInteger(bits) && bits > 0 && bits <= 32 && (min === 0 || min === -max - 1);
-  const wrapped = min < 0 ? (bits < 32 ? `(${code} << ${32 - bits}) >> ${32 - bits}` : `${code} | 0`) : bits < 32 ? `${code} & ${hex(max)}` : `${code} >>> 0`;
+  const wrapped =
+    min < 0
+      ? bits < 32
+        ? `(${code} << ${32 - bits}) >> ${32 - bits}`
+        : `${code} | 0`
+      : bits < 32
+        ? `${code} & ${hex(max)}`
+        : `${code} >>> 0`;
   let fits = `rt.isWhole(${code}, ${bound(min)}, ${bound(max)})`;
   if (rangeOf(value)) fits = isWithin(value, range);
   // In a run of numbers V8 would soon stop inlining that helper.
@@ -169,7 +176,12 @@ export function writeElement(node: Element, given: Given, context: Writing): voi
   const { test, label } = scalarOf(node);
   const is = value.items || value.fields ? "object" : value.is;
   const isSure = is === node.scalar || (node.scalar === "unknown" && is !== undefined && is !== "undefined");
-  expectThat(context, isSure ? "true" : value.items || value.fields ? "false" : test(value.code), value, label);
+  expectThat(
+    context,
+    isSure ? "true" : value.items || value.fields ? "false" : test(value.code),
+    value,
+    label,
+  );
   if (node.key) context.body.add(`w.items[pos++] = ${printOperand(node.key, "string", scopeOf(context))};`);
   context.body.add(`w.items[pos++] = ${value.code};`);
 }

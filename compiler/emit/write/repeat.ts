@@ -50,10 +50,14 @@ export function asEntries(given: Given, context: Writing, anyKeys: boolean): Giv
 function writesSomething(unit: Unit, node: Node): boolean {
   const { facts, roundTrip } = unit.program;
   if (facts.leastSize(node) > 0) return true;
-  if (node.kind === "block") return node.layout !== "ifBroken" && node.items.some((item) => writesSomething(unit, item.node));
-  const unitRule = node.kind === "call" && node.type.kind === "unit" && !unit.once(recurs)(node) && facts.callee(node).body;
+  if (node.kind === "block")
+    return node.layout !== "ifBroken" && node.items.some((item) => writesSomething(unit, item.node));
+  const unitRule =
+    node.kind === "call" && node.type.kind === "unit" && !unit.once(recurs)(node) && facts.callee(node).body;
   if (unitRule) return writesSomething(unit, unitRule);
-  return node.kind === "choice" && roundTrip.writtenAlternatives(node).every((each) => writesSomething(unit, each));
+  return (
+    node.kind === "choice" && roundTrip.writtenAlternatives(node).every((each) => writesSomething(unit, each))
+  );
 }
 
 interface Items {
@@ -139,10 +143,7 @@ export function writeEntries(node: Repeat, given: Given, context: Writing, anyKe
       "key",
       anyKeys ? `${value.keys}[${index}]` : as(`${value.keys}[${index}]`, "string"),
     );
-    const entry = body.constant(
-      "entry",
-      `${values}[${index}]`,
-    );
+    const entry = body.constant("entry", `${values}[${index}]`);
     const pair = listValue([{ code: key, is: anyKeys ? undefined : "string" }, { code: entry }]);
     return [{ ...pair, isEntry: true }, inside(loop, anyKeys ? `rt.keyStep(${key})` : key)];
   });

@@ -112,14 +112,35 @@ export function writeApart(node: Node, value: Given, context: Writing): boolean 
   if (isBuilt || value.range || (value.constant && value.is !== "undefined") || context.instead) return false;
   const isShared = (unit.once(countCopies).get(formOf(unit, node)) ?? 0) > 1;
   // A call slows a run of fixed size, and a function would give reasons that a quiet alternative need not.
-  const least = isShared ? (context.hasRoom ? 24 : 5) : context.isTrial && !context.quiet ? 8 : node.inlined || value.atoms ? 24 : Infinity;
+  const least = isShared
+    ? context.hasRoom
+      ? 24
+      : 5
+    : context.isTrial && !context.quiet
+      ? 8
+      : node.inlined || value.atoms
+        ? 24
+        : Infinity;
   if (least === Infinity || node.kind === "call" || weightOf(unit, node) < least || isTied(unit, node))
     return false;
   const args = [...freeVariablesOf(node)].map((variable) => variables.get(variable) ?? "undefined");
   const isBare = node.type.kind === "unit" && args.length === 0;
   const is =
     !isShared && /^(string|number|array|object|Uint8Array)$/.test(`${value.is}`) ? value.is : undefined;
-  const writer = nodeWriter(unit, node, nameOf(node, context), isBare ? { is: "undefined" } : { is, parts: is === undefined ? undefined : new Map([...(value.parts ?? [])].filter(([, part]) => part.constant)) });
+  const writer = nodeWriter(
+    unit,
+    node,
+    nameOf(node, context),
+    isBare
+      ? { is: "undefined" }
+      : {
+          is,
+          parts:
+            is === undefined
+              ? undefined
+              : new Map([...(value.parts ?? [])].filter(([, part]) => part.constant)),
+        },
+  );
   writeThrough(context, `${writer}(${["w", "pos", ...(isBare ? [] : [value.code]), ...args].join(", ")})`);
   return true;
 }
