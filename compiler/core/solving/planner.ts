@@ -1,7 +1,8 @@
 import type { Facts } from "../facts.ts";
-import type { Node, Repeat } from "../nodes.ts";
+import type { Node, Repeat, Via } from "../nodes.ts";
 import {
   allExpressionsOf,
+  descendantsOf,
   expressionsOf,
   freeVariablesOf,
   layoutsIn,
@@ -109,9 +110,16 @@ export class Planner {
   /** A block tries its items with each knowledge that it gains, and they try theirs, so results are kept. */
   private readonly tried = new Map<Node, { outside: Lack[]; outcomes: Map<string, Outcome> }>();
 
+  /** The blocks whose bytes are those of a string. They are written without being made first, so have no length ahead. */
+  readonly encoded: ReadonlySet<Node>;
+
   constructor(facts: Facts, types: Types) {
     this.facts = facts;
     this.types = types;
+    const nodes = [...facts.rules.values()].flatMap(({ body }) => descendantsOf(body));
+    const encodes = ({ bijection }: Via): boolean =>
+      bijection.kind === "builtin" && !bijection.inverted && /^(utf8|ascii|latin1)$/.test(bijection.name);
+    this.encoded = new Set(nodes.flatMap((node) => (node.kind === "via" && encodes(node) ? node.body : [])));
   }
 
   planAll(): Outcome {
@@ -189,6 +197,7 @@ export class Planner {
     if (node.kind === "block" && node.items.length > 0) {
       const own = planBlock(node, before, this);
       outcome.include(own);
+      if (node.anyOrder?.separator) this.visit(node.anyOrder.separator, before, outcome);
       const after = knowing(before, own.sure);
       if (node.result?.kind !== "computed") return after;
       for (const lack of lacksOf([node.result.expression], after)) {

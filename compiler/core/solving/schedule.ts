@@ -199,7 +199,8 @@ class Scheduler {
   }
 
   private measureAhead(): void {
-    const overBytes = this.planner.facts.carrierOf(this.block) === "bytes";
+    const overBytes =
+      this.planner.facts.carrierOf(this.block) === "bytes" && !this.planner.encoded.has(this.block);
     for (const [index, { variable, node }] of this.block.items.entries()) {
       const site = variable && !this.open.has(variable) && directSite(node, overBytes);
       const known = this.knowledge(index, false);

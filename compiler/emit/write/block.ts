@@ -4,7 +4,7 @@ import type { Schedule, WriteStep } from "../../core/solving/outcome.ts";
 import { isSpace, spacesIn } from "../../core/solving/parts.ts";
 import { namesWindow } from "../../core/solving/schedule.ts";
 import { mirroredBy } from "../../core/solving/uses.ts";
-import { constantNumber, freeVariablesOf, namesIn } from "../../core/traverse.ts";
+import { constantNumber, freeVariablesOf, namesIn, type Step } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { hasAnyKeys } from "../../optimize/simplify.ts";
@@ -22,6 +22,7 @@ import {
   refusal,
   reserve,
   scopeOf,
+  stepsOf,
   type Writing,
   writeThrough,
 } from "./context.ts";
@@ -39,6 +40,16 @@ import { type Given, held } from "./values.ts";
 import { coveredSpans, makesGuesses, opensSpace, roundOf } from "./windows.ts";
 
 type Named = Item & { readonly variable: Variable };
+
+/** A part of a local, with the path of the field that has given it. */
+interface Traced extends Given {
+  readonly origin?: { readonly path: readonly string[]; readonly isMeasured: boolean };
+}
+
+const ofLocal = (name: string, context: Writing): Writing => ({
+  ...context,
+  fail: (call) => context.fail(call && `rt.ofLocal(w, ${quote(name)}, ${call})`),
+});
 
 /** Emits the steps of one block's schedule. */
 class BlockWriter {
@@ -175,34 +186,74 @@ class BlockWriter {
     return this.known.get(variable) ?? this.solved.get(variable)?.value;
   }
 
-  private writeItem(index: number, context: Writing): void {
-    const { unit, body } = context;
-    const { shapes, plan, grammar } = unit.program;
-    const item = this.item(index);
-    const { variable, node, focus } = item;
-    const part = variable && this.given.get(variable);
-    const value = variable && this.valueOf(variable);
-    if (!variable || !value)
-      write(node, part?.value ?? NOTHING, { ...context, path: part?.path ?? context.path });
-    if (!variable || !value || namesWindow(item)) return;
-    const emit = (own: Writing): void => unlessCovered(node, value, own, () => writeLocal(node, value, own));
-    const isSimple = shapes
-      .atomsOf(node.type)
-      .every(({ kind }) => !/^(array|tuple|record|dictionary)$/.test(kind));
-    const sites = focus ? [] : sitesOf(this.block, variable, plan);
-    if (!isSimple && sites.length > 0) {
-      const sources = unit.constant("SOURCES", printSources(sites, variable.name), "rt.PartSource[]");
-      attempt(context, emit, () => body.add(`rt.blameSource(w, ${sources});`, ...passOn(context)));
-      return;
-    }
+  /** `context` for a value that the grammar has worked out for the local `name`. */
+  private contextOf(item: Named, context: Writing): Writing {
+    const { plan, grammar } = context.unit.program;
+    const { variable, node } = item;
     const isWorkedOut =
-      !value.constant &&
+      !this.valueOf(variable)?.constant &&
       !mirroredBy(node) &&
       spacesIn(node.type, grammar.types).length === 0 &&
-      sites.every((site) => site.solution.form);
-    const fail = (call?: string): string[] =>
-      context.fail(call && isWorkedOut ? `rt.ofLocal(w, ${quote(variable.name)}, ${call})` : call);
-    writeDerived({ ...context, path: this.blamed(item).path, fail }, isSimple, emit);
+      sitesOf(this.block, variable, plan).every((site) => site.solution.form);
+    return { ...(isWorkedOut ? ofLocal(variable.name, context) : context), path: this.blamed(item).path };
+  }
+
+  /** A record of parts that is taken apart again at once, where each part knows the field that it comes from. */
+  private traced({ variable, node }: Named, context: Writing): Given | undefined {
+    const { unit, path } = context;
+    let inner = node;
+    while (
+      inner.kind === "bitFields" ||
+      inner.kind === "fromEnd" ||
+      inner.kind === "at" ||
+      (inner.kind === "window" && !unit.once(opensSpace)(inner.body))
+    )
+      inner = inner.body;
+    const local = this.solved.get(variable);
+    const isFlat = local?.sites.every(({ solution }) => solution.part.steps.length === 1);
+    if (inner.kind !== "block" || inner.result?.kind !== "pattern" || makesGuesses(inner, unit) || !isFlat)
+      return undefined;
+    return local?.blamedValue((value, { way, solution }): Traced => {
+      const steps = way.includes(null) ? way.slice(0, way.indexOf(null)) : way;
+      return {
+        ...value,
+        origin: { path: [...path, ...stepsOf(steps as Step[])], isMeasured: !!solution.form },
+      };
+    });
+  }
+
+  private writeItem(index: number, context: Writing): void {
+    const { unit, body } = context;
+    const item = this.item(index) as Named;
+    const { variable, node, focus } = item;
+    const part = this.given.get(variable);
+    const value = this.valueOf(variable);
+    if (!value) {
+      const isMeasured = (part?.value as Traced | undefined)?.origin?.isMeasured;
+      const own = isMeasured ? ofLocal(variable.name, context) : context;
+      write(node, part?.value ?? NOTHING, { ...own, path: part?.path ?? context.path });
+    }
+    if (!value || namesWindow(item)) return;
+    const emit = (own: Writing): void => unlessCovered(node, value, own, () => writeLocal(node, value, own));
+    const isSimple = unit.program.shapes
+      .atomsOf(node.type)
+      .every(({ kind }) => !/^(array|tuple|record|dictionary)$/.test(kind));
+    const sites = focus || isSimple ? [] : sitesOf(this.block, variable, unit.program.plan);
+    const traced = sites.length > 0 && this.traced(item, context);
+    if (traced) write(node, traced, context);
+    else if (sites.length === 0) writeDerived(this.contextOf(item, context), isSimple, emit);
+    else {
+      const sources = unit.constant("SOURCES", printSources(sites, variable.name), "rt.PartSource[]");
+      attempt(context, emit, () => body.add(`rt.blameSource(w, ${sources});`, ...passOn(context)));
+    }
+  }
+
+  private fill(index: number): void {
+    const item = this.item(index) as Named;
+    const value = this.valueOf(item.variable);
+    if (value && !value.covered && this.holes.fillDirectly(index, value, this.contextOf(item, this.context)))
+      return;
+    this.holes.fill(index, (own) => this.writeItem(index, own));
   }
 
   private step(step: WriteStep): void {
@@ -212,7 +263,7 @@ class BlockWriter {
     if (step.kind === "compute") this.compute(item, step.again);
     else if (step.kind === "measure") this.measure(step);
     else if (step.kind === "settle") this.solved.get(item.variable)?.settle(this.least);
-    else if (step.kind === "fill") this.holes.fill(index, (own) => this.writeItem(index, own));
+    else if (step.kind === "fill") this.fill(index);
     else {
       const mayRun = this.withRoom === 0 && isSequential(context.carrier) && !this.block.anyOrder?.separator;
       const run = mayRun ? fixedRun(context.unit, this.block.items, index) : undefined;
@@ -259,6 +310,10 @@ function writeItems(node: Block, value: Given, context: Writing): void {
   if (node.whole) whole = see(node.whole, node.type, { value: whole, path: context.path }).value;
   const given =
     result?.kind === "pattern" ? takeApart(result.pattern, whole, context) : new Map<Variable, Part>();
+  for (const [variable, part] of given) {
+    const { origin } = part.value as Traced;
+    if (origin) given.set(variable, { ...part, path: origin.path });
+  }
   for (const { variable, node: item } of node.items) {
     const part = variable && unit.named.has(variable) && given.get(variable);
     if (part) given.set(variable, see(variable, item.type, part));

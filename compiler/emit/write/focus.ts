@@ -41,7 +41,16 @@ export function focused(focus: Expression, context: Writing, hint = "focus"): Fo
     const zeros = each.kind === "apply" && each.callee === "zeros" ? constantNumber(each.args[0]) : undefined;
     if (zeros !== undefined && Number.isInteger(zeros) && zeros >= 0 && zeros <= SOME_ZEROS)
       return constantValue(new Uint8Array(zeros));
-    return { code: body.constant(hint, printFocus(each, { ...scope, part }), "unknown") };
+    const code = printFocus(each, { ...scope, part });
+    const isWorkedOut =
+      /^(binary|layout|apply)$/.test(each.kind) &&
+      !(
+        each.kind === "apply" &&
+        !/^(length|floor|round|min|max|sum|crc.*|adler32|internetChecksum|mod)$/.test(`${each.callee}`)
+      );
+    return isWorkedOut && each.type.kind === "number"
+      ? { code: body.constant(hint, code), is: "number" }
+      : { code: body.constant(hint, code, "unknown") };
   });
   return { ...value, covered: raws.map((raw) => `${raw} !== undefined`).join(" && ") || undefined };
 }

@@ -3,11 +3,15 @@ import type { Block, Item, Node } from "../../core/nodes.ts";
 import type { Schedule } from "../../core/solving/outcome.ts";
 import { outputOrder } from "../../core/solving/schedule.ts";
 import { layoutsIn } from "../../core/traverse.ts";
+import { type Range, rangeOfBits } from "../../optimize/integers.ts";
 import { quote } from "../code.ts";
+import { numberName, setNumber } from "../numbers.ts";
 import type { Unit } from "../unit.ts";
-import { refusal, reserve, type Writing } from "./context.ts";
+import { refusal, type Writing } from "./context.ts";
 import { declaredIn } from "./locals.ts";
 import { leavesMarks } from "./measures.ts";
+import { expectWhole } from "./primitives.ts";
+import type { Given } from "./values.ts";
 import { dependsOnPlace, withOrigin } from "./windows.ts";
 
 /** A pointer takes no room, but its target is written where the writer stands, so that must be the end. */
@@ -47,28 +51,25 @@ export class Holes {
   private readonly order: readonly number[];
   private readonly starts: readonly string[];
   private readonly ends: readonly string[];
-  /** The bounds that have been declared, in the order of the output. */
-  private readonly passed: string[] = [];
+  /** For each uneven hole, the bounds that filling it moves and that are still needed then. */
+  private readonly moved = new Map<number, string[]>();
   private readonly guessed: readonly number[];
   private readonly widths = new Map<number, string>();
-  private readonly moves: boolean;
   private readonly isSeparated: boolean;
-  private readonly firstCheck: string;
 
-  constructor(block: Block, { steps }: Schedule, context: Writing) {
+  constructor(block: Block, schedule: Schedule, context: Writing) {
     const { unit, carrier, body, places } = context;
     this.items = block.items;
     this.context = context;
     this.order = outputOrder(block);
     this.isSeparated = !!block.anyOrder?.separator;
     this.guessed = guessedHoles(block, unit);
-    this.moves = steps.some(({ kind, index }) => kind === "hole" && isUneven(this.node(index), unit));
     const names = (bound: string): string[] =>
       block.items.map(({ variable, spread }) =>
         body.name(`${variable && !spread ? variable.name : "item"} ${bound}`),
       );
     [this.starts, this.ends] = [names("start"), names("end")];
-    this.firstCheck = this.moves ? body.constant("firstCheck", "w.checks.length") : "0";
+    this.findMoved(schedule);
     if (block.items.length > 0) this.bound(this.starts[this.order[0] as number] as string);
     if (!block.items.some(({ variable }) => variable && unit.measured.has(variable))) return;
     // A codec that serves as a bijection has a writer of its own.
@@ -81,13 +82,38 @@ export class Holes {
     }
   }
 
+  private findMoved({ steps }: Schedule): void {
+    const { unit } = this.context;
+    const waiting = new Set<number>();
+    let placed = 0;
+    for (const { kind, index } of steps) {
+      if (kind === "hole" || kind === "write") placed++;
+      if (kind === "hole") waiting.add(index);
+      if (kind !== "fill" || !waiting.delete(index) || !isUneven(this.node(index), unit)) continue;
+      const isNeeded = (other: number): boolean => {
+        const { variable, trailer } = this.items[other] as Item;
+        return waiting.has(other) || !!trailer || (!!variable && unit.measured.has(variable));
+      };
+      const bounds = this.order.flatMap((other) =>
+        [this.starts[other], this.ends[other]].map((name) => isNeeded(other) && name),
+      );
+      const behind = bounds
+        .slice(2 * this.order.indexOf(index) + 1, 2 * placed + 1)
+        .filter((name) => typeof name === "string");
+      // The next item's start is declared before it is known whether that will leave a hole.
+      const next = this.starts[this.order[placed] ?? -1];
+      const leavesHole = steps.some((step) => step.kind === "hole" && step.index === this.order[placed]);
+      this.moved.set(index, [...new Set([...behind, ...(next && leavesHole ? [next] : [])])]);
+    }
+  }
+
   private node(index: number): Node {
     return (this.items[index] as Item).node;
   }
 
   private bound(name: string): void {
-    this.passed.push(name);
-    if (this.moves || this.isSeparated) this.context.body.declare(name, "pos");
+    const moves = this.isSeparated || [...this.moved.values()].some((names) => names.includes(name));
+    if (moves) this.context.body.declare(name, "pos");
     else this.context.body.define(name, "pos");
   }
 
@@ -136,10 +162,30 @@ export class Holes {
     const isSeen = carrier === "text" || (value && layoutsIn(value).some(({ measure }) => measure === "raw"));
     if (carrier === "text" && this.widths.has(index)) body.add(`pos = rt.putBytes(w, pos, ${width});`);
     else if (isSeen && isSequential(carrier)) body.add(`pos = rt.putZeros(w, pos, ${width});`);
-    else {
-      if (isSequential(carrier)) reserve({ ...this.context, hasRoom }, width);
-      body.add(`pos += ${width};`);
-    }
+    else
+      body.add(
+        isSequential(carrier) && !hasRoom ? `pos = rt.leaveHole(w, pos, ${width});` : `pos += ${width};`,
+      );
+  }
+
+  /** Fills the hole of a plain integer or varint that no guard looks at. It says whether that is what it has. */
+  fillDirectly(index: number, value: Given, context: Writing): boolean {
+    const { body, unit } = context;
+    const [node, start] = [this.node(index), this.starts[index] as string];
+    const expect = (range: Range, name: string): string =>
+      expectWhole(value, range, context, "unfit", quote(name)).code;
+    if (unit.program.roundTrip.guards.has(node) || this.widths.has(index) || node.type.kind !== "number")
+      return false;
+    if (node.kind === "varint" && node.name === "varint" && this.moved.get(index)?.length === 0)
+      body.add(`pos = rt.fillVarint(w, ${start}, pos, ${expect(rangeOfBits(53, false), node.name)});`);
+    else if (node.kind === "number" && node.format.encoding !== "float") {
+      const { format } = node;
+      const code = expect(rangeOfBits(8 * format.size, format.encoding === "signed"), numberName(format));
+      body.add(
+        format.size === 1 ? `w.buffer[${start}] = ${code};` : `${setNumber(format, "w.view", start, code)};`,
+      );
+    } else return false;
+    return true;
   }
 
   fill(index: number, emit: (context: Writing) => void): void {
@@ -169,13 +215,12 @@ export class Holes {
         body.add(
           carrier === "text" ? `rt.foundText(w, ${width}, ${back}, pos);` : `${width}.found = pos - ${back};`,
         );
-      const growth = body.result(
-        "growth",
-        `rt.splice(w, ${start}, ${end}, ${back}, pos, ${this.firstCheck})`,
+      const least = facts.leastSize(node);
+      body.add(
+        `pos = rt.fillHole(w, ${start}, ${width ? end : least > 0 ? `${start} + ${least}` : start}, ${back}, pos);`,
       );
-      body.add(`pos = ${back} + ${growth};`);
       if (unit.nodes.some(unit.once(leavesMarks))) body.add(`rt.forgetMarks(w, ${start});`);
-      for (const bound of this.passed.slice(this.passed.indexOf(end))) body.assign(bound, growth, "+=");
+      for (const bound of this.moved.get(index) ?? []) body.assign(bound, `pos - ${back}`, "+=");
     }
     this.keepTarget(index);
   }

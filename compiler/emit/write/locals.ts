@@ -23,6 +23,8 @@ interface Slot {
   value: Given;
   /** One use gives it, whatever the value, before anything looks at it. */
   readonly isOnce: boolean;
+  /** That use is an item of the same block, and declares the variable. */
+  readonly isDeclaredThere?: boolean;
 }
 
 /** What the code of one function has declared for its blocks. */
@@ -112,6 +114,7 @@ export function give(part: Part, code: string, context: Writing): void {
   const call = givingCall(part, code, context);
   const slot = slotOf(part, context);
   if (call) context.body.add(`${call};`);
+  else if (slot?.isDeclaredThere) context.body.define(slot.value.code, code);
   else context.body.assign(slot?.value.code ?? currentValue(part, context), code, slot?.isOnce ? "=" : "??=");
 }
 
@@ -138,6 +141,8 @@ export function solvedOutside(node: Node, context: Writing): string[] {
   ];
 }
 
+type Blame = (value: Given, site: Site) => Given;
+
 /** A local that its uses solve. */
 export class SolvedLocal {
   readonly sites: readonly Site[];
@@ -160,6 +165,9 @@ export class SolvedLocal {
     this.sites = sitesOf(block, variable, plan);
     const isOnce = ({ solution }: Site): boolean =>
       !focus && timesGiven(block, solution.part, this.sites) === 1;
+    // The code of another local may stand in a block of its own.
+    const isWrittenPlainly = (item: Item): boolean =>
+      item.node.type.kind === "space" || !plan.schedules.get(block)?.locals.has(item.variable as Variable);
     const hasVariable = (site: Site): boolean =>
       this.isField(site.solution.part) && (!!site.solution.form || isOnce(site));
     const hintOf = (steps: readonly unknown[]): string =>
@@ -190,15 +198,22 @@ export class SolvedLocal {
             : "number"
           : undefined;
       const once = isOnce(site);
+      const isDeclaredThere =
+        once &&
+        !!kind &&
+        !context.instead &&
+        block.items.some((item) => item.node === site.node && isWrittenPlainly(item));
+      const declare = (): string =>
+        isDeclaredThere ? body.name(hint) : body.variable(hint, kind === "number" ? "0" : "0n");
       const value: Given = plan.ahead.has(site.node)
         ? NOTHING
         : once && kind
           ? {
               ...(uses.length > 1 ? { is: kind } : kindOf(site.solution, context)),
-              code: body.variable(hint, kind === "number" ? "0" : "0n"),
+              code: declare(),
             }
           : { code: body.variable(hint, undefined, kind ? `${kind} | undefined` : "unknown") };
-      this.slots.set(part.keys.join(""), { value, isOnce: once });
+      this.slots.set(part.keys.join(""), { value, isOnce: once, isDeclaredThere });
     }
     this.publish();
   }
@@ -215,19 +230,25 @@ export class SolvedLocal {
     return only?.kind === "record" && others.length === 0 ? only.fields : undefined;
   }
 
-  private valueAt(key: string, type: Type): Given {
+  private valueAt(key: string, type: Type, blame?: Blame): Given {
     const slot = this.slots.get(key);
-    if (slot) return slot.value;
+    const site = this.sites.find(({ solution }) => solution.part.keys.join("") === key);
+    if (slot) return blame && site ? blame(slot.value, site) : slot.value;
     const fields = this.fieldsOf(type);
     if (fields)
       return recordValue(
-        fields.map((field) => [field.name, this.valueAt(`${key}.${field.name}`, field.type)]),
+        fields.map((field) => [field.name, this.valueAt(`${key}.${field.name}`, field.type, blame)]),
       );
     return constantValue(this.context.unit.program.shapes.literalsOf(type)?.[0]);
   }
 
   get value(): Given {
     return this.built ? { code: `${this.built}.value` } : this.valueAt("", this.type);
+  }
+
+  /** The same, unless it is built at run time, with each part passed through `blame`. */
+  blamedValue(blame: Blame): Given | undefined {
+    return this.built ? undefined : this.valueAt("", this.type, blame);
   }
 
   private publish(): void {

@@ -1,12 +1,13 @@
 import type { Node } from "../../core/nodes.ts";
 import type { Linear } from "../../core/solving/linear.ts";
+import { partOf } from "../../core/solving/parts.ts";
 import type { Solution } from "../../core/solving/uses.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { quote } from "../code.ts";
 import { printNumber } from "../expressions.ts";
 import { refusal, scopeOf, type Writing } from "./context.ts";
-import { give, isBigPart, isSolvedOnce } from "./locals.ts";
+import { give, givingCall, isBigPart, isSolvedOnce } from "./locals.ts";
 
 /** What is added to a local to give the measure, if that is all that is done to it. */
 export function shiftOf({ form }: Solution): number | undefined {
@@ -31,20 +32,22 @@ export function solved(solution: Solution, measured: string, context: Writing): 
 export function agree(
   node: Node,
   expression: Expression,
-  measured: string,
+  given: string,
   units: string,
   context: Writing,
 ): void {
-  const { plan } = context.unit.program;
+  const { body, unit } = context;
+  const { plan } = unit.program;
   const [solution, ahead] = [plan.solutions.get(node), plan.ahead.get(node)];
-  if (solution) give(solution.part, solved(solution, measured, context), context);
   const source = solution ?? ahead;
-  if (
-    plan.unchecked.has(node) ||
-    (source && shiftOf(source) !== undefined && isSolvedOnce(source.part, context))
-  )
-    return;
-  const wanted = printNumber(expression, scopeOf(context));
+  const isExact = !!source && shiftOf(source) !== undefined && isSolvedOnce(source.part, context);
+  const measured =
+    isExact || plan.unchecked.has(node) || /^[\w$.]+$/.test(given) ? given : body.constant("size", given);
+  const isPlain = solution && partOf(expression) === solution.part && !isBigPart(solution.part, context);
+  const call = isPlain ? givingCall(solution.part, measured, context) : undefined;
+  if (solution && !call) give(solution.part, solved(solution, measured, context), context);
+  if (isExact || plan.unchecked.has(node)) return;
+  const wanted = call ? body.result("stated", call) : printNumber(expression, scopeOf(context));
   context.body.when(`${measured} !== ${wanted}`, () =>
     refusal(context, "misfit", measured, quote(units), wanted),
   );

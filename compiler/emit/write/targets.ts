@@ -9,7 +9,7 @@ import { scopeOf, type Writing, writeThrough } from "./context.ts";
 import { currentValue, give, isSolvedOnce, isUnsolved } from "./locals.ts";
 import { write } from "./node.ts";
 import { writeCount } from "./primitives.ts";
-import { solved } from "./sites.ts";
+import { shiftOf, solved } from "./sites.ts";
 import type { Given } from "./values.ts";
 
 const isAlike = (a: Part, b: Part): boolean => a.root === b.root && `${patternOf(a)}` === `${patternOf(b)}`;
@@ -55,7 +55,9 @@ export function writeAt(node: At, value: Given, outer: Writing): void {
   const space = node.space ? printExpression(node.space, scopeOf(context)) : "undefined";
   const target = body.result("target", `rt.aim(w, pos, ${space}, ${grid})`);
   for (const each of solutions) give(each.part, solved(each, `${target}.offset`, context), context);
-  body.add(`rt.enter(w, ${target}, ${writeCount(node.offset, context, "offset")}${tieOf(node, context)});`);
+  const isChosen = solution && isSolvedOnce(solution.part, context) && shiftOf(solution) !== undefined;
+  const offset = isChosen ? `${target}.offset` : writeCount(node.offset, context, "offset");
+  body.add(`rt.enter(w, ${target}, ${offset}${tieOf(node, context)});`);
   write(node.body, value, {
     ...context,
     fail: (call) => [`rt.abandon(w, ${target});`, ...context.fail(call)],

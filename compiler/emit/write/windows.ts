@@ -5,6 +5,7 @@ import { namesWindow } from "../../core/solving/schedule.ts";
 import {
   allExpressionsOf,
   bindingsOf,
+  constantNumber,
   expressionsOf,
   type Layout,
   layoutsIn,
@@ -13,9 +14,9 @@ import {
 import { printNumber } from "../expressions.ts";
 import type { Unit } from "../unit.ts";
 import { checkpoint, judging } from "./alternatives.ts";
-import { protestIf, reserve, scopeOf, type Writing, writeThrough } from "./context.ts";
+import { expectKind, protestIf, reserve, scopeOf, type Writing, writeThrough } from "./context.ts";
 import { closure } from "./functions.ts";
-import { defersChecks } from "./guards.ts";
+import { defersChecks, isGuarded } from "./guards.ts";
 import { guessedHoles } from "./holes.ts";
 import { solvedOutside } from "./locals.ts";
 import { leavesMarks, namesOffset } from "./measures.ts";
@@ -139,7 +140,21 @@ export function writeSpace({ isRegion }: Space, { code }: Given, context: Writin
 }
 
 export function writeSized(node: Window, value: Given, context: Writing): void {
+  const { body, unit, carrier } = context;
   const inner = node.body;
+  if (
+    inner.kind === "rest" &&
+    carrier === "bytes" &&
+    !value.encoding &&
+    !value.constant &&
+    !unit.once(isGuarded)(inner)
+  ) {
+    const { code } = expectKind(context, value, "Uint8Array", "bytes");
+    agree(node, node.size, `${code}.length`, "bytes", context);
+    if (constantNumber(node.size) !== undefined) body.add(`pos = rt.putBytes(w, pos, ${code});`);
+    else writeThrough(context, `rt.writeBytes(w, pos, ${code})`);
+    return;
+  }
   writeWindow(node, context, (within) =>
     inner.kind === "space"
       ? writeGuarded(inner, within, () => writeSpace(inner, value, within, sizesOf(node, within)))
@@ -157,10 +172,7 @@ export function writeWindow(node: Window, outer: Writing, emit: (context: Writin
     else writeThrough(within, `rt.withTargets(${roundOf(node.body, within, emit)})(w, pos, undefined)`);
   });
   if (unit.once(defersChecks)(node.body)) body.add(`rt.runChecks(w, ${firstCheck}, ${start}, pos);`);
-  const size = body.constant(
-    "size",
-    carrier === "text" ? `rt.utf8Length(w.buffer, ${start}, pos)` : `pos - ${start}`,
-  );
+  const size = carrier === "text" ? `rt.utf8Length(w.buffer, ${start}, pos)` : `pos - ${start}`;
   agree(node, node.size, size, carrier === "text" ? "characters" : "bytes", judging(node, context));
 }
 
