@@ -1,7 +1,7 @@
 // How far reading got: the spans that stood open, with their finished parts, at the furthest failure.
 import type { Outline, Scope } from "../../runtime/describe/outline.ts";
 import { readAfresh, type Source, type Span, spanOf } from "../../runtime/describe/spans.ts";
-import { traceItself, watching } from "../../runtime/describe/trace.ts";
+import { trace, traceItself, watching } from "../../runtime/describe/trace.ts";
 import { FAIL } from "../../runtime/read/reader.ts";
 import { originOf } from "./subject.ts";
 
@@ -42,6 +42,8 @@ export const isUnfinished = (span: Span): span is Unfinished => "isUnfinished" i
 /** Offsets can make a small file ask for any number of spans. */
 const MOST_SPANS = 5e6;
 
+const LONGEST_TRAILER = 1 << 12;
+
 class Watcher {
   best: Moment | undefined;
   frame: Frame | undefined;
@@ -58,8 +60,13 @@ class Watcher {
 
   readonly watch = (node: Outline, source: Source, start: number, scope: Scope): Span | undefined => {
     const outer = this.frame;
-    const quick = this.skip(node, source, start, scope);
-    const span = quick === FAIL ? undefined : (quick ?? this.open(node, source, start, scope));
+    // A trailer is searched for at every place, of which only those just before the error matter.
+    if (outer?.node.kind === "fromEnd" && (start > this.offset || start < this.offset - LONGEST_TRAILER)) {
+      const found = watching(undefined, () => trace(node, source, start, scope));
+      if (found) outer.done = { span: found, before: undefined };
+      return found;
+    }
+    const span = this.skip(node, source, start, scope) ?? this.open(node, source, start, scope);
     if (outer) {
       outer.hasFailedPart = !span;
       if (span) outer.done = { span, before: outer.done };
@@ -67,8 +74,8 @@ class Watcher {
     return span;
   };
 
-  /** What generated code makes of `node`, unless the error may lie in that. */
-  private skip(node: Outline, source: Source, pos: number, s: Scope): Span | typeof FAIL | undefined {
+  /** What generated code reads of `node`, unless the error may lie in that. */
+  private skip(node: Outline, source: Source, pos: number, s: Scope): Span | undefined {
     const { r, medium } = source;
     if (!node.read || node.targets || medium.name === "table") return undefined;
     const isHere = r.input === this.input && !/^[ml]sb$/.test(medium.name);
@@ -76,7 +83,7 @@ class Watcher {
     try {
       const value = readAfresh(r, node.read, pos, s);
       const isNear = r.far + 1 >= this.offset && pos <= this.offset;
-      if (value === FAIL) return isHere && r.far + 1 < this.offset ? FAIL : undefined;
+      if (value === FAIL) return undefined;
       return isHere && isNear && (r.far > r.pos || this.isLimit)
         ? undefined
         : spanOf(node, source, s, pos, r.pos, value);
@@ -103,7 +110,7 @@ class Watcher {
     // These count their positions in another way than what is around them.
     const isApart =
       !!outer &&
-      (outer.node.kind === "at" ||
+      (/^(at|fromEnd)$/.test(outer.node.kind) ||
         outer.source.medium !== source.medium ||
         outer.source.r.input !== source.r.input);
     if (isApart) this.best = undefined;
@@ -125,14 +132,16 @@ class Watcher {
     if (isApart) {
       const inner = this.best;
       this.best = best;
-      const reach =
-        outer.node.kind === "at"
-          ? Math.max(outer.start, best?.reach ?? 0)
-          : (outer.done?.span.end ?? outer.start);
-      if (inner && !span) this.note({ ...inner, reach });
+      if (inner && !span) this.note({ ...inner, reach: this.reachAround(outer, inner.reach - start) });
     }
     this.frame = outer;
     return span;
+  }
+
+  /** How far a failure counts in `outer`, when it has got `progress` far in a part that counts in its own way. */
+  private reachAround({ node, start, done }: Frame, progress: number): number {
+    if (node.kind === "at") return Math.max(start, this.best?.reach ?? 0);
+    return node.kind === "fromEnd" ? (progress > 0 ? start + progress : -2) : (done?.span.end ?? start);
   }
 
   /** Of the failures at one place, the last has the most parts finished. */

@@ -26,6 +26,7 @@ export interface Origin {
 
 export function findOrigins({ facts, shapes }: Program): Map<Node, Origin> {
   const origins = new Map<Node, Origin>();
+  const scattered = new Set<Node>();
   const visit = (node: Node, rule: string, role?: Role): void => {
     const isAtom = shapes.atomsOf(node.type).every((atom) => !/^(array|object|any)$/.test(categoryOf(atom)));
     origins.set(node, { node, rule, role, isAtom });
@@ -34,8 +35,11 @@ export function findOrigins({ facts, shapes }: Program): Map<Node, Origin> {
       roles.set(node.body, { kind: derivedKind(node.value), name: focusName(node.value) });
     for (const item of node.kind === "block" ? node.items : []) {
       const own = roleOf(item, node as Block, facts);
+      if (item.scattered) scattered.add(item.node);
       roles.set(item.node, own && { ...own, source: item.span });
     }
+    // Until its block is finished, the items of a scattered list stand one by one.
+    if (node.kind === "repeat" && scattered.has(node)) roles.set(node.item, role);
     for (const child of childrenOf(node)) visit(child, node.inlined ?? rule, roles.get(child));
   };
   for (const { body, name } of facts.rules.values()) visit(body, name);

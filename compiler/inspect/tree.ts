@@ -1,7 +1,7 @@
 // The rows that spans stand for.
 import type { Outlined } from "../../runtime/describe/outline.ts";
 import type { Items, Span } from "../../runtime/describe/spans.ts";
-import { opened } from "../../runtime/describe/trace.ts";
+import { opened, trace } from "../../runtime/describe/trace.ts";
 import { itemSpan } from "../../runtime/describe/trace-lists.ts";
 import { asEntry, foldedRows, keyedRows } from "./entries.ts";
 import { isUnfinished } from "./failure.ts";
@@ -36,6 +36,12 @@ function passingItem(list: Span, index: number): Span {
   if (!isKept) spans.delete(index);
   return span;
 }
+
+/** What a `peek` has looked at. No other atom has a body here. */
+const peeked = (span: Span): Span | undefined =>
+  span.node.kind === "atom" && span.node.body && span.start === span.end && !isUnfinished(span)
+    ? trace(span.node.body, span.source, span.start, span.scope)
+    : undefined;
 
 type FailureRow = (span: Span, space: Space) => Row;
 
@@ -98,6 +104,8 @@ export class Tree {
   }
 
   private reachOf(span: Span, space: Space, row: Row): Extent | undefined {
+    const seen = peeked(span);
+    if (seen) return space.place(seen);
     const [part, ...others] = opened(span).parts ?? [];
     if (span.node.kind === "at" && part) {
       const inner = this.spaceOfTarget(span, part, space);
@@ -136,6 +144,8 @@ export class Tree {
 
   private partsOf(span: Span, space: Space): Rows {
     const { node } = span;
+    const seen = peeked(span);
+    if (seen) return this.rowsOf(seen, space);
     if (
       /^(literal|atom|filler|padding|check|space)$/.test(node.kind) ||
       (node.kind === "repeat" && node.collect)

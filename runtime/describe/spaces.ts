@@ -62,8 +62,10 @@ export function fromEnd(part: Part): Outline {
     body,
     ...unitIf(body.unit),
     take(source, pos, s, node: Outlined<"fromEnd">) {
-      const { limit } = source.r;
+      const { input, limit } = source.r;
       for (let start = limit; start >= pos; start--) {
+        if (typeof input === "string" && start > pos && (input.codePointAt(start - 1) as number) > 0xffff)
+          continue;
         const found = trace(body, source, start, s);
         if (found?.end === limit) return spanOf(node, source, s, start, limit, found.value, [found]);
       }

@@ -37,12 +37,13 @@ let watcher: Tracer | undefined;
 export const isWatched = (): boolean => watcher !== undefined;
 
 /** While `run` runs, every part is handed to `watch`, which may pass it on to `traceItself`. */
-export function watching<T>(watch: Tracer, run: () => T): T {
+export function watching<T>(watch: Tracer | undefined, run: () => T): T {
+  const outer = watcher;
   watcher = watch;
   try {
     return run();
   } finally {
-    watcher = undefined;
+    watcher = outer;
   }
 }
 
