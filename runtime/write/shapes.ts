@@ -20,9 +20,11 @@ type Atom =
 
 type Step = string | number;
 
-function atomsOf(shape: Shape): readonly Atom[] {
-  if (typeof shape === "function") return atomsOf(shape());
-  return Array.isArray(shape) ? shape.flatMap(atomsOf) : [shape as Atom];
+function atomsOf(shape: Shape, atoms: Atom[] = []): Atom[] {
+  if (typeof shape === "function") return atomsOf(shape(), atoms);
+  if (!Array.isArray(shape)) atoms.push(shape as Atom);
+  else for (const member of shape) atomsOf(member, atoms);
+  return atoms;
 }
 
 /** Whether `value` is of the kind of `atom`, whatever it holds. */
@@ -48,8 +50,13 @@ function partOf(atom: Atom, step: Step): Shape | undefined {
 /** The steps to all that `value` holds, and to all that one of `atoms` names. */
 function stepsOf(value: unknown, atoms: readonly Atom[]): Iterable<Step> {
   if (Array.isArray(value)) return value.keys();
-  const named = atoms.flatMap((atom) => (typeof atom === "object" && "fields" in atom ? atom.fields : []));
-  return new Set([...named.map(([name]) => name), ...Object.keys(value as Fields)]);
+  const steps = new Set<Step>();
+  for (const atom of atoms) {
+    const record = typeof atom === "object" && "fields" in atom ? atom : undefined;
+    for (const [name] of record?.fields ?? []) steps.add(name);
+    if (record?.others || atom === "unknown") for (const key of Object.keys(value as Fields)) steps.add(key);
+  }
+  return steps;
 }
 
 const hasParts = (atom: Atom): boolean =>

@@ -145,3 +145,28 @@ test.for([
 ])("%s gives the likeliest reason", ([source, value, words]) => {
   expect(thrown(() => codecOf(source).format(value)).message).toContain(words);
 });
+
+const HEAD = 'head = "1" { v: pure(1) } | "2" { v: pure(2), wide: pure(true) }';
+const STALE = { v: 1, wide: true };
+
+test.for([
+  [
+    "an item by its index",
+    "{ h: manyN(1, head), i: pure(0), n: h[i].wide == undefined ? digit : letter }",
+    { h: [STALE], i: 0 },
+  ],
+  [
+    "an item that is found",
+    "{ h: manyN(1, head), n: find(h, x => x.wide != undefined) == undefined ? digit : letter }",
+    { h: [STALE] },
+  ],
+  [
+    "a recursive rule's parameter",
+    '{ h: head, n: tail(h) }\ntail(h) = (h.wide == undefined ? digit : letter) | "(" tail(h) ")"',
+    { h: STALE },
+  ],
+])("%s has no property that is not written", ([, source, start]) => {
+  const codec = codecOf(`export g = ${source}\n${HEAD}`);
+  expect(codec.format({ ...start, n: "7" })).toBe("17");
+  expect(() => codec.format({ ...start, n: "a" })).toThrow(FormatError);
+});

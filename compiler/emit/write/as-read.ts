@@ -1,7 +1,7 @@
 import { categoryOf, type Shapes, typeAt } from "../../analyse/shapes.ts";
-import { expressionsOf, operandsOf, type Step } from "../../core/traverse.ts";
+import { findUses, seesSurplus, type Use } from "../../analyse/uses-of-values.ts";
 import type { Type } from "../../core/types.ts";
-import type { Expression, Variable } from "../../core/values.ts";
+import type { Variable } from "../../core/values.ts";
 import { all, any, as, not, typed } from "../code.ts";
 import type { Unit } from "../unit.ts";
 import { expectThat, type Writing } from "./context.ts";
@@ -9,39 +9,8 @@ import { shapeConstant } from "./shape-data.ts";
 import { describeTypes, oneOf, shapeTest, tested } from "./shapes.ts";
 import { fieldOf, forgotten, type Given, held, isPresent } from "./values.ts";
 
-/** The members that an expression takes of a variable, and whether it wants only the length of the last. */
-interface Use {
-  readonly steps: readonly Step[];
-  readonly isCounted: boolean;
-}
-
-function usesOfVariables({ nodes }: Unit): Map<Variable, Use[]> {
-  const uses = new Map<Variable, Use[]>();
-  const visit = (expression: Expression, use: Use = { steps: [], isCounted: false }): void => {
-    const key = expression.kind === "member" && expression.key.kind === "constant" && expression.key.value;
-    if (expression.kind === "variable")
-      uses.set(expression.variable, [...(uses.get(expression.variable) ?? []), use]);
-    else if (expression.kind === "member" && (typeof key === "string" || typeof key === "number"))
-      visit(expression.object, { ...use, steps: [key, ...use.steps] });
-    else {
-      const isCounted = expression.kind === "apply" && expression.callee === "length";
-      for (const operand of operandsOf(expression)) visit(operand, { steps: [], isCounted });
-    }
-  };
-  for (const expression of nodes.flatMap(expressionsOf)) visit(expression);
-  return uses;
-}
-
-/** Whether `use` could come upon a property of a value of `type` that is not written. */
-function seesSurplus(shapes: Shapes, type: Type, { steps: [step, ...steps], isCounted }: Use): boolean {
-  const atoms = shapes.atomsOf(type);
-  if (step === undefined)
-    return (isCounted ? atoms : shapes.partsOf(type)).some(({ kind }) => kind === "record");
-  const isUnnamed = atoms.some(
-    (atom) => atom.kind === "record" && !atom.fields.some(({ name }) => name === step),
-  );
-  return isUnnamed || seesSurplus(shapes, typeAt(atoms, step), { steps, isCounted });
-}
+const usesOfVariables = ({ nodes, program }: Unit): ((variable: Variable) => Use[]) =>
+  findUses(nodes, program.facts, program.shapes);
 
 /** A quick test that `value` has no field `name` but one that is written, as far as literal fields tell. */
 function hasNoSurplus(shapes: Shapes, type: Type, name: string, value: Given): string {
@@ -60,7 +29,7 @@ function hasNoSurplus(shapes: Shapes, type: Type, name: string, value: Given): s
 export function seenAs(variable: Variable, type: Type, value: Given, { unit, body }: Writing): string {
   const { shapes } = unit.program;
   const atoms = shapes.atomsOf(type);
-  const uses = unit.once(usesOfVariables).get(variable) ?? [];
+  const uses = unit.once(usesOfVariables)(variable);
   const unsafe = uses.filter((use) => seesSurplus(shapes, type, use));
   const spelled = unit.type(type, variable.name);
   const isPrimitive = atoms.every((atom) =>
@@ -72,7 +41,7 @@ export function seenAs(variable: Variable, type: Type, value: Given, { unit, bod
   const built = value.constant || value.items || value.fields ? forgotten(body, value, variable.name) : value;
   const trusted = as(built.code, spelled);
   if (unsafe.length === 0) return body.constant(`${variable.name} as read`, trusted);
-  const isWhole = uses.some(({ steps }) => steps.length === 0);
+  const isWhole = unsafe.some(({ steps }) => steps.length === 0);
   const shape = shapeConstant(
     unit,
     type,
@@ -81,10 +50,10 @@ export function seenAs(variable: Variable, type: Type, value: Given, { unit, bod
   const copied = `rt.asRead${typed(`<${spelled}>`)}(w, ${built.code}, ${shape})`;
   const isClean = all([
     ...new Set(
-      unsafe.map(({ steps: [step, ...steps], isCounted }) =>
+      unsafe.map(({ steps: [step, ...steps], by }) =>
         built.is === "object" &&
         typeof step === "string" &&
-        !seesSurplus(shapes, typeAt(atoms, step), { steps, isCounted })
+        !seesSurplus(shapes, typeAt(atoms, step), { steps, by })
           ? hasNoSurplus(shapes, type, step, built)
           : "false",
       ),

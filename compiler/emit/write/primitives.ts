@@ -43,6 +43,10 @@ export function withRange(value: Given, [min, max]: Range): Given {
   return { ...value, is: "number", range: [Math.max(least, min), Math.min(most, max)] };
 }
 
+/** In a run of numbers in a loop, V8 would soon stop inlining a helper for each. */
+const isHot = ({ hasRoom, path }: Writing): boolean =>
+  !!hasRoom && path.some((step) => step.startsWith("index"));
+
 const asNumber = (given: Given, { body }: Writing): Given =>
   (isKind(given, "number") === "false" ? forgotten : held)(body, given, "number");
 
@@ -69,10 +73,14 @@ export function expectWhole(
         : `${code} >>> 0`;
   let fits = `rt.isWhole(${code}, ${bound(min)}, ${bound(max)})`;
   if (rangeOf(value)) fits = isWithin(value, range);
-  // In a run of numbers V8 would soon stop inlining that helper.
-  else if (context.hasRoom && isWord && !value.constant)
+  else if (isHot(context) && isWord && !value.constant)
     fits = all([isKind(value, "number"), `(${wrapped}) === ${code}`, `!Object.is(${code}, -0)`]);
-  context.body.when(not(fits), () => refusal(context, kind, code, ...args));
+  // Of a number that is surely whole, an order can be turned round.
+  const fails = not(fits).replace(
+    /!\(([\w$.]+) ([<>])= (-?\d+)\)/g,
+    (_, left, order, right) => `${left} ${order === "<" ? ">" : "<"} ${right}`,
+  );
+  context.body.when(fails, () => refusal(context, kind, code, ...args));
   return withRange(value, range);
 }
 
@@ -100,7 +108,7 @@ function expectFloat(given: Given, size: number, name: string, context: Writing)
   const value = asNumber(given, context);
   const fits = `rt.isFloat(${value.code}, ${8 * size})`;
   const quickly = all([isKind(value, "number"), `!(Math.abs(${value.code}) > 3e38 && !${fits})`]);
-  context.body.when(not(context.hasRoom && size === 4 ? quickly : fits), () =>
+  context.body.when(not(isHot(context) && size === 4 ? quickly : fits), () =>
     refusal(context, "unfit", value.code, quote(name)),
   );
   return value.code;
