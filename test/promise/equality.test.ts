@@ -109,6 +109,13 @@ const TAGGED = 'x"00" { t: pure("f"), v: f16le } | x"01" { t: pure("i"), v: u16l
 // A codec, a value, one that it may read back as, and one that it may not, with the path to the difference.
 test.for([
   ["{ a: u8 via coin }", { a: ONE }, { a: OTHER_ONE }, { a: TWO }, ["a"]],
+  [
+    '{ a: u8 via coin, b: x"01" g | x"00" }',
+    { a: ONE, b: { a: ONE } },
+    { a: ONE, b: { a: OTHER_ONE } },
+    { a: ONE, b: { a: TWO } },
+    ["b", "a"],
+  ],
   ["u8 via thunk", () => 1, () => 1, () => 2, []],
   ['x"00" (u8 via price) | x"01" (u8 via coin)', ONE, OTHER_ONE, TWO, []],
   ['u8 via coin | "(" (g via itself) ")"', ONE, OTHER_ONE, TWO, []],

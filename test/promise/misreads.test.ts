@@ -105,6 +105,7 @@ describe.each([
 
 test.for([
   ['prefixed(u8, "a" not("b")) "b" pure(1) | x"01" "ab" pure(2)', 2],
+  ['anyOrder({ a: "a" u8, size <- sizeOf(a, b) =|= "s" u8, b: optional("b" u8) })', { a: 1 }],
   ['sized(1, many(letter)) letter | "ab" pure(2)', 2],
   ['matched("a" optional("bc") "b" | "a") many(letter)', ["ab", "c"]],
   [

@@ -1,4 +1,5 @@
 // Whether a value has one of the grammar's types, by a test that shares no code with the compiler's.
+import { Box } from "./externs.ts";
 import { isPlain } from "./mutations.ts";
 
 /** With `exact`, a record has no property that its type does not name. */
@@ -7,8 +8,9 @@ export function conforms(value, type, types, exact = true) {
   const own = (key) => (Object.hasOwn(value, key) ? value[key] : undefined);
   switch (type.kind) {
     case "unknown":
-    case "imported":
       return true;
+    case "imported":
+      return value instanceof Box;
     case "unit":
       return value === undefined;
     case "literal":

@@ -1,6 +1,7 @@
 import type { Facts } from "../../core/facts.ts";
 import type { Block, Item, Node } from "../../core/nodes.ts";
-import { freeVariablesOf, partsOf } from "../../core/traverse.ts";
+import { allExpressionsOf, freeVariablesOf, layoutsIn, partsOf } from "../../core/traverse.ts";
+import type { Variable } from "../../core/values.ts";
 
 /** What one attempt at an item of `anyOrder` reads. */
 export const pieceOf = ({ node, scattered }: Item): Node =>
@@ -34,6 +35,10 @@ export function flawOf(
   const looksAround = looksAhead(piece) || facts.reaching(isLook, partsOf)(piece);
   if (facts.leastSize(piece) === 0 && (item.scattered || looksAround))
     return "an item that takes no input is not read at its place";
+  const spans = [...(item.focus ? [item.focus] : []), ...allExpressionsOf(item.node)].flatMap(layoutsIn);
+  const isOwn = (name: Variable): boolean => items.some(({ variable }) => variable === name);
+  if (spans.some(({ measure, first, last }) => isOwn(first) && (measure === "offsetOf" || first !== last)))
+    return "it measures items that may stand elsewhere, or nowhere";
   const named = freeVariablesOf(item.node);
   const waitsInVain = items.some(
     ({ variable, node }) => variable && named.has(variable) && facts.leastSize(node) === 0,

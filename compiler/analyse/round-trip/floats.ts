@@ -5,7 +5,7 @@ import type { Expression, Pattern, Variable } from "../../core/values.ts";
 import type { AddGuard } from "./guard.ts";
 
 /** The size in bytes of the float that `node` rounds its value to, if that is narrower than a double. */
-export function narrowFloatSize(node: Node): number | undefined {
+function narrowFloatSize(node: Node): number | undefined {
   const packed = node.kind === "via" && node.bijection.kind === "packed" ? node.bijection.format : undefined;
   const format = node.kind === "number" ? node.format : packed?.size === 2 ? packed : undefined;
   return format?.encoding === "float" && format.size < 8 ? format.size : undefined;

@@ -46,7 +46,7 @@ const MOST_PLACES = 5000;
 export class Places {
   private readonly shapes: Shapes;
   private readonly origins: Origins;
-  private readonly ids = new Map<Atom, number>();
+  private readonly ids = new Map<unknown, number>();
   private readonly places = new Map<string, Place>();
 
   constructor(shapes: Shapes, origins: Origins) {
@@ -58,9 +58,15 @@ export class Places {
     return this.ofAtoms(this.shapes.atomsOf(type));
   }
 
+  /** The atom of a unit is made anew each time, so literals go by their values. */
+  private idOf(atom: Atom): number {
+    const key = atom.kind === "literal" && !this.origins.originOf(atom) ? atom.value : atom;
+    if (!this.ids.has(key)) this.ids.set(key, this.ids.size);
+    return this.ids.get(key) as number;
+  }
+
   private ofAtoms(atoms: readonly Atom[]): Place {
-    for (const atom of atoms) if (!this.ids.has(atom)) this.ids.set(atom, this.ids.size);
-    const key = `${atoms.map((atom) => this.ids.get(atom) as number).sort((a, b) => a - b)}`;
+    const key = `${[...new Set(atoms.map((atom) => this.idOf(atom)))].sort((a, b) => a - b)}`;
     const known = this.places.get(key);
     if (known) return known;
     const place = blank();

@@ -3,7 +3,7 @@ import { FAIL, isCount } from "../../../runtime/read/reader.ts";
 import { evaluate } from "../../core/evaluate.ts";
 import type { Node, Repeat, Window } from "../../core/nodes.ts";
 import { solutionAt } from "../../core/solving/uses.ts";
-import { variablesIn } from "../../core/traverse.ts";
+import { subexpressionsOf, variablesIn } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { orFail } from "../subject.ts";
 import { type Drawing, evaluated, goesOn, retrying, valueFor, type Want } from "./context.ts";
@@ -50,7 +50,9 @@ function measureOf(node: Node, expression: Expression, drawing: Drawing): Measur
   const given = isCount(number) && (number <= MOST || expression.kind === "constant") ? number : undefined;
   if (!solution && isPartOfLocal(expression, drawing))
     return { given, follow: followerOf(expression, drawing) };
-  if (!solution) return { given, follow: typeof value === "symbol" ? () => {} : undefined };
+  const isOpen =
+    typeof value === "symbol" || subexpressionsOf(expression).some(({ type }) => type.kind === "space");
+  if (!solution) return { given, follow: isOpen ? () => {} : undefined };
   const follow = (measured: number): void => {
     const [scale, offset] = [solution.scale, solution.offset].map((part) => evaluate(part, values));
     if (typeof scale !== "number" || typeof offset !== "number") return;
