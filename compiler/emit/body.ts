@@ -10,7 +10,7 @@ interface Line {
 }
 
 /** The names of a module's own declarations, which no local may hide. */
-const MODULE_NAME = /^(read|skip|write)[A-Z0-9]|^part$|(Extern|Parser|Rule|Reread|Part|Outline)\d*$/;
+const MODULE_NAME = /^(read|skip|scan|write)[A-Z0-9]|^part$|(Extern|Parser|Rule|Reread|Part|Outline)\d*$/;
 
 /** A longer `if` gets braces. */
 const WIDTH = 100;

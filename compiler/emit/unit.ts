@@ -49,6 +49,7 @@ export class Unit {
   private readonly constantNames = new Map<string, string>();
   private readonly requested = new Map<string, Map<unknown, string>>();
   private readonly pending: (() => void)[] = [];
+  private readonly pendingReaders: (() => void)[] = [];
   private readonly memos = new Map<unknown, unknown>();
 
   constructor(program: Program, wholeWriter: WholeWriter, without: readonly Feature[] = []) {
@@ -117,14 +118,15 @@ export class Unit {
         : `${role}${capitalized(word) || "0"}`,
     );
     names.set(subject, name);
-    this.pending.push(() => this.declarations.push(declare(name)));
+    (/^(read|skip)$/.test(role) ? this.pendingReaders : this.pending).push(() => this.declarations.push(declare(name)));
     return name;
   }
 
   /** Declares all that was requested, and all that this requests in turn. */
   complete(): void {
-    for (const declare of this.pending) declare();
-    this.pending.length = 0;
+    // Readers come last, so that they know which of their parts the other back ends want a function for.
+    while (this.pending.length + this.pendingReaders.length > 0)
+      for (const declare of (this.pending.length > 0 ? this.pending : this.pendingReaders).splice(0)) declare();
   }
 
   /** `compute(this)`, worked out once for the module. */

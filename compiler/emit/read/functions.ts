@@ -14,7 +14,7 @@ import { type Around, claimedBy, type Reading, type Role, scopeOf } from "./cont
 import { passOn, traceArgument } from "./failing.ts";
 import { type Destination, readInto } from "./node.ts";
 import { neverFails } from "./openings.ts";
-import { originalOf, weightOf } from "./sharing.ts";
+import { originalOf, roleFor, weightOf } from "./sharing.ts";
 import { codeAs, conforms, typeOfRule, typeOfVariable } from "./typing.ts";
 
 export { declareFunction, traceArgument };
@@ -27,6 +27,8 @@ interface Whole {
   readonly type: Type;
   readonly name: string;
   readonly isTraced: boolean;
+  /** The function of the other role, if that has the code. */
+  readonly other: Called | undefined;
 }
 
 /** The statements of a function of `r` and `pos`, and perhaps `trace`. */
@@ -58,7 +60,8 @@ export function readWhole(node: Node, role: Role, around: Around, whole: Partial
           : ["return pos;"]),
       ),
   };
-  readInto(node, context, result, true);
+  if (whole.other) result.put(readThrough(context, whole.other));
+  else readInto(node, context, result, true);
 }
 
 const resultOf = (node: Node, role: Role, type: Type, name: string, unit: Unit): string =>
@@ -71,8 +74,9 @@ function declareReader(
   node: Node,
   owner: string,
   type: Type,
-  rule?: Rule,
+  key?: string,
 ): FunctionDeclaration {
+  const rule = key === undefined ? undefined : unit.rule(key);
   const body = new Body(["r", "pos", "trace"]);
   const free = rule ? rule.parameters.map(({ variable }) => variable) : [...freeVariablesOf(node)];
   const variables = new Map<Variable, string>(free.map((variable) => [variable, body.name(variable.name)]));
@@ -85,11 +89,14 @@ function declareReader(
     })),
     traceParameter,
   ];
+  const kept = weightOf(node, unit) > 6 ? roleFor(node, role === "read", unit) : role;
+  const twin = kept !== role && (key === undefined ? nodeReader(unit, node, kept, owner) : ruleReader(unit, key, kept));
+  const other = twin ? { code: `${twin}(${given.map((each) => each.name).join(", ")})`, role: kept, type, neverFails: neverFails(node, unit) } : undefined;
   readWhole(
     node,
     role,
     { unit, body, variables, places: new Map(), claims: new Map(), untyped: new Set() },
-    { type, name: owner },
+    { type, name: owner, other },
   );
   return declareFunction(name, given, resultOf(node, role, type, owner, unit), body, rule ?? node);
 }
@@ -106,7 +113,7 @@ export function ruleReader(unit: Unit, key: string, role: Role = "read"): string
   const rule = unit.rule(key);
   const hint = unit.once(namesakes).has(rule) ? `${rule.name} in ${rule.carrier}` : rule.name;
   return unit.request(role, key, hint, (name) =>
-    declareReader(unit, name, role, rule.body, rule.name, typeOfRule(key, unit), rule),
+    declareReader(unit, name, role, rule.body, rule.name, typeOfRule(key, unit), key),
   );
 }
 
@@ -193,12 +200,6 @@ export interface Called {
   readonly type: Type;
   readonly neverFails?: boolean;
 }
-
-/** Up to this weight, a node whose value nobody wants gets a second function that builds none. */
-const LIGHT = 14;
-
-const roleFor = (node: Node, isWanted: boolean, unit: Unit): Role =>
-  node.type.kind === "unit" || (!isWanted && weightOf(node, unit) <= LIGHT) ? "skip" : "read";
 
 export function callOfNode(
   node: Node,

@@ -11,6 +11,10 @@ import type { Facts } from "../../core/facts.ts";
 import type { Char, Node, Repeat } from "../../core/nodes.ts";
 import { isConstant } from "../../core/traverse.ts";
 import { ASTRAL, charTest, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";
+import type { Span } from "../../core/span.ts";
+import { Body } from "../body.ts";
+import { declareFunction } from "../declarations.ts";
+import { inputType } from "../places.ts";
 import { all, not } from "../code.ts";
 import { type Reading, unitAt } from "./context.ts";
 
@@ -18,6 +22,8 @@ import { type Reading, unitAt } from "./context.ts";
 export interface Run {
   readonly set: CharSet;
   readonly written: Char | undefined;
+  readonly name: string | undefined;
+  readonly span: Span;
   /** What else an item can be, if anything. */
   readonly others: Node | undefined;
 }
@@ -52,16 +58,32 @@ export function runOf(node: Repeat, keepsValue: boolean, facts: Facts): Run | un
     left.length > 1 && item.kind === "choice"
       ? { ...item, alternatives: left, writeOrder: [...left.keys()] }
       : left[0];
-  return { set, written, others: others && facts.adopt(others, facts.carrierOf(node)) };
+  return { set, written, name: item.inlined ?? node.inlined, span: node.span, others: others && facts.adopt(others, facts.carrierOf(node)) };
 }
 
-/** Moves `pos` over the characters of `run`. */
-export function scan({ set, written }: Run, context: Reading): void {
+/** Moves `pos` over the characters of `run`, by a function that all runs of that set share. */
+export function scan(run: Run, context: Reading): void {
+  const { unit, body, carrier, input, limit, owner } = context;
+  if (isSubset(carrier === "text" ? ALL_CHARS : unitsOf(carrier), run.set)) {
+    body.add(`pos = ${limit};`);
+    return;
+  }
+  const label = run.written?.label ?? "";
+  const name = unit.request("scan", `${carrier} ${run.set}`, /^[a-z ]+$/i.test(label) ? label : (run.name ?? owner), (own) => {
+    const inner = new Body(["input", "pos", "limit"]);
+    scanInPlace(run, { ...context, body: inner, input: "input", limit: "limit" });
+    inner.add("return pos;");
+    const given = [{ name: "input", type: inputType(carrier) }, { name: "pos", type: "number" }, { name: "limit", type: "number" }];
+    return declareFunction(own, given, "number", inner, run);
+  });
+  body.add(`pos = ${name}(${input}, pos, ${limit});`);
+}
+
+function scanInPlace({ set, written }: Run, context: Reading): void {
   const { unit, body, carrier, input, limit } = context;
   const pairs = unite(SURROGATES, ASTRAL);
   const label = carrier === "text" ? written : undefined;
-  if (isSubset(carrier === "text" ? ALL_CHARS : unitsOf(carrier), set)) body.add(`pos = ${limit};`);
-  else if (carrier !== "text" || isSubset(pairs, set) || !overlaps(pairs, set)) {
+  if (carrier !== "text" || isSubset(pairs, set) || !overlaps(pairs, set)) {
     body.block(`for (; pos < ${limit}; pos++)`, () => {
       const code = body.constant("code", unitAt(context));
       body.when(not(charTest(unit, code, set, unitsOf(carrier), false, label)), () => ["break;"]);

@@ -5,6 +5,7 @@ import { childrenOf, descendantsOf, freeVariablesOf, isVerified } from "../../co
 import type { Type } from "../../core/types.ts";
 import { printType } from "../types.ts";
 import type { Unit } from "../unit.ts";
+import type { Role } from "./context.ts";
 import { perNode } from "./openings.ts";
 import { searchedNodes } from "./paths.ts";
 
@@ -12,7 +13,7 @@ import { searchedNodes } from "./paths.ts";
 function ownWeight(node: Node): number {
   if (node.kind === "block") return node.items.filter(({ focus }) => focus && isVerified(focus)).length;
   if (node.kind === "focus") return isVerified(node.value) ? 1 : 0;
-  if (node.kind === "repeat") return node.item.kind === "char" ? 3 : 7;
+  if (node.kind === "repeat") return node.item.kind === "char" && !node.stop ? 1 : 7;
   return node.kind === "choice" ? 2 * node.alternatives.length : node.kind === "chain" ? 8 : 2;
 }
 
@@ -100,8 +101,39 @@ export function isShared(node: Node, unit: Unit): boolean {
 
 /** The node, or the key of the rule, whose function serves for `node`. */
 export function originalOf(node: Node, unit: Unit): Node | string {
-  const { originals } = unit.once(findSharing);
+  const { originals, repeated } = unit.once(findSharing);
   const shape = unit.once(shapesOf)(node);
+  // Now that it has a function, its place in its rule calls that too.
+  repeated.add(shape);
   if (!originals.has(shape)) originals.set(shape, node);
   return originals.get(shape) as Node | string;
+}
+
+/** The shapes that reading needs the value of, somewhere. */
+function valuedShapes(unit: Unit): Set<number> {
+  const { facts, grammar } = unit.program;
+  const roots = grammar.entries.flatMap(({ rule, exported }) => (exported && facts.rules.get(rule)?.body) || []);
+  const valued = new Set(roots);
+  const seen = new Set(roots);
+  const visit = (node: Node, isValued: boolean): void => {
+    if (isValued ? valued.has(node) : seen.has(node)) return;
+    seen.add(node);
+    if (isValued) valued.add(node);
+    visitParts(node, isValued);
+  };
+  const visitParts = (node: Node, isValued: boolean): void => {
+    const drops = node.kind === "matched" || (node.kind === "look" && !node.peeks) || (node.kind === "focus" && !isVerified(node.value));
+    for (const part of node.kind === "call" ? [facts.callee(node).body] : childrenOf(node)) visit(part, node.kind === "via" || (isValued && !drops));
+  };
+  for (const root of roots) visitParts(root, true);
+  return new Set([...valued].filter((node) => weightOf(node, unit) > LIGHT).map(unit.once(shapesOf)));
+}
+
+/** Up to this weight, a node may have a second function, which builds no value. */
+const LIGHT = 12;
+
+/** The role of the function that has the code of `node`, for a caller that wants its value or does not. */
+export function roleFor(node: Node, isWanted: boolean, unit: Unit): Role {
+  if (node.type.kind === "unit") return "skip";
+  return isWanted || (weightOf(node, unit) > LIGHT && unit.once(valuedShapes).has(unit.once(shapesOf)(node))) ? "read" : "skip";
 }
