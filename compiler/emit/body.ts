@@ -47,6 +47,18 @@ function reachable(lines: readonly Line[]): Line[] {
   });
 }
 
+/** Names the unused parameters of inner functions so that TypeScript knows that this is meant. */
+function withUnusedMarked(lines: readonly string[]): string[] {
+  return lines.map((line, start) => {
+    if (!/^const .* => \{$/.test(line)) return line;
+    let depth = 1;
+    let end = start + 1;
+    for (; depth > 0 && end < lines.length; end++) depth += Number(lines[end]?.endsWith("{")) - Number(lines[end]?.startsWith("}"));
+    const uses = new Set(lines.slice(start + 1, end).flatMap((text) => namesUsedIn({ text })));
+    return line.replace(/(?<== \(|, )(r|w|pos|value|trace)\b(?![.$])/g, (name) => (uses.has(name) ? name : `_${name}`));
+  });
+}
+
 function indented(lines: readonly string[]): string[] {
   let depth = 0;
   return lines.flatMap((text, index) => {
@@ -206,6 +218,6 @@ export class Body {
     const labelled = kept.map((text) =>
       text.replace(/^(?!default:)([\w$]+): (?=.*\{$)/, (all, label) => (jumps.has(label) ? all : "")),
     );
-    return { statements: indented(withPlainNames(this.polish(joinSteps(labelled)), this.parameters)), uses };
+    return { statements: indented(withPlainNames(withUnusedMarked(this.polish(joinSteps(labelled))), this.parameters)), uses };
   }
 }

@@ -63,7 +63,7 @@ function compare(code: string, set: CharSet, domain: CharSet, mayEnd: boolean): 
     outside.every(([low, high]) => low === high) &&
     (outside.length < set.length || !mayEnd)
   ) {
-    return all([mayEnd ? `${code} >= 0` : "true", ...outside.map(([low]) => `${code} !== ${hex(low)}`)]);
+    return all([mayEnd ? `${code} !== -1` : "true", ...outside.map(([low]) => `${code} !== ${hex(low)}`)]);
   }
   return any(
     set.map(([low, high]) =>
@@ -92,7 +92,7 @@ export function charTest(
   const inLow = (): string => {
     if (low.length <= FEW) return compare(code, low, intersect(domain, ALL_BYTES), mayEnd);
     const table = unit.constant("CHARS", `${PURE} rt.charTable(${low.flat().map(hex).join(", ")})`);
-    return all([mayEnd ? `${code} >= 0` : "true", `${table}[${code}] === 1`]);
+    return all([mayEnd ? `${code} !== -1` : "true", `${table}[${code}] === 1`]);
   };
   const highDomain = subtract(domain, ALL_BYTES);
   if (highDomain.length === 0) return inLow();

@@ -57,12 +57,25 @@ function typesIn(declarations: readonly Declaration[], unit: Unit): Pick<Module,
   };
 }
 
+/** The declarations that those in `roots` lead to. Code that was dropped may have asked for others. */
+function usedBy(roots: ReadonlySet<string>, declarations: readonly Declaration[]): Declaration[] {
+  const byName = new Map(declarations.map((declaration) => [declaration.name, declaration]));
+  const used = new Set(roots);
+  for (const name of used) {
+    const declaration = byName.get(name) as Declaration;
+    const code = declaration.kind === "constant" ? declaration.code : declaration.statements.join("\n");
+    for (const word of code.match(/[A-Za-z_$][\w$]*/g) ?? []) if (byName.has(word)) used.add(word);
+  }
+  return declarations.filter(({ name }) => used.has(name));
+}
+
 export function emitModule(
   program: Program,
   exports: readonly Export[],
   without?: readonly Feature[],
 ): Module {
   const unit = new Unit(program, wholeWriter, without);
+  unit.roots.push(...exports.map(({ rule }) => rule));
   const exported = exports.map((entry) => declareExport(unit, entry)).flatMap((declare) => declare());
   unit.complete();
   const rank = ({ name }: Declaration): number => (/^(read|skip|scan)/.test(name) ? 0 : name.startsWith("write") ? 1 : 2);
@@ -78,7 +91,7 @@ export function emitModule(
   const ruleSpans = new Set([...program.facts.rules.values()].map(({ span }) => span));
   const mustStay = (declaration: Declaration): boolean =>
     exportNames.has(declaration.name) || (declaration.kind === "function" && ruleSpans.has(declaration.span));
-  const declarations = withoutTwins(ordered, mustStay).map(droppable);
+  const declarations = withoutTwins(usedBy(exportNames, ordered), mustStay).map(droppable);
   return {
     requirement: `rt.requireVersion(${RUNTIME_VERSION});`,
     externs: unit.externs,

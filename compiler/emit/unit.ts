@@ -38,6 +38,8 @@ export class Unit {
   /** The types that code may name, by their spelling, which for a long one is a key of `aliases`. */
   readonly types = new Map<string, Type>();
   readonly aliases = new Map<string, string>();
+  /** The keys of the rules that are exported. */
+  readonly roots: string[] = [];
   readonly constants: Declaration[] = [];
   readonly declarations: Declaration[] = [];
   readonly externs = new Map<Extern, string>();

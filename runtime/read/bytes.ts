@@ -75,3 +75,15 @@ export function hasText(r: Reader<string>, pos: number, wanted: string): boolean
   if (length < wanted.length) cutShort(r, pos);
   return length === wanted.length;
 }
+
+/** The same for an ASCII word in small letters, which may stand in any case. */
+export function hasWord(r: Reader<string>, pos: number, wanted: string): boolean {
+  const { input } = r;
+  const length = Math.min(wanted.length, r.limit - pos);
+  for (let index = 0; index < length; index++) {
+    const code = input.charCodeAt(pos + index);
+    if ((code >= 0x41 && code <= 0x5a ? code + 0x20 : code) !== wanted.charCodeAt(index)) return false;
+  }
+  if (length < wanted.length) cutShort(r, pos);
+  return length === wanted.length;
+}

@@ -18,6 +18,7 @@ import { allow, derived, expect, giveUp, passOn, sealed, tell, traceArgument, wi
 import { isStatic, requireFields, runFrom, viewFor } from "./fixed.ts";
 import { read } from "./node.ts";
 import { isFiller } from "./openings.ts";
+import { readCaseless } from "./primitives.ts";
 import { pathsIn, searchedNodes } from "./paths.ts";
 import { build } from "./records.ts";
 import { conforms, held, STRING, typeOfVariable } from "./typing.ts";
@@ -250,6 +251,7 @@ export type EntryKind = "stringKey" | "anyKey";
 export function readBlock(node: Block, outer: Reading, wanted: boolean, entry?: EntryKind): Value {
   const { unit, body } = outer;
   const { facts } = unit.program;
+  if (!wanted && readCaseless(node, outer)) return NOTHING;
   const scope = new BlockScope(
     node,
     node.label === undefined ? outer : labelled(node, node.label, outer),

@@ -346,7 +346,7 @@ export function readMatch(node: Match, context: Reading, destination: Destinatio
   const isCount = subject.kind === "variable" && context.counts.has(subject.variable);
   const testOf = (pattern: Pattern): string => {
     if (pattern.kind !== "constant" || !isPlain) return matchPattern(pattern, { code: name });
-    if (isCondition) return pattern.value ? code : not(code);
+    if (isCondition) return pattern.value ? not(not(code)) : not(code);
     return isTyped && (pattern.value !== 0 || (isCount && Object.is(pattern.value, 0)))
       ? `${name} === ${printConstant(pattern.value)}`
       : matchPattern(pattern, { code: name });

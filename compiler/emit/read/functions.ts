@@ -13,8 +13,9 @@ import { NOTHING, type Value } from "../values.ts";
 import { type Around, claimedBy, type Reading, type Role, scopeOf } from "./context.ts";
 import { passOn, traceArgument } from "./failing.ts";
 import { type Destination, readInto } from "./node.ts";
-import { neverFails } from "./openings.ts";
-import { originalOf, roleFor, weightOf } from "./sharing.ts";
+import { neverFails, neverMatches } from "./openings.ts";
+import { polish } from "./polish.ts";
+import { isTraced, originalOf, roleFor, shapeOf, weightOf } from "./sharing.ts";
 import { codeAs, conforms, typeOfRule, typeOfVariable } from "./typing.ts";
 
 export { declareFunction, traceArgument };
@@ -34,7 +35,7 @@ interface Whole {
 /** The statements of a function of `r` and `pos`, and perhaps `trace`. */
 export function readWhole(node: Node, role: Role, around: Around, whole: Partial<Whole> = {}): void {
   const { body, unit, variables, places, claims, instead } = around;
-  const { type = node.type, name = "value", isTraced = body.parameters.includes("trace") } = whole;
+  const { type = node.type, name = "value", isTraced: hasTrace = body.parameters.includes("trace") } = whole;
   const carrier = unit.program.facts.carrierOf(node);
   const context: Reading = {
     ...{ unit, body, variables, places, claims, instead },
@@ -43,7 +44,7 @@ export function readWhole(node: Node, role: Role, around: Around, whole: Partial
     input: body.constant("input", "r.input"),
     limit: body.constant("limit", "r.limit"),
     exit: role,
-    trace: isTraced ? { name: "trace", steps: [] } : undefined,
+    trace: hasTrace ? { name: "trace", steps: [], isSealed: role === "skip" } : undefined,
     hint: "value",
     owner: name,
     counts: new Set(),
@@ -60,7 +61,8 @@ export function readWhole(node: Node, role: Role, around: Around, whole: Partial
           : ["return pos;"]),
       ),
   };
-  if (whole.other) result.put(readThrough(context, whole.other));
+  if (whole.other && neverMatches(node, unit)) body.add(`${whole.other.code};`, ...passOn(context));
+  else if (whole.other) result.put(readThrough(context, whole.other));
   else readInto(node, context, result, true);
 }
 
@@ -77,7 +79,8 @@ function declareReader(
   key?: string,
 ): FunctionDeclaration {
   const rule = key === undefined ? undefined : unit.rule(key);
-  const body = new Body(["r", "pos", "trace"]);
+  const body = new Body(["r", "pos", "trace"], polish);
+  const hasTrace = isTraced(node, unit);
   const free = rule ? rule.parameters.map(({ variable }) => variable) : [...freeVariablesOf(node)];
   const variables = new Map<Variable, string>(free.map((variable) => [variable, body.name(variable.name)]));
   const given = [
@@ -87,7 +90,7 @@ function declareReader(
       name: own,
       type: unit.type(typeOfVariable(variable, unit), variable.name),
     })),
-    traceParameter,
+    ...(hasTrace ? [traceParameter] : []),
   ];
   const kept = weightOf(node, unit) > 6 ? roleFor(node, role === "read", unit) : role;
   const twin = kept !== role && (key === undefined ? nodeReader(unit, node, kept, owner) : ruleReader(unit, key, kept));
@@ -96,7 +99,7 @@ function declareReader(
     node,
     role,
     { unit, body, variables, places: new Map(), claims: new Map(), untyped: new Set() },
-    { type, name: owner, other },
+    { type, name: owner, other, isTraced: hasTrace },
   );
   return declareFunction(name, given, resultOf(node, role, type, owner, unit), body, rule ?? node);
 }
@@ -133,7 +136,7 @@ export function nodeReader(unit: Unit, node: Node, role: Role, hint: string): st
       ? node.bijection.name
       : undefined;
   const word = node.inlined ?? token ?? hint;
-  return unit.request(role, original, word, (name) =>
+  return unit.request(role, shapeOf(original, unit), word, (name) =>
     declareReader(unit, name, role, original, word, original.type),
   );
 }
@@ -167,7 +170,8 @@ export function localReader(node: Node, role: Role, hint: string, around: Omit<A
   const { unit, body } = around;
   if (standsAlone(node, around)) {
     const [reader, args] = [nodeReader(unit, node, role, hint), argumentsOf(node, around)];
-    return args ? `(r, pos, trace) => ${reader}(r, pos${args}, trace)` : reader;
+    const trace = isTraced(node, unit) ? ", trace" : "";
+    return args ? `(r, pos${trace}) => ${reader}(r, pos${args}${trace})` : reader;
   }
   const name = body.name(camelCase(`inner ${hint}`));
   const head = parameters(["r", readerType(unit.program.facts.carrierOf(node))], ["pos", "number"]).replace(
@@ -214,7 +218,7 @@ export function callOfNode(
     ? `${nodeReader(unit, node, role, hint)}(r, pos${argumentsOf(node, context)}`
     : `${localReader(node, role, hint, context)}(r, pos`;
   return {
-    code: `${head}${traceArgument(context, node)})`,
+    code: `${head}${isAlone && !isTraced(node, unit) ? "" : traceArgument(context, role === "read" ? node : undefined)})`,
     role,
     type: isAlone ? typeOfReader(node, unit) : node.type,
     neverFails: neverFails(node, unit),
@@ -234,12 +238,14 @@ export function callOfRule(node: Call, context: Reading, isWanted: boolean): Cal
   const helper = nesting.deepening.has(node) ? "descend" : sharedCalls.has(node) ? "recall" : undefined;
   const role = helper ? "read" : roleFor(rule.body, isWanted, unit);
   const reader = ruleReader(unit, node.rule, role);
-  const trace = traceArgument(context, node);
+  const hasTrace = isTraced(rule.body, unit);
+  const trace = hasTrace ? traceArgument(context, role === "read" ? node : undefined) : "";
   const type = typeOfRule(node.rule, unit);
   if (!helper)
     return { code: `${reader}(r, pos${args}${trace})`, role, type, neverFails: neverFails(node, unit) };
   if (!args) return { code: `rt.${helper}(r, ${reader}, pos${trace})`, role, type };
-  const bound = `(r, pos, trace) => ${reader}(r, pos${args}, trace)`;
+  const own = hasTrace ? ", trace" : "";
+  const bound = `(r, pos${own}) => ${reader}(r, pos${args}${own})`;
   return { code: `rt.${helper}(r, ${bound}, pos${trace || ", undefined"}, [${reader}${args}])`, role, type };
 }
 

@@ -8,11 +8,11 @@ import { readBlock, readFocus } from "./block.ts";
 import { readChain } from "./chain.ts";
 import { readChoice, readMatch } from "./choice.ts";
 import { here, type Reading, type Role, scopeOf } from "./context.ts";
-import { failIf } from "./failing.ts";
+import { failIf, passOn } from "./failing.ts";
 import { isStatic, readAtOffsets, startsRun } from "./fixed.ts";
 import { type Called, callOfNode, callOfRule, isTailCall, readThrough, standsAlone } from "./functions.ts";
 import { readLook } from "./look.ts";
-import { isFiller } from "./openings.ts";
+import { isFiller, neverMatches } from "./openings.ts";
 import {
   callOfVarint,
   readBits,
@@ -24,7 +24,7 @@ import {
   readRest,
 } from "./primitives.ts";
 import { readRepeat } from "./repeat.ts";
-import { isShared } from "./sharing.ts";
+import { isShared, isTraced, weightOf } from "./sharing.ts";
 import { codeAs } from "./typing.ts";
 import { callOfVia, readVia } from "./via.ts";
 import { callOfWindow, readBitFields, readFilledWindow, readMatched, readSpace } from "./windows.ts";
@@ -38,6 +38,9 @@ export interface Destination {
   put(value: Value): void;
 }
 
+/** From this weight on, an alternative or an item gets a function. */
+const UNWIELDY = 20;
+
 /** Reading that one call does all of. `isWhole` says that this is the function of `node` itself. */
 function callOf(node: Node, context: Reading, isWanted: boolean, isWhole: boolean): Called | undefined {
   const { unit } = context;
@@ -46,7 +49,10 @@ function callOf(node: Node, context: Reading, isWanted: boolean, isWhole: boolea
   if (isInPlace) return undefined;
   // A slice is worth more to the conversion around it than a call would save.
   const givesSlice = isWanted && node.kind === "matched";
-  if (!isWhole && !givesSlice && !context.instead && isShared(node, unit) && standsAlone(node, context))
+  // In a function of its own, a failure is a `return`, which takes one line.
+  const isUnwieldy = typeof context.exit === "function" && weightOf(node, unit) >= UNWIELDY && !context.hasRoom;
+  const isOwn = !isWhole && !givesSlice && !context.instead && (!context.trace || isTraced(node, unit));
+  if (isOwn && (isUnwieldy || isShared(node, unit)) && standsAlone(node, context))
     return callOfNode(node, context, isWanted);
   if (node.kind === "call") return callOfRule(node, context, isWanted);
   if (node.kind === "varint") return callOfVarint(node, context);
@@ -73,6 +79,10 @@ function readOwn(
   isWanted: boolean,
   call: Called | undefined,
 ): Value | undefined {
+  if (call && neverMatches(node, context.unit)) {
+    context.body.add(`${call.code};`, ...passOn(context));
+    return undefined;
+  }
   if (call) return readThrough(context, call);
   if (startsRun(node, context))
     return readAtOffsets(node, context, (inner) => readKind(node, inner, isWanted));

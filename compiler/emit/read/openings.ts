@@ -56,10 +56,12 @@ export function reasonOf(node: Node): Look | Check | undefined {
 }
 
 /** Whether a node is there only for its `refuse`, or is `fail`. */
-export function neverMatches(node: Node, { program: { facts } }: Unit): boolean {
-  const { set, open } = facts.first(node);
-  return !open && set.length === 0;
-}
+export const neverMatches: (node: Node, unit: Unit) => boolean = perNode(false, (node, unit) => {
+  const fails = (part: Node): boolean => neverMatches(part, unit);
+  if (node.kind === "call") return !unit.program.nesting.deepening.has(node) && fails(unit.program.facts.callee(node).body);
+  if (node.kind === "choice") return node.alternatives.every(fails);
+  return node.kind === "block" && !node.anyOrder && partsOf(node).some(fails);
+});
 
 export const neverFails: (node: Node, unit: Unit) => boolean = perNode(false, (node, unit) => {
   const sure = (part: Node): boolean => neverFails(part, unit);
@@ -83,7 +85,7 @@ export const neverFails: (node: Node, unit: Unit) => boolean = perNode(false, (n
     case "matched":
       return sure(node.body);
     case "call":
-      return !unit.program.nesting.deepening.has(node) && sure(unit.program.facts.callee(node).body);
+      return !unit.program.nesting.deepening.has(node) && !unit.program.sharedCalls.has(node) && sure(unit.program.facts.callee(node).body);
     default:
       return false;
   }

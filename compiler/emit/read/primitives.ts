@@ -1,7 +1,8 @@
-import { ALL_CHARS, isSubset, overlaps } from "../../core/char-set.ts";
+import { ALL_CHARS, charsOf, isSubset, overlaps } from "../../core/char-set.ts";
 import type {
   BinaryNumber,
   Bits,
+  Block,
   Char,
   Element,
   Literal,
@@ -9,7 +10,7 @@ import type {
   Padding,
   Varint,
 } from "../../core/nodes.ts";
-import { constantNumber } from "../../core/traverse.ts";
+import { constantNumber, isPlainBlock } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression } from "../../core/values.ts";
 import { ASTRAL, charTest, SURROGATES, unitsOf } from "../char-tests.ts";
@@ -56,6 +57,19 @@ export function readLiteral({ units, label }: Literal, context: Reading): undefi
   );
   if (context.offset === undefined)
     context.body.add(`pos += ${units.length};${tests.length === 0 ? ` // ${commentOf(label)}` : ""}`);
+}
+
+/** Reads a block that is an ASCII word in any letter case, as `caseless` gives it, by one call. */
+export function readCaseless(node: Block, context: Reading): boolean {
+  const chars = node.items.flatMap(({ node: part, focus }) => (part.kind === "char" && !focus ? [part] : []));
+  const [first] = chars;
+  if (!first || chars.length < 3 || chars.length < node.items.length || context.carrier !== "text" || !isPlainBlock(node)) return false;
+  const word = textOf(chars.map(({ set }) => set.at(-1)?.[1] ?? 0));
+  const isWord = chars.every(({ set, label }, index) => label === first.label && `${set}` === `${charsOf(word.charAt(index) + word.charAt(index).toUpperCase())}`);
+  if (!isWord || /[^ -@[-~]/.test(word) || node.items.some(({ variable }) => variable && (context.unit.named.has(variable) || context.unit.measured.has(variable)))) return false;
+  expectUnless(context, `!rt.hasWord(r, pos, ${stringLiteral(word)})`, first.label);
+  advance(context, word.length);
+  return true;
 }
 
 export function readChar(node: Char, context: Reading): Value {

@@ -2,7 +2,8 @@ import { isSubset } from "../../core/char-set.ts";
 import { isSequential } from "../../core/facts.ts";
 import type { Node, Repeat } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
-import { all, cast, not, quote } from "../code.ts";
+import { unitsOf } from "../char-tests.ts";
+import { all, as, not, quote } from "../code.ts";
 import { printExpression, printOperand } from "../expressions.ts";
 import { recurs } from "../node-facts.ts";
 import { listValue, type Value } from "../values.ts";
@@ -17,7 +18,7 @@ import { searchedNodes } from "./paths.ts";
 import { countOf } from "./primitives.ts";
 import { type Run, runOf, scan } from "./runs.ts";
 import { type Sink, sinkFor } from "./sinks.ts";
-import { codeAs, held, STRING, typeOfVariable } from "./typing.ts";
+import { codeAs, held, STRING, soleMember, typeOfVariable } from "./typing.ts";
 
 type ItemReader = (context: Reading, index: string, onRead?: () => void) => Value;
 
@@ -45,7 +46,9 @@ export function itemReader(node: Repeat, outer: Reading, sink: Sink, item: Node 
   return (around, index, onRead) => {
     const context = { ...inItem(node, around, sink, index), hint: "item" };
     if (state && stateType) {
-      const given = current ? cast(current, unit.type(stateType, state.variable.name)) : index;
+      const isUnion = soleMember(stateType, unit) === undefined;
+      // TypeScript would take a union to be no more than the first state.
+      const given = current ? (isUnion ? as(current, unit.type(stateType, state.variable.name)) : current) : index;
       variables.set(
         state.variable,
         body.constant(state.variable.name, given, unit.type(stateType, state.variable.name)),
@@ -171,6 +174,7 @@ function readUntil(node: Repeat, context: Reading, sink: Sink, run: Run | undefi
 export function guarded(node: Node, context: Reading): Reading {
   const { starts, mayRefuseAnywhere } = openingOf(node, context.unit, !!context.trace);
   if (!starts || node.kind === "literal" || node.kind === "char") return context;
+  if (isSubset(unitsOf(context.carrier), starts)) return context;
   const next = peek(context);
   context.body.when(
     all([not(testNext(context, next, starts)), mayRefuseAnywhere ? `!${context.trace?.name}` : "true"]),

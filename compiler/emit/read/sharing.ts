@@ -6,7 +6,7 @@ import type { Type } from "../../core/types.ts";
 import { printType } from "../types.ts";
 import type { Unit } from "../unit.ts";
 import type { Role } from "./context.ts";
-import { perNode } from "./openings.ts";
+import { neverMatches, perNode } from "./openings.ts";
 import { searchedNodes } from "./paths.ts";
 
 /** About the number of lines that a node's own code takes. */
@@ -111,8 +111,8 @@ export function originalOf(node: Node, unit: Unit): Node | string {
 
 /** The shapes that reading needs the value of, somewhere. */
 function valuedShapes(unit: Unit): Set<number> {
-  const { facts, grammar } = unit.program;
-  const roots = grammar.entries.flatMap(({ rule, exported }) => (exported && facts.rules.get(rule)?.body) || []);
+  const { facts } = unit.program;
+  const roots = unit.roots.map((key) => unit.rule(key).body);
   const valued = new Set(roots);
   const seen = new Set(roots);
   const visit = (node: Node, isValued: boolean): void => {
@@ -134,6 +134,21 @@ const LIGHT = 12;
 
 /** The role of the function that has the code of `node`, for a caller that wants its value or does not. */
 export function roleFor(node: Node, isWanted: boolean, unit: Unit): Role {
-  if (node.type.kind === "unit") return "skip";
+  if (node.type.kind === "unit" || neverMatches(node, unit)) return "skip";
   return isWanted || (weightOf(node, unit) > LIGHT && unit.once(valuedShapes).has(unit.once(shapesOf)(node))) ? "read" : "skip";
 }
+
+function tracedShapes(unit: Unit): Set<number> {
+  const traced = new Set(unit.roots.map((key) => unit.rule(key).body));
+  for (const node of traced) {
+    if (node.kind === "look" && (!node.wanted || node.mistake !== undefined)) continue;
+    for (const part of node.kind === "call" ? [unit.program.facts.callee(node).body] : childrenOf(node)) traced.add(part);
+  }
+  return new Set([...traced].map(unit.once(shapesOf)));
+}
+
+/** Whether errors ever speak of a node. Those that only a `not`, a `refuse` or a writer tries need no trace. */
+export const isTraced = (node: Node, unit: Unit): boolean => unit.once(tracedShapes).has(unit.once(shapesOf)(node));
+
+/** A number that only nodes share which the same code reads. */
+export const shapeOf = (node: Node, unit: Unit): number => unit.once(shapesOf)(node);

@@ -271,6 +271,7 @@ export function convert(node: Via, input: Value, bounds: Bounds, context: Readin
   } else {
     const conversion = conversionOf(node, scopeOf(context));
     const general = conversion.reading(raw.code);
+    if (general === raw.code) return raw;
     call = numeralIn(node, raw, general, context) ?? general;
     const plain = unit.program.shapes
       .atomsOf(type)
