@@ -218,6 +218,8 @@ export class Body {
     const labelled = kept.map((text) =>
       text.replace(/^(?!default:)([\w$]+): (?=.*\{$)/, (all, label) => (jumps.has(label) ? all : "")),
     );
-    return { statements: indented(withPlainNames(withUnusedMarked(this.polish(joinSteps(labelled))), this.parameters)), uses };
+    const lines = withUnusedMarked(this.polish(joinSteps(labelled)));
+    const statements = indented(withPlainNames(lines, this.parameters));
+    return { statements, uses: new Set(lines.flatMap((text) => namesUsedIn({ text }))) };
   }
 }

@@ -41,26 +41,31 @@ const sizeOf = ([size, what]: FixedFields[number]): number =>
       ? size
       : size * what.reduce((sum, field) => sum + sizeOf(field), 0);
 
-/** There is no room for all of `fields`. This finds the first that is cut short, or is the wrong literal. */
-export function cutAmong(r: Reader, start: number, fields: FixedFields, trace?: Trace): Failure {
+const hasLiteral = (fields: FixedFields): boolean =>
+  fields.some(([size, what]) => (typeof what === "string" ? typeof size !== "number" : hasLiteral(what)));
+
+/** Notes the first of `fields` that is cut short, or is the wrong literal, and says whether there is one. */
+function findFault(r: Reader, start: number, fields: FixedFields, trace: Trace): boolean {
   let pos = start;
-  for (const field of trace ? fields : []) {
+  return fields.some((field) => {
     const [size, what, ...steps] = field;
-    const part = trace?.to(...steps);
-    const end = pos + sizeOf(field);
-    if (typeof what === "string") {
-      const isWrong = (byte: number, index: number): boolean =>
-        pos + index < r.limit && byte !== (r.input as Uint8Array)[pos + index];
-      if (typeof size !== "number" && size.some(isWrong)) return expected(r, pos, what, part);
-      if (end > r.limit) return cutShort(r, Math.floor(pos), what, part);
-    } else if (end > r.limit) {
-      const each = (end - pos) / (size as number);
-      const index = Math.floor((r.limit - pos) / each);
-      return cutAmong(r, pos + index * each, what, part?.to(index));
+    const [from, part] = [pos, trace.to(...steps)];
+    pos += sizeOf(field);
+    if (typeof what !== "string") {
+      const each = (pos - from) / (size as number);
+      for (let index = hasLiteral(what) ? 0 : Math.floor((r.limit - from) / each); index < (size as number); index++)
+        if (findFault(r, from + index * each, what, part.to(index))) return true;
+      return false;
     }
-    pos = end;
-  }
-  return fail(r, r.limit);
+    const isWrong = (byte: number, index: number): boolean => from + index < r.limit && byte !== (r.input as Uint8Array)[from + index];
+    if (typeof size !== "number" && size.some(isWrong)) return expected(r, from, what, part);
+    return pos > r.limit && cutShort(r, Math.floor(from), what, part);
+  });
+}
+
+/** There is no room for all of `fields`. */
+export function cutAmong(r: Reader, start: number, fields: FixedFields, trace?: Trace): Failure {
+  return trace && findFault(r, start, fields, trace) ? FAIL : fail(r, r.limit);
 }
 
 export function object(

@@ -26,9 +26,9 @@ function blameLimit(r: Reader, { findings }: Trace): void {
 }
 
 /** Whether what was read up to `end`, with the targets of its `at`, fills the window. */
-export function fills(r: Reader, end: number, trace?: Trace): boolean {
+export function fills(r: Reader, end: number, trace?: Trace, size = r.limit - r.start): boolean {
   const used = Math.max(end, r.reached);
-  if (used < r.limit) expected(r, used, `the end of its window of ${r.limit - r.start}`, trace);
+  if (used < r.limit) expected(r, used, `the end of its window of ${size}`, trace);
   return used >= r.limit;
 }
 
@@ -49,7 +49,7 @@ export function inWindow<Value>(
   r.reached = 0;
   if (space) r.space = undefined;
   let value = read(r as Reader<never>, pos, trace);
-  if (value !== FAIL && r.pos < end && !fills(r, r.pos, trace)) value = FAIL;
+  if (value !== FAIL && r.pos < end && !fills(r, r.pos, trace, size)) value = FAIL;
   if (value !== FAIL) {
     // Nothing more could have come inside a window that is full.
     r.far = far;

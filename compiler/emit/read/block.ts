@@ -1,7 +1,7 @@
 import type { Block, Focus, Item, Node } from "../../core/nodes.ts";
 import {
   allExpressionsOf,
-  bindingsOf,
+  bindingsOf, descendantsOf,
   isVerified,
   layoutsIn,
   partsOf,
@@ -23,9 +23,8 @@ import { pathsIn, searchedNodes } from "./paths.ts";
 import { build } from "./records.ts";
 import { conforms, held, STRING, typeOfVariable } from "./typing.ts";
 
-export { fixedRun } from "../node-facts.ts";
 
-export const claimOwners = (unit: Unit): Set<Block> => new Set(unit.program.verification.claims.values());
+const claimOwners = (unit: Unit): Set<Block> => new Set(unit.program.verification.claims.values());
 
 const holdsClaims = ({ program: { facts, verification } }: Unit): ((node: Node) => boolean) =>
   facts.reaching(
@@ -325,7 +324,9 @@ export function readBlock(node: Block, outer: Reading, wanted: boolean, entry?: 
     const value = scope.bind(item.variable, isKey ? held(given, item.node.type, context, "key") : given);
     const hasBegun = context.hasBegun || (size > 0 && !isFiller(item.node, unit));
     const isStill = size === 0 && facts.hasFixedSize(item.node);
-    context = isStill ? context : { ...past(item.node, context), hasBegun };
+    // TypeScript has narrowed the next unit by what a look has tested, and the code after it must not know less.
+    const keepsNext = !descendantsOf(item.node).some(({ kind }) => kind === "look");
+    context = isStill ? { ...context, next: keepsNext ? context.next : undefined } : { ...past(item.node, context), hasBegun };
     withRoom = Math.max(withRoom - 1, 0);
     const bounds = item.trailer ? cutOff(start, context) : { start, end: here(context) };
     if (place && item.trailer) body.define(place.start, bounds.start);

@@ -130,10 +130,11 @@ function tryInOrder(
     !option.isUnsure &&
     (neverFails(node, unit) || (!!next && !!starts && !isOpen && isDecidedAtOnce(node, unit)));
   const isLast = !option.isUnsure && !later.some((other) => mayBothStart(option, other));
-  if (isSure || isLast) {
     const left =
       next && starts && !option.condition && !isOpen ? { ...next, set: subtract(next.set, starts) } : next;
-    const rest = (): void => tryInOrder(later, { ...context, next: left }, decision, done);
+  const afterwards = { ...context, next: left };
+  if (isSure || isLast) {
+    const rest = (): void => tryInOrder(later, afterwards, decision, done);
     if (!decision.leaves || test === "true")
       body.branches([
         [test, () => option.take(inside)],
@@ -160,7 +161,7 @@ function tryInOrder(
         },
       ],
     ]);
-    if (mayFail || test !== "true") tryInOrder(later, context, decision, finish);
+    if (mayFail || test !== "true") tryInOrder(later, mayFail ? context : afterwards, decision, finish);
   };
   if (decision.leaves || done) attempt(done);
   else body.labelled("choice", attempt);

@@ -1,6 +1,7 @@
 // Runs of fixed size: their room is checked once, and their parts are read at constant offsets.
+import { byteSetOf } from "../../core/facts.ts";
 import type { Item, Node } from "../../core/nodes.ts";
-import { constantNumber, descendantsOf, isPlainBlock, partsOf, type Step } from "../../core/traverse.ts";
+import { constantNumber, descendantsOf, isPlainBlock, isVerified, partsOf, type Step } from "../../core/traverse.ts";
 import { constantCase, filledList, hex, printData, stringLiteral } from "../code.ts";
 import { fixedRun } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
@@ -21,22 +22,31 @@ export function isFilled(body: Node, unit: Unit): boolean {
     : body.kind === "rest" || (body.kind === "space" && body.isRegion);
 }
 
-/** A number that must be one constant. It ends a run, so that a wrong one is named even in input that is too short. */
-const isMagic = (node: Node): boolean =>
-  node.kind === "focus"
-    ? isMagic(node.body)
-    : node.kind === "via" && node.bijection.kind === "cases" && node.bijection.cases.length === 1;
+const TOTAL = /^(latin1|nulPadded|zigzag)$/;
 
-/** A `refuse` must have its say also where the input ends. */
-const mayRefuse = ({ program }: Unit): ((node: Node) => boolean) =>
-  program.facts.reaching((node) => node.kind === "choice" && node.alternatives.length === 0, partsOf);
+/** Whether a node may fail although it has room, other than for a literal. */
+export const mayBeWrong = ({ program }: Unit): ((node: Node) => boolean) =>
+  program.facts.reaching((node) => {
+    if (node.kind === "via") return node.bijection.kind !== "packed" && !(node.bijection.kind === "builtin" && TOTAL.test(node.bijection.name));
+    if (node.kind === "block") return node.label !== undefined || node.items.some(({ focus }) => focus && isVerified(focus));
+    return /^(char|choice|match|check|look)$/.test(node.kind) || (node.kind === "focus" && isVerified(node.value));
+  }, partsOf);
 
-/** The items of fixed size from `from` on whose room is checked together. */
+/** Whether a node has taken all its input by the time that it can be found wrong. */
+function isJudgedWhole(node: Node, unit: Unit): boolean {
+  if (node.kind === "via" || node.kind === "focus" || node.kind === "window") return isJudgedWhole(node.body, unit);
+  return node.kind === "char" || node.kind === "bitFields" || !unit.once(mayBeWrong)(node);
+}
+
+/**
+ * The items of fixed size from `from` on whose room is checked together. One that may be wrong ends
+ * the run, so that it is blamed even in input that is too short for what follows.
+ */
 export function runFrom(items: readonly Item[], from: number, unit: Unit): readonly Item[] {
   const flat = items.slice(from, from + fixedRun(unit, items, from).count);
-  const refusing = flat.findIndex(({ node }) => unit.once(mayRefuse)(node));
-  const run = refusing < 0 ? flat : flat.slice(0, refusing);
-  return run.slice(0, run.findIndex(({ node }) => isMagic(node)) + 1 || undefined);
+  const isDoubtful = ({ node, focus }: Item): boolean => unit.once(mayBeWrong)(node) && unit.program.facts.leastSize(node) + Number(node.kind === "check") > 0 || (!!focus && isVerified(focus));
+  const last = flat.findIndex(isDoubtful);
+  return last < 0 ? flat : flat.slice(0, isJudgedWhole((flat[last] as Item).node, unit) ? last + 1 : last);
 }
 
 /** Whether a node can be read at a constant offset. */
@@ -101,7 +111,7 @@ function entriesOf([node, steps]: Field, unit: Unit, isSealed: boolean): string[
   }
   if (node.kind === "call") return entriesOf([facts.callee(node).body, steps], unit, isSealed);
   if (node.kind === "bitFields") return entriesOf([node.body, steps], unit, isSealed);
-  if (node.kind === "via" || node.kind === "focus" || node.kind === "matched")
+  if ((node.kind === "via" && !byteSetOf(node)) || node.kind === "focus" || node.kind === "matched")
     return entriesOf([node.body, steps], unit, true);
   if (node.kind === "repeat" && node.collect === "array" && !isSealed)
     return entry(`${constantNumber(node.count)}`, `[${entriesOf([node.item, []], unit, false).join(", ")}]`);

@@ -18,7 +18,6 @@ import { polish } from "./polish.ts";
 import { isTraced, originalOf, roleFor, shapeOf, weightOf } from "./sharing.ts";
 import { codeAs, conforms, typeOfRule, typeOfVariable } from "./typing.ts";
 
-export { declareFunction, traceArgument };
 
 export const readerType = (carrier: Carrier): string => `rt.Reader<${inputType(carrier)}>`;
 

@@ -1,5 +1,7 @@
 // Emitters write each node in one way, whatever stands around it. This shortens what they leave behind.
 
+import { STRINGS } from "../code.ts";
+
 const opens = (line: string): boolean => line.endsWith("{") && !line.startsWith("//");
 
 /** The line that closes the block that `start` opens. */
@@ -36,9 +38,6 @@ function withoutRetreat(lines: string[], at: number): void {
   const opposite = OPPOSITE_TESTS.find(([pattern]) => pattern.test(test));
   if (exits.length === 1 && opposite && last <= 1)
     lines.splice(at, last + 2, ...inside.slice(0, last), ...(comment ? [comment.trim()] : []), `if (${test.replace(...opposite)}) {`);
-  const declaration = lines.indexOf(`const ${start} = pos;`);
-  const isUsed = lines.some((line, index) => index !== declaration && line.split(/[^\w$]/).includes(start));
-  if (declaration >= 0 && !isUsed) lines[declaration] = "";
 }
 
 const SHORTER: readonly (readonly [RegExp, string])[] = [
@@ -71,6 +70,8 @@ export function polish(given: string[]): string[] {
     withoutRetreat(lines, at);
     withoutLoopLabel(lines, at);
   }
-  const text = lines.filter(Boolean).join("\n");
+  const names = lines.join("\n").replace(STRINGS, "").split(/[^\w$]+/);
+  const isUsed = (name: string | undefined): boolean => !name || names.indexOf(name) !== names.lastIndexOf(name);
+  const text = lines.filter((line) => isUsed(/^const ([\w$]+) = pos;$/.exec(line)?.[1])).join("\n");
   return SHORTER.reduce((code, [pattern, shorter]) => code.replace(pattern, shorter), text).split("\n");
 }

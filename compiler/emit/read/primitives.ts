@@ -26,7 +26,6 @@ import type { Called } from "./functions.ts";
 import { bitsLabel } from "./openings.ts";
 import { BYTES, NUMBER, STRING, UNKNOWN } from "./typing.ts";
 
-export { commentOf, isBig, textOf };
 
 const BIGINT: Type = { kind: "bigint" };
 

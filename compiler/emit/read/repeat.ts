@@ -11,7 +11,7 @@ import { readBlock } from "./block.ts";
 import { announce, narrowed, peek, testNext } from "./choice.ts";
 import { checkpoint, onward, type Reading, scopeOf } from "./context.ts";
 import { allow, expectUnless, failIf, giveUp, tell, traceArgument, within } from "./failing.ts";
-import { fieldTable, viewFor } from "./fixed.ts";
+import { fieldTable, mayBeWrong, viewFor } from "./fixed.ts";
 import { read } from "./node.ts";
 import { labelsOf, neverFails, openingOf } from "./openings.ts";
 import { searchedNodes } from "./paths.ts";
@@ -84,7 +84,7 @@ function readCounted(node: Repeat, outer: Reading, makeSink: (length?: string) =
   failIf(outer, isNone, "invalidValue", "pos", "pos", count, quote("is no count"));
   const least = facts.leastSize(node.item);
   const isFlat =
-    outer.hasRoom || (facts.isFlat(node.item) && least > 0 && outer.carrier === "bytes" && !outer.instead);
+    outer.hasRoom || (facts.isFlat(node.item) && least > 0 && outer.carrier === "bytes" && !unit.once(mayBeWrong)(node.item) && !outer.instead);
   if (isFlat && !outer.hasRoom) {
     const isNumbered = node.collect === "array" && !outer.trace?.isSealed;
     const fields = `[[${count}, ${fieldTable([[node.item, []]], outer)}]]`;
@@ -149,17 +149,16 @@ function readUntil(node: Repeat, context: Reading, sink: Sink, run: Run | undefi
     if (run) scanInto(run, context, sink);
     const mark = checkpoint(context, node);
     const { stop, until } = node;
+    const isOffered = !!stop && !unit.program.facts.first(node.item).open && isSequential(context.carrier);
     if (stop) {
-      const inside = announce([stop], onward(context), true);
+      const inside = announce(isOffered ? [stop, node.item] : [stop], onward(context), !isOffered);
       body.labelled("stop", (skip) => {
         read(stop, guarded(stop, { ...inside, exit: () => [skip()] }), false);
         body.add(exit());
       });
       mark.restore();
     }
-    readItem(
-      onward(context),
-      count,
+    readItem(onward(context, { isNoted: isOffered }), count,
       () => stop && mayStall && body.when(`pos === ${mark.start}`, () => giveUp(onward(context))),
     );
     body.assign(count, "1", "+=");
@@ -213,13 +212,12 @@ function readWhileMatching(node: Repeat, context: Reading, sink: Sink, run: Run 
     }
     // After a separator an item is due, and has its place in the path.
     const isDue = !!separator && !node.trailing;
-    const isText = node.collect === "string";
     const offered = neverFails(item, unit)
       ? inside
       : offer(
           node.item,
           isDue ? inItem(node, { ...inside, hasBegun: false }, sink, count) : inside,
-          isDue || isText ? start : undefined,
+          start,
         );
     const stalled = separator ? `pos === ${lastEnd} && ${count} > 0` : `pos === ${mark.start}`;
     readItem(

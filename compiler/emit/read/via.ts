@@ -22,7 +22,7 @@ import { constantRange, recurs } from "../node-facts.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { matchPattern, NOTHING, type Value } from "../values.ts";
 import { endOf, type Reading, scopeOf, startOf } from "./context.ts";
-import { derived, failIf, failWith, giveUp, passOn, sealed, tell, traceArgument, within } from "./failing.ts";
+import { derived, failIf, failWith, giveUp, passOn, requireRoom, sealed, tell, traceArgument, within } from "./failing.ts";
 import { type Called, localReader, partName, readerFor } from "./functions.ts";
 import { read } from "./node.ts";
 import { labelsOf } from "./openings.ts";
@@ -33,7 +33,6 @@ import { readRepeat } from "./repeat.ts";
 import { anyEntriesSink, entriesSink } from "./sinks.ts";
 import { codeAs, conforms, held, NUMBER, STRING, UNKNOWN } from "./typing.ts";
 
-export { constantRange };
 
 type Cases = Bijection & { kind: "cases" };
 
@@ -356,10 +355,9 @@ export function readVia(node: Via, context: Reading): Value {
       readerFor(node.body, context, "parts").reader,
       `(path) => ${locate("path")}`,
     );
-  const input = read(
-    node.body,
-    { ...inBody(node, context), hint: constantRange(node) ? context.hint : "raw" },
-    true,
-  );
+  const isByte = !!byteSetOf(node) && !!constantRange(node) && (context.next?.mayEnd ?? true);
+  if (isByte) requireRoom(context, "1", labelsOf(node, context.unit).join());
+  const hint = constantRange(node) ? context.hint : "raw";
+  const input = read(node.body, { ...inBody(node, context), ...(isByte && { hasRoom: true }), hint }, true);
   return convert(node, input, { start, end: endOf(node, context) }, context);
 }
