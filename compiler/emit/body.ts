@@ -53,9 +53,12 @@ function withUnusedMarked(lines: readonly string[]): string[] {
     if (!/^const .* => \{$/.test(line)) return line;
     let depth = 1;
     let end = start + 1;
-    for (; depth > 0 && end < lines.length; end++) depth += Number(lines[end]?.endsWith("{")) - Number(lines[end]?.startsWith("}"));
+    for (; depth > 0 && end < lines.length; end++)
+      depth += Number(lines[end]?.endsWith("{")) - Number(lines[end]?.startsWith("}"));
     const uses = new Set(lines.slice(start + 1, end).flatMap((text) => namesUsedIn({ text })));
-    return line.replace(/(?<== \(|, )(r|w|pos|value|trace)\b(?![.$])/g, (name) => (uses.has(name) ? name : `_${name}`));
+    return line.replace(/(?<== \(|, )(r|w|pos|value|trace)\b(?![.$])/g, (name) =>
+      uses.has(name) ? name : `_${name}`,
+    );
   });
 }
 

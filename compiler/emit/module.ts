@@ -78,9 +78,16 @@ export function emitModule(
   unit.roots.push(...exports.map(({ rule }) => rule));
   const exported = exports.map((entry) => declareExport(unit, entry)).flatMap((declare) => declare());
   unit.complete();
-  const rank = ({ name }: Declaration): number => (/^(read|skip|scan)/.test(name) ? 0 : name.startsWith("write") ? 1 : 2);
-  const functions = unit.declarations.filter(({ kind }) => kind === "function").sort((a, b) => rank(a) - rank(b));
-  const internal = [...unit.constants, ...unit.declarations.filter(({ kind }) => kind === "constant"), ...functions];
+  const rank = ({ name }: Declaration): number =>
+    /^(read|skip|scan)/.test(name) ? 0 : name.startsWith("write") ? 1 : 2;
+  const functions = unit.declarations
+    .filter(({ kind }) => kind === "function")
+    .sort((a, b) => rank(a) - rank(b));
+  const internal = [
+    ...unit.constants,
+    ...unit.declarations.filter(({ kind }) => kind === "constant"),
+    ...functions,
+  ];
   // Functions are hoisted, so the public ones can lead. Constants follow what they name as the module loads.
   const ordered = [
     ...[...exported, ...internal].filter(({ kind }) => kind === "function"),

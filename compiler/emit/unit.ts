@@ -120,7 +120,9 @@ export class Unit {
         : `${role}${capitalized(word) || "0"}`,
     );
     names.set(subject, name);
-    (/^(read|skip)$/.test(role) ? this.pendingReaders : this.pending).push(() => this.declarations.push(declare(name)));
+    (/^(read|skip)$/.test(role) ? this.pendingReaders : this.pending).push(() =>
+      this.declarations.push(declare(name)),
+    );
     return name;
   }
 
@@ -128,7 +130,8 @@ export class Unit {
   complete(): void {
     // Readers come last, so that they know which of their parts the other back ends want a function for.
     while (this.pending.length + this.pendingReaders.length > 0)
-      for (const declare of (this.pending.length > 0 ? this.pending : this.pendingReaders).splice(0)) declare();
+      for (const declare of (this.pending.length > 0 ? this.pending : this.pendingReaders).splice(0))
+        declare();
   }
 
   /** `compute(this)`, worked out once for the module. */

@@ -53,11 +53,16 @@ function findFault(r: Reader, start: number, fields: FixedFields, trace: Trace):
     pos += sizeOf(field);
     if (typeof what !== "string") {
       const each = (pos - from) / (size as number);
-      for (let index = hasLiteral(what) ? 0 : Math.floor((r.limit - from) / each); index < (size as number); index++)
+      for (
+        let index = hasLiteral(what) ? 0 : Math.floor((r.limit - from) / each);
+        index < (size as number);
+        index++
+      )
         if (findFault(r, from + index * each, what, part.to(index))) return true;
       return false;
     }
-    const isWrong = (byte: number, index: number): boolean => from + index < r.limit && byte !== (r.input as Uint8Array)[from + index];
+    const isWrong = (byte: number, index: number): boolean =>
+      from + index < r.limit && byte !== (r.input as Uint8Array)[from + index];
     if (typeof size !== "number" && size.some(isWrong)) return expected(r, from, what, part);
     return pos > r.limit && cutShort(r, Math.floor(from), what, part);
   });

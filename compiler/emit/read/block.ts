@@ -1,7 +1,8 @@
 import type { Block, Focus, Item, Node } from "../../core/nodes.ts";
 import {
   allExpressionsOf,
-  bindingsOf, descendantsOf,
+  bindingsOf,
+  descendantsOf,
   isVerified,
   layoutsIn,
   partsOf,
@@ -18,11 +19,10 @@ import { allow, derived, expect, giveUp, passOn, sealed, tell, traceArgument, wi
 import { isStatic, requireFields, runFrom, viewFor } from "./fixed.ts";
 import { read } from "./node.ts";
 import { isFiller } from "./openings.ts";
-import { readCaseless } from "./primitives.ts";
 import { pathsIn, searchedNodes } from "./paths.ts";
+import { readCaseless } from "./primitives.ts";
 import { build } from "./records.ts";
 import { conforms, held, STRING, typeOfVariable } from "./typing.ts";
-
 
 const claimOwners = (unit: Unit): Set<Block> => new Set(unit.program.verification.claims.values());
 
@@ -326,7 +326,9 @@ export function readBlock(node: Block, outer: Reading, wanted: boolean, entry?: 
     const isStill = size === 0 && facts.hasFixedSize(item.node);
     // TypeScript has narrowed the next unit by what a look has tested, and the code after it must not know less.
     const keepsNext = !descendantsOf(item.node).some(({ kind }) => kind === "look");
-    context = isStill ? { ...context, next: keepsNext ? context.next : undefined } : { ...past(item.node, context), hasBegun };
+    context = isStill
+      ? { ...context, next: keepsNext ? context.next : undefined }
+      : { ...past(item.node, context), hasBegun };
     withRoom = Math.max(withRoom - 1, 0);
     const bounds = item.trailer ? cutOff(start, context) : { start, end: here(context) };
     if (place && item.trailer) body.define(place.start, bounds.start);

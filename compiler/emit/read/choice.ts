@@ -130,8 +130,8 @@ function tryInOrder(
     !option.isUnsure &&
     (neverFails(node, unit) || (!!next && !!starts && !isOpen && isDecidedAtOnce(node, unit)));
   const isLast = !option.isUnsure && !later.some((other) => mayBothStart(option, other));
-    const left =
-      next && starts && !option.condition && !isOpen ? { ...next, set: subtract(next.set, starts) } : next;
+  const left =
+    next && starts && !option.condition && !isOpen ? { ...next, set: subtract(next.set, starts) } : next;
   const afterwards = { ...context, next: left };
   if (isSure || isLast) {
     const rest = (): void => tryInOrder(later, afterwards, decision, done);

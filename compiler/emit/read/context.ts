@@ -8,7 +8,6 @@ import { measureInput, type Place } from "../places.ts";
 import type { Surroundings } from "../unit.ts";
 import type { Value } from "../values.ts";
 
-
 /** A reader gives a value, or only the end of what it matches. */
 export type Role = "read" | "skip";
 

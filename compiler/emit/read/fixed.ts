@@ -1,7 +1,14 @@
 // Runs of fixed size: their room is checked once, and their parts are read at constant offsets.
 import { byteSetOf } from "../../core/facts.ts";
 import type { Item, Node } from "../../core/nodes.ts";
-import { constantNumber, descendantsOf, isPlainBlock, isVerified, partsOf, type Step } from "../../core/traverse.ts";
+import {
+  constantNumber,
+  descendantsOf,
+  isPlainBlock,
+  isVerified,
+  partsOf,
+  type Step,
+} from "../../core/traverse.ts";
 import { constantCase, filledList, hex, printData, stringLiteral } from "../code.ts";
 import { fixedRun } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
@@ -27,14 +34,22 @@ const TOTAL = /^(latin1|nulPadded|zigzag)$/;
 /** Whether a node may fail although it has room, other than for a literal. */
 export const mayBeWrong = ({ program }: Unit): ((node: Node) => boolean) =>
   program.facts.reaching((node) => {
-    if (node.kind === "via") return node.bijection.kind !== "packed" && !(node.bijection.kind === "builtin" && TOTAL.test(node.bijection.name));
-    if (node.kind === "block") return node.label !== undefined || node.items.some(({ focus }) => focus && isVerified(focus));
-    return /^(char|choice|match|check|look)$/.test(node.kind) || (node.kind === "focus" && isVerified(node.value));
+    if (node.kind === "via")
+      return (
+        node.bijection.kind !== "packed" &&
+        !(node.bijection.kind === "builtin" && TOTAL.test(node.bijection.name))
+      );
+    if (node.kind === "block")
+      return node.label !== undefined || node.items.some(({ focus }) => focus && isVerified(focus));
+    return (
+      /^(char|choice|match|check|look)$/.test(node.kind) || (node.kind === "focus" && isVerified(node.value))
+    );
   }, partsOf);
 
 /** Whether a node has taken all its input by the time that it can be found wrong. */
 function isJudgedWhole(node: Node, unit: Unit): boolean {
-  if (node.kind === "via" || node.kind === "focus" || node.kind === "window") return isJudgedWhole(node.body, unit);
+  if (node.kind === "via" || node.kind === "focus" || node.kind === "window")
+    return isJudgedWhole(node.body, unit);
   return node.kind === "char" || node.kind === "bitFields" || !unit.once(mayBeWrong)(node);
 }
 
@@ -44,7 +59,9 @@ function isJudgedWhole(node: Node, unit: Unit): boolean {
  */
 export function runFrom(items: readonly Item[], from: number, unit: Unit): readonly Item[] {
   const flat = items.slice(from, from + fixedRun(unit, items, from).count);
-  const isDoubtful = ({ node, focus }: Item): boolean => unit.once(mayBeWrong)(node) && unit.program.facts.leastSize(node) + Number(node.kind === "check") > 0 || (!!focus && isVerified(focus));
+  const isDoubtful = ({ node, focus }: Item): boolean =>
+    (unit.once(mayBeWrong)(node) && unit.program.facts.leastSize(node) + Number(node.kind === "check") > 0) ||
+    (!!focus && isVerified(focus));
   const last = flat.findIndex(isDoubtful);
   return last < 0 ? flat : flat.slice(0, isJudgedWhole((flat[last] as Item).node, unit) ? last + 1 : last);
 }

@@ -12,12 +12,12 @@ import type { Unit } from "../unit.ts";
 import { NOTHING, type Value } from "../values.ts";
 import { type Around, claimedBy, type Reading, type Role, scopeOf } from "./context.ts";
 import { passOn, traceArgument } from "./failing.ts";
+import { functionNames } from "./names.ts";
 import { type Destination, readInto } from "./node.ts";
 import { neverFails, neverMatches } from "./openings.ts";
 import { polish } from "./polish.ts";
 import { isTraced, originalOf, roleFor, shapeOf, weightOf } from "./sharing.ts";
 import { codeAs, conforms, typeOfRule, typeOfVariable } from "./typing.ts";
-
 
 export const readerType = (carrier: Carrier): string => `rt.Reader<${inputType(carrier)}>`;
 
@@ -92,8 +92,16 @@ function declareReader(
     ...(hasTrace ? [traceParameter] : []),
   ];
   const kept = weightOf(node, unit) > 6 ? roleFor(node, role === "read", unit) : role;
-  const twin = kept !== role && (key === undefined ? nodeReader(unit, node, kept, owner) : ruleReader(unit, key, kept));
-  const other = twin ? { code: `${twin}(${given.map((each) => each.name).join(", ")})`, role: kept, type, neverFails: neverFails(node, unit) } : undefined;
+  const twin =
+    kept !== role && (key === undefined ? nodeReader(unit, node, kept, owner) : ruleReader(unit, key, kept));
+  const other = twin
+    ? {
+        code: `${twin}(${given.map((each) => each.name).join(", ")})`,
+        role: kept,
+        type,
+        neverFails: neverFails(node, unit),
+      }
+    : undefined;
   readWhole(
     node,
     role,
@@ -130,11 +138,7 @@ export function nodeReader(unit: Unit, node: Node, role: Role, hint: string): st
   if (isPlainCall(node, unit)) return ruleReader(unit, node.rule, role);
   const original = originalOf(node, unit);
   if (typeof original === "string") return ruleReader(unit, original, role);
-  const token =
-    node.kind === "via" && node.bijection.kind === "builtin" && node.body.kind === "matched"
-      ? node.bijection.name
-      : undefined;
-  const word = node.inlined ?? token ?? hint;
+  const word = unit.once(functionNames).get(original) ?? node.inlined ?? hint;
   return unit.request(role, shapeOf(original, unit), word, (name) =>
     declareReader(unit, name, role, original, word, original.type),
   );

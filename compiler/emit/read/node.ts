@@ -50,7 +50,8 @@ function callOf(node: Node, context: Reading, isWanted: boolean, isWhole: boolea
   // A slice is worth more to the conversion around it than a call would save.
   const givesSlice = isWanted && node.kind === "matched";
   // In a function of its own, a failure is a `return`, which takes one line.
-  const isUnwieldy = typeof context.exit === "function" && weightOf(node, unit) >= UNWIELDY && !context.hasRoom;
+  const isUnwieldy =
+    typeof context.exit === "function" && weightOf(node, unit) >= UNWIELDY && !context.hasRoom;
   const isOwn = !isWhole && !givesSlice && !context.instead && (!context.trace || isTraced(node, unit));
   if (isOwn && (isUnwieldy || isShared(node, unit)) && standsAlone(node, context))
     return callOfNode(node, context, isWanted);

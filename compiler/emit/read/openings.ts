@@ -58,7 +58,8 @@ export function reasonOf(node: Node): Look | Check | undefined {
 /** Whether a node is there only for its `refuse`, or is `fail`. */
 export const neverMatches: (node: Node, unit: Unit) => boolean = perNode(false, (node, unit) => {
   const fails = (part: Node): boolean => neverMatches(part, unit);
-  if (node.kind === "call") return !unit.program.nesting.deepening.has(node) && fails(unit.program.facts.callee(node).body);
+  if (node.kind === "call")
+    return !unit.program.nesting.deepening.has(node) && fails(unit.program.facts.callee(node).body);
   if (node.kind === "choice") return node.alternatives.every(fails);
   return node.kind === "block" && !node.anyOrder && partsOf(node).some(fails);
 });
@@ -85,7 +86,11 @@ export const neverFails: (node: Node, unit: Unit) => boolean = perNode(false, (n
     case "matched":
       return sure(node.body);
     case "call":
-      return !unit.program.nesting.deepening.has(node) && !unit.program.sharedCalls.has(node) && sure(unit.program.facts.callee(node).body);
+      return (
+        !unit.program.nesting.deepening.has(node) &&
+        !unit.program.sharedCalls.has(node) &&
+        sure(unit.program.facts.callee(node).body)
+      );
     default:
       return false;
   }

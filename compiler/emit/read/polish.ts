@@ -32,17 +32,32 @@ function withoutRetreat(lines: string[], at: number): void {
   const exits = inside.flatMap((line, index) => (line.includes(`break ${label};`) ? [index] : []));
   const last = exits.at(-1) ?? 0;
   const fallsThrough = !/^(return|break|continue)\b/.test(inside.at(-1) ?? "");
-  if (fallsThrough || label.startsWith("absent") || inside.slice(0, last).some((line) => MOVES.test(line) || opens(line) && line.includes("for ("))) return;
+  if (
+    fallsThrough ||
+    label.startsWith("absent") ||
+    inside.slice(0, last).some((line) => MOVES.test(line) || (opens(line) && line.includes("for (")))
+  )
+    return;
   lines.splice(end + 1, 1);
-  const [, test = "", comment = ""] = /^if \((.*)\) break [\w$]+;( \/\/.*)?$/.exec(inside[last] as string) ?? [];
+  const [, test = "", comment = ""] =
+    /^if \((.*)\) break [\w$]+;( \/\/.*)?$/.exec(inside[last] as string) ?? [];
   const opposite = OPPOSITE_TESTS.find(([pattern]) => pattern.test(test));
   if (exits.length === 1 && opposite && last <= 1)
-    lines.splice(at, last + 2, ...inside.slice(0, last), ...(comment ? [comment.trim()] : []), `if (${test.replace(...opposite)}) {`);
+    lines.splice(
+      at,
+      last + 2,
+      ...inside.slice(0, last),
+      ...(comment ? [comment.trim()] : []),
+      `if (${test.replace(...opposite)}) {`,
+    );
 }
 
 const SHORTER: readonly (readonly [RegExp, string])[] = [
   [/^pos = r\.pos;\nr\.pos = pos;\n(?=return [\w$]+;$)/gm, ""],
-  [/^pos = r\.pos;\n(if \(trace[\w$]*\) rt\.overrule\(trace[\w$]*), pos\);\nr\.pos = pos;\n(?=return [\w$]+;$)/gm, "$1, r.pos);\n"],
+  [
+    /^pos = r\.pos;\n(if \(trace[\w$]*\) rt\.overrule\(trace[\w$]*), pos\);\nr\.pos = pos;\n(?=return [\w$]+;$)/gm,
+    "$1, r.pos);\n",
+  ],
   [/^pos = ([^\n]*);\nreturn pos;$/gm, "return $1;"],
   [/^pos \+= (\d+);( \/\/.*)?\nreturn pos;$/gm, "return pos + $1;$2"],
   [/^pos \+= (\d+);( \/\/.*)?\nr\.pos = pos;\n(?!.*\bpos\b)/gm, "r.pos = pos + $1;$2\n"],
@@ -58,10 +73,16 @@ const SHORTER: readonly (readonly [RegExp, string])[] = [
 function withoutLoopLabel(lines: string[], at: number): void {
   const label = /^([\w$]+): for \(;;\) \{$/.exec(lines[at] as string)?.[1];
   const end = label ? closerOf(lines, at) : -1;
-  if (!label || lines.slice(at + 1, end).some((line) => opens(line) && /^([\w$]+: )?(for|switch) \(/.test(line))) return;
+  if (
+    !label ||
+    lines.slice(at + 1, end).some((line) => opens(line) && /^([\w$]+: )?(for|switch) \(/.test(line))
+  )
+    return;
   lines[at] = "for (;;) {";
   for (let index = at + 1; index < end; index++)
-    lines[index] = (lines[index] as string).replace(`break ${label};`, "break;").replace(`continue ${label};`, "continue;");
+    lines[index] = (lines[index] as string)
+      .replace(`break ${label};`, "break;")
+      .replace(`continue ${label};`, "continue;");
 }
 
 export function polish(given: string[]): string[] {
@@ -70,8 +91,12 @@ export function polish(given: string[]): string[] {
     withoutRetreat(lines, at);
     withoutLoopLabel(lines, at);
   }
-  const names = lines.join("\n").replace(STRINGS, "").split(/[^\w$]+/);
-  const isUsed = (name: string | undefined): boolean => !name || names.indexOf(name) !== names.lastIndexOf(name);
+  const names = lines
+    .join("\n")
+    .replace(STRINGS, "")
+    .split(/[^\w$]+/);
+  const isUsed = (name: string | undefined): boolean =>
+    !name || names.indexOf(name) !== names.lastIndexOf(name);
   const text = lines.filter((line) => isUsed(/^const ([\w$]+) = pos;$/.exec(line)?.[1])).join("\n");
   return SHORTER.reduce((code, [pattern, shorter]) => code.replace(pattern, shorter), text).split("\n");
 }

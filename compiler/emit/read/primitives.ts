@@ -26,7 +26,6 @@ import type { Called } from "./functions.ts";
 import { bitsLabel } from "./openings.ts";
 import { BYTES, NUMBER, STRING, UNKNOWN } from "./typing.ts";
 
-
 const BIGINT: Type = { kind: "bigint" };
 
 /** Where there is room, so many bytes are compared without a call. */
@@ -62,10 +61,28 @@ export function readLiteral({ units, label }: Literal, context: Reading): undefi
 export function readCaseless(node: Block, context: Reading): boolean {
   const chars = node.items.flatMap(({ node: part, focus }) => (part.kind === "char" && !focus ? [part] : []));
   const [first] = chars;
-  if (!first || chars.length < 3 || chars.length < node.items.length || context.carrier !== "text" || !isPlainBlock(node)) return false;
+  if (
+    !first ||
+    chars.length < 3 ||
+    chars.length < node.items.length ||
+    context.carrier !== "text" ||
+    !isPlainBlock(node)
+  )
+    return false;
   const word = textOf(chars.map(({ set }) => set.at(-1)?.[1] ?? 0));
-  const isWord = chars.every(({ set, label }, index) => label === first.label && `${set}` === `${charsOf(word.charAt(index) + word.charAt(index).toUpperCase())}`);
-  if (!isWord || /[^ -@[-~]/.test(word) || node.items.some(({ variable }) => variable && (context.unit.named.has(variable) || context.unit.measured.has(variable)))) return false;
+  const isWord = chars.every(
+    ({ set, label }, index) =>
+      label === first.label &&
+      `${set}` === `${charsOf(word.charAt(index) + word.charAt(index).toUpperCase())}`,
+  );
+  if (
+    !isWord ||
+    /[^ -@[-~]/.test(word) ||
+    node.items.some(
+      ({ variable }) => variable && (context.unit.named.has(variable) || context.unit.measured.has(variable)),
+    )
+  )
+    return false;
   expectUnless(context, `!rt.hasWord(r, pos, ${stringLiteral(word)})`, first.label);
   advance(context, word.length);
   return true;

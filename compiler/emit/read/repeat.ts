@@ -48,7 +48,11 @@ export function itemReader(node: Repeat, outer: Reading, sink: Sink, item: Node 
     if (state && stateType) {
       const isUnion = soleMember(stateType, unit) === undefined;
       // TypeScript would take a union to be no more than the first state.
-      const given = current ? (isUnion ? as(current, unit.type(stateType, state.variable.name)) : current) : index;
+      const given = current
+        ? isUnion
+          ? as(current, unit.type(stateType, state.variable.name))
+          : current
+        : index;
       variables.set(
         state.variable,
         body.constant(state.variable.name, given, unit.type(stateType, state.variable.name)),
@@ -84,7 +88,12 @@ function readCounted(node: Repeat, outer: Reading, makeSink: (length?: string) =
   failIf(outer, isNone, "invalidValue", "pos", "pos", count, quote("is no count"));
   const least = facts.leastSize(node.item);
   const isFlat =
-    outer.hasRoom || (facts.isFlat(node.item) && least > 0 && outer.carrier === "bytes" && !unit.once(mayBeWrong)(node.item) && !outer.instead);
+    outer.hasRoom ||
+    (facts.isFlat(node.item) &&
+      least > 0 &&
+      outer.carrier === "bytes" &&
+      !unit.once(mayBeWrong)(node.item) &&
+      !outer.instead);
   if (isFlat && !outer.hasRoom) {
     const isNumbered = node.collect === "array" && !outer.trace?.isSealed;
     const fields = `[[${count}, ${fieldTable([[node.item, []]], outer)}]]`;
@@ -158,7 +167,9 @@ function readUntil(node: Repeat, context: Reading, sink: Sink, run: Run | undefi
       });
       mark.restore();
     }
-    readItem(onward(context, { isNoted: isOffered }), count,
+    readItem(
+      onward(context, { isNoted: isOffered }),
+      count,
       () => stop && mayStall && body.when(`pos === ${mark.start}`, () => giveUp(onward(context))),
     );
     body.assign(count, "1", "+=");
@@ -214,11 +225,7 @@ function readWhileMatching(node: Repeat, context: Reading, sink: Sink, run: Run 
     const isDue = !!separator && !node.trailing;
     const offered = neverFails(item, unit)
       ? inside
-      : offer(
-          node.item,
-          isDue ? inItem(node, { ...inside, hasBegun: false }, sink, count) : inside,
-          start,
-        );
+      : offer(node.item, isDue ? inItem(node, { ...inside, hasBegun: false }, sink, count) : inside, start);
     const stalled = separator ? `pos === ${lastEnd} && ${count} > 0` : `pos === ${mark.start}`;
     readItem(
       guarded(item, { ...inside, isNoted: !!offered.isNoted }),

@@ -9,13 +9,13 @@ import {
 } from "../../core/char-set.ts";
 import type { Facts } from "../../core/facts.ts";
 import type { Char, Node, Repeat } from "../../core/nodes.ts";
-import { isConstant } from "../../core/traverse.ts";
-import { ASTRAL, charTest, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";
 import type { Span } from "../../core/span.ts";
+import { isConstant } from "../../core/traverse.ts";
 import { Body } from "../body.ts";
+import { ASTRAL, charTest, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";
+import { all, not } from "../code.ts";
 import { declareFunction } from "../declarations.ts";
 import { inputType } from "../places.ts";
-import { all, not } from "../code.ts";
 import { type Reading, unitAt } from "./context.ts";
 
 /** The characters that a repetition takes just as they stand, and so can scan in a loop of their own. */
@@ -58,7 +58,13 @@ export function runOf(node: Repeat, keepsValue: boolean, facts: Facts): Run | un
     left.length > 1 && item.kind === "choice"
       ? { ...item, alternatives: left, writeOrder: [...left.keys()] }
       : left[0];
-  return { set, written, name: item.inlined ?? node.inlined, span: node.span, others: others && facts.adopt(others, facts.carrierOf(node)) };
+  return {
+    set,
+    written,
+    name: item.inlined ?? node.inlined,
+    span: node.span,
+    others: others && facts.adopt(others, facts.carrierOf(node)),
+  };
 }
 
 /** Moves `pos` over the characters of `run`, by a function that all runs of that set share. */
@@ -69,13 +75,22 @@ export function scan(run: Run, context: Reading): void {
     return;
   }
   const label = run.written?.label ?? "";
-  const name = unit.request("scan", `${carrier} ${run.set}`, /^[a-z ]+$/i.test(label) ? label : (run.name ?? owner), (own) => {
-    const inner = new Body(["input", "pos", "limit"]);
-    scanInPlace(run, { ...context, body: inner, input: "input", limit: "limit" });
-    inner.add("return pos;");
-    const given = [{ name: "input", type: inputType(carrier) }, { name: "pos", type: "number" }, { name: "limit", type: "number" }];
-    return declareFunction(own, given, "number", inner, run);
-  });
+  const name = unit.request(
+    "scan",
+    `${carrier} ${run.set}`,
+    /^[a-z ]+$/i.test(label) ? label : (run.name ?? owner),
+    (own) => {
+      const inner = new Body(["input", "pos", "limit"]);
+      scanInPlace(run, { ...context, body: inner, input: "input", limit: "limit" });
+      inner.add("return pos;");
+      const given = [
+        { name: "input", type: inputType(carrier) },
+        { name: "pos", type: "number" },
+        { name: "limit", type: "number" },
+      ];
+      return declareFunction(own, given, "number", inner, run);
+    },
+  );
   body.add(`pos = ${name}(${input}, pos, ${limit});`);
 }
 

@@ -122,8 +122,12 @@ function valuedShapes(unit: Unit): Set<number> {
     visitParts(node, isValued);
   };
   const visitParts = (node: Node, isValued: boolean): void => {
-    const drops = node.kind === "matched" || (node.kind === "look" && !node.peeks) || (node.kind === "focus" && !isVerified(node.value));
-    for (const part of node.kind === "call" ? [facts.callee(node).body] : childrenOf(node)) visit(part, node.kind === "via" || (isValued && !drops));
+    const drops =
+      node.kind === "matched" ||
+      (node.kind === "look" && !node.peeks) ||
+      (node.kind === "focus" && !isVerified(node.value));
+    for (const part of node.kind === "call" ? [facts.callee(node).body] : childrenOf(node))
+      visit(part, node.kind === "via" || (isValued && !drops));
   };
   for (const root of roots) visitParts(root, true);
   return new Set([...valued].filter((node) => weightOf(node, unit) > LIGHT).map(unit.once(shapesOf)));
@@ -135,20 +139,24 @@ const LIGHT = 12;
 /** The role of the function that has the code of `node`, for a caller that wants its value or does not. */
 export function roleFor(node: Node, isWanted: boolean, unit: Unit): Role {
   if (node.type.kind === "unit" || neverMatches(node, unit)) return "skip";
-  return isWanted || (weightOf(node, unit) > LIGHT && unit.once(valuedShapes).has(unit.once(shapesOf)(node))) ? "read" : "skip";
+  return isWanted || (weightOf(node, unit) > LIGHT && unit.once(valuedShapes).has(unit.once(shapesOf)(node)))
+    ? "read"
+    : "skip";
 }
 
 function tracedShapes(unit: Unit): Set<number> {
   const traced = new Set(unit.roots.map((key) => unit.rule(key).body));
   for (const node of traced) {
     if (node.kind === "look" && (!node.wanted || node.mistake !== undefined)) continue;
-    for (const part of node.kind === "call" ? [unit.program.facts.callee(node).body] : childrenOf(node)) traced.add(part);
+    for (const part of node.kind === "call" ? [unit.program.facts.callee(node).body] : childrenOf(node))
+      traced.add(part);
   }
   return new Set([...traced].map(unit.once(shapesOf)));
 }
 
 /** Whether errors ever speak of a node. Those that only a `not`, a `refuse` or a writer tries need no trace. */
-export const isTraced = (node: Node, unit: Unit): boolean => unit.once(tracedShapes).has(unit.once(shapesOf)(node));
+export const isTraced = (node: Node, unit: Unit): boolean =>
+  unit.once(tracedShapes).has(unit.once(shapesOf)(node));
 
 /** A number that only nodes share which the same code reads. */
 export const shapeOf = (node: Node, unit: Unit): number => unit.once(shapesOf)(node);

@@ -22,7 +22,18 @@ import { constantRange, recurs } from "../node-facts.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { matchPattern, NOTHING, type Value } from "../values.ts";
 import { endOf, type Reading, scopeOf, startOf } from "./context.ts";
-import { derived, failIf, failWith, giveUp, passOn, requireRoom, sealed, tell, traceArgument, within } from "./failing.ts";
+import {
+  derived,
+  failIf,
+  failWith,
+  giveUp,
+  passOn,
+  requireRoom,
+  sealed,
+  tell,
+  traceArgument,
+  within,
+} from "./failing.ts";
 import { type Called, localReader, partName, readerFor } from "./functions.ts";
 import { read } from "./node.ts";
 import { labelsOf } from "./openings.ts";
@@ -32,7 +43,6 @@ import { build } from "./records.ts";
 import { readRepeat } from "./repeat.ts";
 import { anyEntriesSink, entriesSink } from "./sinks.ts";
 import { codeAs, conforms, held, NUMBER, STRING, UNKNOWN } from "./typing.ts";
-
 
 type Cases = Bijection & { kind: "cases" };
 
