@@ -33,6 +33,14 @@ test.for([
   'key("a", integer | int | many(item(string)))',
   'many(item("-n") item(integer) | item("-s") item(string))',
   "many(item(number)) item(string)",
+  "many(exactly(256, u16be) u8 | exactly(257, u16be) u16be | (u16be via between(1, 9)) cstring)",
+  "anyOrder({ a: defaulting(0, exactly(8, varint) varint), b: many(exactly(136, varint) cstring) })",
+  'anyOrder({ a: "a=" int, b: optional("b=" int), c: flag("c") }, "; ")',
+  "{ sum: fromEnd(u16be), body: rest }",
+  "{ names <- prefixed(u8, region), all: many({ offset <- u8, name: at(offset, cstring, names) }) }",
+  'group("[" indented(softBreak sepBy1(int, "," spaceBreak) ifBroken(",")) softBreak "]")',
+  'postfix(many1(letter), "." many1(letter))',
+  "manyThrough(u8, byte => byte == 0) u8",
   "ahead(u8 via between(0, 127)) (u8 via between(0, 9))",
   'matched(many1(letter) many(" " many1(letter))) " = "',
   '{ k: letter, v: check(k == "a", "no") digit pure(1) | check(k == "b", "no") digit pure(2) }',
@@ -106,6 +114,17 @@ describe.each([
 test.for([
   ['prefixed(u8, "a" not("b")) "b" pure(1) | x"01" "ab" pure(2)', 2],
   ['anyOrder({ a: "a" u8, size <- sizeOf(a, b) =|= "s" u8, b: optional("b" u8) })', { a: 1 }],
+  ['exactly(8, varint) pure(1) | x"88 00" pure(2)', 2],
+  ['exactly(8, vlq) pure(1) | x"80 08" pure(2)', 2],
+  ['exactly(-2, i16le) pure(1) | x"FE FF" pure(2)', 2],
+  ["{ t: fromEnd(many1(digit)), b: rest }", { t: "12", b: "" }],
+  ['{ t: optional(fromEnd("E" u8)), b: rest }', { b: Uint8Array.of(0x45, 0) }],
+  ['anyOrder({ a: optional("a" digit), b: many("a" digit) })', { b: "1" }],
+  ['anyOrder({ a: optional("a" digit), b: "b" digit }, ",") optional(",a" digit)', [{ b: "1" }, "2"]],
+  ["{ a: peek(u8), b: u8 }", { a: 1, b: 2 }],
+  ["group(letter spaceBreak many(anyChar))", ["a", " b"]],
+  ['group(letter ifBroken(";")) optional(";" digit)', ["a", "1"]],
+  ['postfix(letter, "." digit) optional("." digit)', ["a", "1"]],
   ['sized(1, many(letter)) letter | "ab" pure(2)', 2],
   ['matched("a" optional("bc") "b" | "a") many(letter)', ["ab", "c"]],
   [
@@ -113,7 +132,7 @@ test.for([
     { k: "c", v: ["1", 2] },
   ],
   ['{ n: digit via decimal, v: optional("x" manyN(n, letter)), w: many(letter) }', { n: 1, w: "xy" }],
-])("what looks ahead, or names a variable, proves no more than it says: %s", ([source, value]) => {
+])("the analysis does not let %s through", ([source, value]) => {
   expect(thrown(() => codecOf(source).format(value))).toBeInstanceOf(FormatError);
 });
 

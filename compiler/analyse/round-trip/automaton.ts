@@ -2,10 +2,12 @@ import { ALL_BYTES, ALL_CHARS, type CharSet, unite } from "../../core/char-set.t
 import { byteSetOf, type Facts, symbolsOf } from "../../core/facts.ts";
 import type { Block, Chain, Choice, Node, Repeat } from "../../core/nodes.ts";
 import { constantNumber, partsOf } from "../../core/traverse.ts";
+import type { Expression } from "../../core/values.ts";
 import { pieceOf } from "./any-order.ts";
 import { isGreedy, ruledOutBy, surelyMatchesAt } from "./certainty.ts";
 import { type Assumption, armsUnder, truthOf } from "./conditions.ts";
 import { elementSymbols } from "./elements.ts";
+import { anyVarint, integersBefore, valuesTakenBy } from "./numbers.ts";
 import { spellingOf } from "./spelling.ts";
 import {
   ALL_SYMBOLS,
@@ -15,6 +17,7 @@ import {
   END_SYMBOL,
   outside,
   type State,
+  spelled,
   step,
   unless,
 } from "./states.ts";
@@ -123,8 +126,7 @@ export class Automaton {
       const after = separator ? anyOf(() => later) : start;
       afters[index] = after;
       if (trailer) continue;
-      const spelling = focus && spellingOf({ value: focus, body: node });
-      start = spelling ? this.spelled(spelling.symbols, after) : this.before(node, after);
+      start = this.focused(focus, node, after);
       [some, none] = facts.leastSize(node) > 0 ? [[start], []] : [[start, ...some], none];
     }
     return { start: separator ? anyOf(() => [...some, ...none]) : start, afters };
@@ -176,8 +178,12 @@ export class Automaton {
     return breadth;
   }
 
-  private spelled(symbols: readonly number[], next: State): State {
-    return symbols.reduceRight((state, symbol) => step([[symbol, symbol]], state), next);
+  /** The state before `body`. A constant `value` tells what is written, and is not verified when reading. */
+  private focused(value: Expression | undefined, body: Node, next: State): State {
+    if (this.mode !== "written" || value?.kind !== "constant") return this.before(body, next);
+    const spelling = spellingOf({ value, body });
+    if (spelling) return spelled(spelling.symbols, next);
+    return integersBefore(body, [value.value], true, next) ?? this.before(body, next);
   }
 
   private aloneBefore(node: Node, next: State): State {
@@ -207,7 +213,7 @@ export class Automaton {
     const assumption = this.assumed?.assumption;
     switch (node.kind) {
       case "literal":
-        return this.spelled(symbolsOf(node, facts.carrierOf(node)), next);
+        return spelled(symbolsOf(node, facts.carrierOf(node)), next);
       case "char":
         return step(node.set, next);
       case "bitFields":
@@ -216,11 +222,8 @@ export class Automaton {
       case "number":
       case "padding":
         return this.unrolled(node, next) ?? this.opaque(node, next);
-      case "varint": {
-        const group: State = anyOf(() => groups);
-        const groups = [step([[0x80, 0xff]], group), step([[0, 0x7f]], next)];
-        return group;
-      }
+      case "varint":
+        return anyVarint(next);
       case "element":
         return step(elementSymbols(node, facts) ?? ALL_CHARS, next);
       case "check":
@@ -270,13 +273,13 @@ export class Automaton {
       }
       case "matched":
         return written ? this.aloneBefore(node.body, next) : this.before(node.body, next);
-      case "focus": {
-        const spelling = written ? spellingOf(node) : undefined;
-        return spelling ? this.spelled(spelling.symbols, next) : this.before(node.body, next);
-      }
+      case "focus":
+        return this.focused(node.value, node.body, next);
       case "via": {
         const set = byteSetOf(node) ?? elementSymbols(node, facts);
-        return set ? step(set, next) : this.before(node.body, next);
+        if (set) return step(set, next);
+        const values = this.mode === "examined" ? undefined : valuesTakenBy(node);
+        return integersBefore(node.body, values, written, next) ?? this.before(node.body, next);
       }
       case "call":
         return (!written && heads.has(node.rule)) || this.breadthOf(node) > MOST_BREADTH

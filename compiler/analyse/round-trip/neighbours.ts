@@ -1,7 +1,6 @@
-import { ALL_BYTES, ALL_CHARS } from "../../core/char-set.ts";
-import type { Block, Chain, Choice, FromEnd, Look, Matched, Node, Repeat } from "../../core/nodes.ts";
+import type { Block, Chain, Choice, Look, Matched, Node, Repeat } from "../../core/nodes.ts";
 import { descendantsOf, partsOf } from "../../core/traverse.ts";
-import { flawOf, pieceOf, takersOf } from "./any-order.ts";
+import { takersOf, visitAnyOrder } from "./any-order.ts";
 import { Automaton, isBreak, type Knowledge } from "./automaton.ts";
 import { surelyMatchesAt } from "./certainty.ts";
 import { casesFor } from "./conditions.ts";
@@ -20,6 +19,7 @@ import {
   nextSymbols,
   type State,
 } from "./states.ts";
+import { visitFromEnd, visitTrailed } from "./trailers.ts";
 
 /**
  * Reading follows the path of writing if every decision falls the same way: no earlier alternative
@@ -27,9 +27,9 @@ import {
  * from its place on, and gets a guard unless it is impossible.
  */
 export class Neighbours {
-  private readonly knowledge: Knowledge;
-  private readonly add: AddGuard;
-  private readonly written: Automaton;
+  readonly knowledge: Knowledge;
+  readonly add: AddGuard;
+  readonly written: Automaton;
   private readonly matched: Automaton;
   private readonly alone: Automaton;
   private readonly examined: Automaton;
@@ -67,17 +67,17 @@ export class Neighbours {
     for (const question of this.questions) question();
   }
 
-  private endAfter(whole: Node): State {
+  endAfter(whole: Node): State {
     if (this.knowledge.facts.carrierOf(whole) === "table") this.tables.push(whole);
     return this.knowledge.hasTargets(whole) ? anythingThen(END) : END;
   }
 
-  private guardUnless(node: Node, isProved: () => boolean, guard: Guard): void {
+  guardUnless(node: Node, isProved: () => boolean, guard: Guard): void {
     if (this.knowledge.facts.carrierOf(node) === "table") return;
     this.questions.push(() => isProved() || this.add(node, guard));
   }
 
-  private misses(probe: Node, from: State): () => boolean {
+  misses(probe: Node, from: State): () => boolean {
     return () => !mayMatch(this.matched.before(probe, ACCEPT), from);
   }
 
@@ -91,24 +91,25 @@ export class Neighbours {
     );
   }
 
-  private endsAt(state: State): boolean {
+  endsAt(state: State): boolean {
     return isAmong(nextSymbols(state), END_SYMBOL);
   }
 
-  private sequence(like: Node, parts: readonly Node[]): Node {
+  sequence(like: Node, parts: readonly Node[]): Node {
     return sequenceLike(like, parts, this.knowledge.facts);
   }
 
-  private visit(node: Node, next: State): void {
+  visit(node: Node, next: State): void {
     this.visited.add(node);
     switch (node.kind) {
       case "block":
-        if (node.anyOrder) this.visitAnyOrder(node, next);
+        if (node.anyOrder) visitAnyOrder(this, node, next);
         else if (isBreak(node) || node.layout === "ifBroken") this.visitLayout(node, next);
+        else if (node.items.some(({ trailer }) => trailer)) visitTrailed(this, node, next);
         else this.visitBlock(node, next);
         break;
       case "fromEnd":
-        this.visitFromEnd(node);
+        visitFromEnd(this, node);
         break;
       case "space":
         if (node.isRegion)
@@ -118,7 +119,7 @@ export class Neighbours {
           });
         break;
       case "choice":
-        this.visitChoice(node, next);
+        this.visitChoice(node, () => next);
         break;
       case "repeat":
         this.visitRepeat(node, next);
@@ -168,21 +169,8 @@ export class Neighbours {
   }
 
   private visitBlock(node: Block, next: State): void {
-    const { items } = node;
-    const last = items.findLastIndex(({ trailer }) => trailer);
-    if (last < 0) {
-      const { afters } = this.written.afterItems(node, next);
-      for (const [index, item] of items.entries()) this.visit(item.node, afters[index] as State);
-      return;
-    }
-    const reason = "something may be written after a block that has a `fromEnd`";
-    this.guardUnless(node, () => this.endsAt(next), { kind: "last", reason });
-    const room = this.endAfter(node);
-    for (const [index, item] of items.entries()) {
-      // The window of an item ends before the trailers that have been read by then.
-      const { start } = this.written.afterItems({ ...node, items: items.slice(index + 1) }, room);
-      this.visit(item.node, item.trailer ? anythingThen(END) : start);
-    }
+    const { afters } = this.written.afterItems(node, next);
+    for (const [index, item] of node.items.entries()) this.visit(item.node, afters[index] as State);
   }
 
   /** These are written as one, so the guard stands on the whole. A break writes only what its item reads. */
@@ -202,69 +190,10 @@ export class Neighbours {
     this.guardUnless(node, this.misses(probe, next), { kind: "absent", probe, at: "end", reason });
   }
 
-  private visitFromEnd(node: FromEnd): void {
-    const { body, span } = node;
-    const { facts } = this.knowledge;
-    this.visit(body, this.endAfter(body));
-    const set = facts.carrierOf(node) === "text" ? ALL_CHARS : ALL_BYTES;
-    const any = (): Node => ({ kind: "char", span, type: { kind: "char" }, set, label: "anything" });
-    const unit = { span, type: { kind: "unit" } } as const;
-    const stop = this.sequence(node, [body, { ...unit, kind: "look", wanted: true }]);
-    const search: Node = { ...unit, kind: "repeat", item: any(), collect: "nothing", min: 0, stop };
-    this.guardUnless(node, () => facts.hasFixedSize(body), {
-      kind: "absent",
-      probe: this.sequence(node, [any(), search]),
-      at: "start",
-      reason: "it may be found nearer to the end",
-    });
-  }
-
-  /** Each piece is first tried as each earlier item, and what follows the block as every item. */
-  private visitAnyOrder(node: Block, next: State): void {
-    const { facts, looksAhead } = this.knowledge;
-    const separator = node.anyOrder?.separator;
-    const { afters } = this.written.afterItems(node, next);
-    const earlier: Node[] = [];
-    const starts: State[] = [];
-    for (const [index, item] of node.items.entries()) {
-      const piece = pieceOf(item);
-      let after = afters[index] as State;
-      if (item.node.kind === "repeat" && piece !== item.node) {
-        this.visited.add(item.node);
-        after = this.written.afterItem(item.node, after).more;
-        if (item.node.separator) this.visit(item.node.separator, this.written.before(piece, after));
-      }
-      const takers = takersOf(piece, facts);
-      const from = this.written.before(piece, after);
-      starts.push(from);
-      // An item that is not there is read from no input.
-      this.visit(piece, facts.leastSize(piece) > 0 ? after : anyOf(() => [after, END]));
-      const flaw =
-        facts.carrierOf(node) === "table" ? "it is in a table" : flawOf(node, item, facts, looksAhead);
-      if (flaw) this.add(node, { kind: "whole", reason: flaw });
-      const reason = "it may be read as an earlier field";
-      for (const probe of takers.length > 0 ? earlier : [])
-        this.guardUnless(piece, this.misses(probe, from), { kind: "absent", probe, at: "start", reason });
-      earlier.push(...takers);
-    }
-    if (separator)
-      this.visit(
-        separator,
-        anyOf(() => starts),
-      );
-    const probes = [
-      ...(separator && facts.leastSize(node) > 0 ? [] : earlier),
-      ...(separator ? earlier.map((taker) => this.sequence(node, [separator, taker])) : []),
-    ];
-    const reason = "what follows may be read as one more field";
-    for (const probe of probes) {
-      const isProved = (): boolean => this.endsAt(next) || this.misses(probe, next)();
-      this.guardUnless(node, isProved, { kind: "absent", probe, at: "end", reason });
-    }
-  }
-
-  private visitChoice(node: Choice, next: State): void {
+  visitChoice(node: Choice, nextOf: (alternative: Node) => State): void {
+    this.visited.add(node);
     for (const alternative of this.knowledge.writtenAlternatives(node)) {
+      const next = nextOf(alternative);
       this.visit(alternative, next);
       const from = this.written.before(alternative, next);
       const isEmpty =

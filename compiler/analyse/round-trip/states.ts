@@ -35,6 +35,10 @@ export const step = (symbols: CharSet, to: State): State => ({ edges: [[symbols,
 export const anyOf = (states: () => readonly State[]): State => ({ branches: states });
 export const DEAD: State = anyOf(() => []);
 
+export function spelled(symbols: readonly number[], next: State): State {
+  return symbols.reduceRight((state, symbol) => step([[symbol, symbol]], state), next);
+}
+
 /** `next`, where the next symbol is known to be none of `symbols`. */
 export function unless(symbols: CharSet, next: State): State {
   return symbols.length > 0 ? { branches: () => [next], narrow: (open) => without(open, symbols) } : next;

@@ -89,6 +89,11 @@ function textual(site) {
   ]);
 }
 
+function numericTag({ dice }) {
+  const [value, number] = [dice.pick([0, 1, 97, 128, 256]), dice.pick(["varint", "vlq", "u16le", "i16be"])];
+  return dice.chance(70) ? `exactly(${value}, ${number})` : `(${value} =|= ${number})`;
+}
+
 function binary(site) {
   const { dice } = site;
   const size = 1 + dice.below(3);
@@ -113,6 +118,7 @@ function binary(site) {
     ],
     [1, () => piece(dice.pick(["(u8 via codePoint)", "(u16be via codeUnit)"]), "char")],
     [2, () => piece(`(u8 via between(${dice.pick(["0, 1", "1, 97", "97, 255"])}))`, "number")],
+    [site.grammar.level > 0 && lenient(site, 5), () => piece(numericTag(site), "unit")],
     [lenient(site, 1), () => piece(`slot(${size})`, "string")],
     [lenient(site, 1), () => piece(`padding(${size})`, "unit")],
     [lenient(site, 2), () => piece(`align(${size + 1})`, "unit", false)],
