@@ -1,4 +1,4 @@
-// Generates the parser of .fmt files and the parsed prelude, so that the compiler reads neither at run time.
+// Generates the parsers of .fmt files and of Kaitai's expressions, and the parsed prelude, which are then not read at run time.
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import peggy from "peggy";
 
@@ -21,3 +21,5 @@ if (broken) throw new Error(`grammars/prelude.fmt has a syntax error after offse
 mkdirSync(folder, { recursive: true });
 write("parser.ts", peggy.generate(grammar, { ...options, output: "source", format: "es" }));
 write("prelude.ts", `export const preludeJson: string = ${JSON.stringify(JSON.stringify(prelude))};`);
+const kaitai = { allowedStartRules: ["Whole", "Use"], output: "source", format: "es" };
+write("kaitai.ts", peggy.generate(read("compiler/import/expression.peggy"), kaitai));

@@ -84,7 +84,7 @@ function emptyRepetition(
   const [item] = parts;
   if (!item || !parts.every(isEmpty)) return [];
   // Where a repetition has an end of its own, an item that only some data leaves empty is no mistake.
-  if (node.kind === "repeat" && (node.stop || node.until) && dependsOnData(item)) return [];
+  if (node.kind === "repeat" && (node.until || (node.stop && dependsOnData(item)))) return [];
   const isKeyed =
     item.kind === "element" || partsOf(item).some((part) => part.kind === "element" && part.key);
   const hint = isKeyed

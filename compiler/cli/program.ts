@@ -15,6 +15,7 @@ const commands: Record<string, () => Promise<{ define(command: Command): void }>
   format: () => import("./commands/format.ts"),
   sample: () => import("./commands/sample.ts"),
   inspect: () => import("./commands/inspect.ts"),
+  import: () => import("./commands/import.ts"),
   lsp: () => import("./commands/lsp.ts"),
 };
 

@@ -75,11 +75,7 @@ export class BlockItems {
     const { cx } = this;
     const slot = this.slotAt[index];
     const name = syntax.name?.text ?? "";
-    const { body } = syntax;
-    const term = this.termAt(
-      index,
-      body.kind === "focus" && this.exposure?.hoisted.has(name) ? body.body : body,
-    );
+    const term = this.termAt(index, syntax.body);
     const span = this.spanOf(syntax);
     const alias = slot && this.aliasIn(syntax, term);
     if (slot && alias) {
@@ -88,6 +84,7 @@ export class BlockItems {
       return;
     }
     let node = lowerCodec(cx, term, this.carrier);
+    if (node.kind === "focus" && this.exposure?.hoisted.has(name)) node = node.body;
     if (!slot) {
       const hint = "Keep the value with `name: p`, or say what to write for it with `V =|= p`.";
       this.add({ span, node: requireUnit(cx, term, node, "a bare item", hint) });

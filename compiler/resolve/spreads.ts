@@ -12,9 +12,9 @@ import { lowerFocus } from "./blocks.ts";
 import { lowerCodec } from "./codecs.ts";
 import type { Exposure, Lowering } from "./lowering.ts";
 import { requireUnit } from "./misuse.ts";
-import { duplicateName } from "./modules.ts";
+import { duplicateName, isRule } from "./modules.ts";
 import { pureNode } from "./nodes.ts";
-import { quote, type Slot, spanOf, type Term } from "./scope.ts";
+import { bodyOf, quote, type Slot, spanOf, type Term, unwrap, useOf, within } from "./scope.ts";
 import { isMeasure, spreadBlockOf, valueNamesIn, writtenItemsOf } from "./spread-syntax.ts";
 import { constant, lowerMember } from "./values.ts";
 
@@ -25,6 +25,15 @@ export interface Spread {
   readonly variable: Variable;
   /** The fields that it gives the block, each with its type over all of the spread's records. */
   readonly fields: ReadonlyMap<string, Type>;
+}
+
+/** The `V` of `V =|= p`, also as the body of a rule with parameters. */
+function focusOf(written: Term, depth = 0): Term | undefined {
+  const term = unwrap(written);
+  if (term.syntax.kind === "focus") return within(term, term.syntax.value);
+  const { definition, args = [] } = useOf(term) ?? {};
+  const isCall = !!definition && isRule(definition) && args.length > 0 && depth < 16;
+  return isCall ? focusOf(bodyOf(definition, args, term), depth + 1) : undefined;
 }
 
 /** The locals among `inner` whose values the rest of the block needs. */
@@ -47,11 +56,12 @@ function exposureOf(
   for (const name of wanted) {
     const body = inner.find((item) => item.kind === "local" && item.name.text === name)?.body;
     if (body) names.add(name);
-    if (body?.kind !== "focus" || namesIn(body.value).has("it")) continue;
-    if (callsIn(body.value).some((call) => isMeasure(call) && call.args.some(isInner))) continue;
+    if (!body || !focusOf(within(term, body))) continue;
+    const value = body.kind === "focus" ? body.value : body;
+    if (namesIn(value).has("it") || callsIn(value).some((call) => isMeasure(call) && call.args.some(isInner))) continue;
     // Writing needs the value before it comes to the inner block, so the outer one computes it.
     hoisted.add(name);
-    for (const needed of valueNamesIn(body.value, module)) wanted.add(needed);
+    for (const needed of valueNamesIn(value, module)) wanted.add(needed);
   }
   return { names, hoisted };
 }
@@ -134,13 +144,13 @@ export function lowerSpread(block: BlockItems, syntax: ItemSyntax, index: number
   const keepsPlace = !!written && !written.wrappers.some((name) => /^(prefixed|via|anyOrder)$/.test(name));
   const slotFor = (name: string, rest: Pick<Slot, "type" | "alias">): Slot => {
     const item = inner.find((each) => each.name?.text === name);
-    const within = {
+    const inSpread = {
       slot: holder,
       isFirst: keepsPlace && item === inner[0],
       isLast: keepsPlace && item === inner.at(-1),
     };
     const place = item?.name ? spanOf({ syntax: item.name, scope: term.scope }) : span;
-    const slot = { variable: { name }, index, span: place, within, ...rest };
+    const slot = { variable: { name }, index, span: place, within: inSpread, ...rest };
     const first = slots.get(name);
     // Names that are both written here have been reported already.
     if (first && name !== "_" && !(item && first.span !== span && isWritten(block, name, item)))
@@ -163,22 +173,15 @@ export function lowerSpread(block: BlockItems, syntax: ItemSyntax, index: number
     const isField = !exposure.names.has(name);
     const isKept = isField || !!block.exposure?.names.has(name);
     const body = inner.find((item) => item.name?.text === name)?.body;
-    const focus =
-      body?.kind === "focus" && exposure.hoisted.has(name) && !block.exposure?.hoisted.has(name)
-        ? body.value
-        : undefined;
+    const focus = exposure.hoisted.has(name) && !block.exposure?.hoisted.has(name) ? body : undefined;
     if (!isKept && !focus) {
       slotFor(name, { type, alias: part });
       continue;
     }
     const slot = slotFor(name, { type });
     const node = pureNode(part, slot.span);
-    block.addNamed(
-      slot,
-      focus ? lowerFocus(cx, block.termAt(index, focus), node, slot.span) : node,
-      slot.span,
-      !!focus,
-    );
+    const value = focus && focusOf(block.termAt(index, focus));
+    block.addNamed(slot, value ? lowerFocus(cx, value, node, slot.span) : node, slot.span, !!value);
     if (doc !== undefined) cx.docs.set(slot.variable, doc);
     if (isKept) block.keep(slot.variable);
     if (isKept) fields.set(name, type);
