@@ -204,7 +204,7 @@ export interface Repeat extends Base {
     readonly initial: Expression;
     readonly previous: Variable;
     readonly next: Expression;
-    /** `variable` is the item's index. Only such a state is combined with a count, separator or stop. */
+    /** `variable` is the item's index. */
     readonly isIndex?: true;
   };
   /** `manyThrough`: the last item is the first for which `condition` holds, which sees it as `variable`. */

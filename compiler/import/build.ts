@@ -30,17 +30,44 @@ export function call(callee: string | Syntax, ...args: Syntax[]): Syntax {
   return args.length > 0 ? { ...NOWHERE, kind: "call", callee: rule, args } : rule;
 }
 
-export const member = (object: Syntax, key: string): Syntax => ({ ...NOWHERE, kind: "member", object, name: identifier(key) });
-export const index = (object: Syntax, at: Syntax): Syntax => ({ ...NOWHERE, kind: "index", object, index: at });
+export const member = (object: Syntax, key: string): Syntax => ({
+  ...NOWHERE,
+  kind: "member",
+  object,
+  name: identifier(key),
+});
+export const index = (object: Syntax, at: Syntax): Syntax => ({
+  ...NOWHERE,
+  kind: "index",
+  object,
+  index: at,
+});
 export const list = (...items: Syntax[]): Syntax => ({ ...NOWHERE, kind: "list", items });
-export const unary = (operator: "-" | "!", operand: Syntax): Syntax => ({ ...NOWHERE, kind: "unary", operator, operand });
+export const unary = (operator: "-" | "!", operand: Syntax): Syntax => ({
+  ...NOWHERE,
+  kind: "unary",
+  operator,
+  operand,
+});
 
-export const binary = (left: Syntax, operator: BinaryOperator, right: Syntax): Syntax => ({ ...NOWHERE, kind: "binary", operator, left, right });
+export const binary = (left: Syntax, operator: BinaryOperator, right: Syntax): Syntax => ({
+  ...NOWHERE,
+  kind: "binary",
+  operator,
+  left,
+  right,
+});
 
 export const joined = (operator: BinaryOperator, parts: readonly Syntax[]): Syntax =>
   parts.reduce((left, right) => binary(left, operator, right));
 
-export const conditional = (condition: Syntax, whenTrue: Syntax, whenFalse: Syntax): Syntax => ({ ...NOWHERE, kind: "conditional", condition, whenTrue, whenFalse });
+export const conditional = (condition: Syntax, whenTrue: Syntax, whenFalse: Syntax): Syntax => ({
+  ...NOWHERE,
+  kind: "conditional",
+  condition,
+  whenTrue,
+  whenFalse,
+});
 
 export const sequence = (...parts: Syntax[]): Syntax => ({ ...NOWHERE, kind: "sequence", parts });
 export const choice = (...alternatives: Syntax[]): Syntax => ({ ...NOWHERE, kind: "choice", alternatives });
@@ -49,9 +76,17 @@ export const focus = (value: Syntax, body: Syntax): Syntax => ({ ...NOWHERE, kin
 export const via = (first: Syntax, ...steps: Syntax[]): Syntax =>
   steps.reduce((body, bijection) => ({ ...NOWHERE, kind: "via", body, bijection }), first);
 
-export const lambda = (parameters: readonly string[], body: Syntax): Syntax => ({ ...NOWHERE, kind: "lambda", parameters: parameters.map(identifier), body });
+export const lambda = (parameters: readonly string[], body: Syntax): Syntax => ({
+  ...NOWHERE,
+  kind: "lambda",
+  parameters: parameters.map(identifier),
+  body,
+});
 
-export const match = (subject: Syntax, arms: readonly (readonly [patterns: readonly Syntax[], body: Syntax])[]): Syntax => ({
+export const match = (
+  subject: Syntax,
+  arms: readonly (readonly [patterns: readonly Syntax[], body: Syntax])[],
+): Syntax => ({
   ...NOWHERE,
   kind: "match",
   subject,
@@ -66,20 +101,47 @@ export const biCase = (cases: readonly (readonly [Syntax, Syntax])[]): Syntax =>
 
 export const block = (...items: ItemSyntax[]): Syntax => ({ ...NOWHERE, kind: "braces", items });
 
-export const field = (label: string, body: Syntax, doc?: string): ItemSyntax => ({ ...NOWHERE, kind: "field", name: identifier(label), body, ...(doc && { doc }) });
-export const local = (label: string, body: Syntax, doc?: string): ItemSyntax => ({ ...NOWHERE, kind: "local", name: identifier(label), body, ...(doc && { doc }) });
-export const item = (kind: "bare" | "spread" | "return", body: Syntax): ItemSyntax => ({ ...NOWHERE, kind, body });
+export const field = (label: string, body: Syntax, doc?: string): ItemSyntax => ({
+  ...NOWHERE,
+  kind: "field",
+  name: identifier(label),
+  body,
+  ...(doc && { doc }),
+});
+export const local = (label: string, body: Syntax, doc?: string): ItemSyntax => ({
+  ...NOWHERE,
+  kind: "local",
+  name: identifier(label),
+  body,
+  ...(doc && { doc }),
+});
+export const item = (kind: "bare" | "spread" | "return", body: Syntax): ItemSyntax => ({
+  ...NOWHERE,
+  kind,
+  body,
+});
 
 export function rule(label: string, body: Syntax, more: Partial<RuleSyntax> = {}): RuleSyntax {
-  return { ...NOWHERE, kind: "rule", name: identifier(label), exported: false, iso: false, parameters: [], body, ...more };
+  return {
+    ...NOWHERE,
+    kind: "rule",
+    name: identifier(label),
+    exported: false,
+    iso: false,
+    parameters: [],
+    body,
+    ...more,
+  };
 }
 
 /** As Kaitai's JavaScript has it. */
-export const camelCase = (text: string): string => text.replace(/(?<=.)_+(.?)/g, (_, first: string) => first.toUpperCase());
+export const camelCase = (text: string): string =>
+  text.replace(/(?<=.)_+(.?)/g, (_, first: string) => first.toUpperCase());
 
 /** `wanted`, or that with `suffix` and perhaps a number, so that it is free. */
 export function freeName(wanted: string, isTaken: (name: string) => boolean, suffix = ""): string {
   let found = wanted;
-  for (let count = 1; isTaken(found); count++) found = `${wanted}${suffix}${count > 1 || !suffix ? count + Number(!suffix) : ""}`;
+  for (let count = 1; isTaken(found); count++)
+    found = `${wanted}${suffix}${count > 1 || !suffix ? count + Number(!suffix) : ""}`;
   return found;
 }

@@ -2,8 +2,9 @@
 import type { ItemSyntax, Syntax } from "../syntax/tree.ts";
 import { block, call, constant, item, list, name } from "./build.ts";
 import type { Use } from "./expression.ts";
+import { bitFields } from "./frame.ts";
 import { opensStream } from "./layout.ts";
-import { type Meaning, sure, Unsupported, valueOf } from "./meaning.ts";
+import { asValue, type Meaning, sure, Unsupported } from "./meaning.ts";
 import { memberOf } from "./members.ts";
 import type { Module } from "./module.ts";
 import type { Need, Urgency } from "./needs.ts";
@@ -15,34 +16,53 @@ import { meaningOf, type Place } from "./values.ts";
 export type Framing = "bits" | "shared" | "exact" | "own";
 
 /** The places being read that a loop of instances could come back to. They do not count in another stream. */
-function trailFor({ module, struct }: RuleWriter, callee: Struct, attribute: Attribute, place: Place): Syntax {
+function trailFor(
+  { module, struct }: RuleWriter,
+  callee: Struct,
+  attribute: Attribute,
+  place: Place,
+): Syntax {
   const loop = module.layouts.loopOf(callee);
   const leavesStream = loop.flatMap(attributesOf).some((each) => each.io && module.layouts.mayLoop(each));
   const goesOn = loop.includes(struct) && (leavesStream || !(opensStream(attribute) || attribute.io));
-  return goesOn ? valueOf(place.named("_trail")).syntax : list();
+  return goesOn ? asValue(place.named("_trail")).syntax : list();
 }
 
 /** `codec` with the bytes around it that belong to its object. */
 export function framed(module: Module, struct: Struct, codec: Syntax, framing: Framing): Syntax {
   const order = module.layouts.openBitOrderOf(struct);
-  const inner = order && framing !== "bits" ? call(order === "le" ? "lsbFirst" : "msbFirst", block(item("spread", codec), item("bare", call("align", constant(8))))) : codec;
+  const inner =
+    order && framing !== "bits"
+      ? bitFields(order, block(item("spread", codec), item("bare", call("align", constant(8)))))
+      : codec;
   const [before, after] = framing === "bits" || framing === "shared" ? [[], []] : module.frameOf(struct);
   const tail: readonly ItemSyntax[] = framing === "exact" ? [] : after;
   if (framing !== "own" || order) module.facts.embedded.add(struct);
   const isInRule = !module.facts.embedded.has(struct);
-  return isInRule || before.length + tail.length === 0 ? inner : block(...before, item("spread", inner), ...tail);
+  return isInRule || before.length + tail.length === 0
+    ? inner
+    : block(...before, item("spread", inner), ...tail);
 }
 
-export function callOf(writer: RuleWriter, callee: Struct, use: Use, attribute: Attribute, place: Place, framing: Framing): Syntax {
+export function callOf(
+  writer: RuleWriter,
+  callee: Struct,
+  use: Use,
+  attribute: Attribute,
+  place: Place,
+  framing: Framing,
+): Syntax {
   const { module, needs } = writer;
   if (use.args.length !== callee.params.length)
-    throw new Unsupported(`\`${callee.name}\` takes ${callee.params.length} arguments, but is given ${use.args.length}`);
+    throw new Unsupported(
+      `\`${callee.name}\` takes ${callee.params.length} arguments, but is given ${use.args.length}`,
+    );
   const given = new Map<string, Meaning>();
   const args = callee.params.flatMap((param, index) => {
     const meaning = meaningOf(use.args[index] as Use["args"][number], place);
     given.set(param.name, meaning);
     if (!("syntax" in meaning) && !meaning.value) module.facts.holders.add(param);
-    return module.facts.holders.has(param) ? [] : [sure(valueOf(meaning))];
+    return module.facts.holders.has(param) ? [] : [sure(asValue(meaning))];
   });
 
   const startOf = (head: string): Meaning => {
@@ -57,7 +77,7 @@ export function callOf(writer: RuleWriter, callee: Struct, use: Use, attribute: 
     writer.handing = attribute;
     try {
       const walk = () => steps.reduce((object, step) => memberOf(object, step, [], place), startOf(head));
-      return valueOf(needs.during(Math.min(urgency, needs.urgency) as Urgency, walk)[0]).syntax;
+      return asValue(needs.during(Math.min(urgency, needs.urgency) as Urgency, walk)[0]).syntax;
     } finally {
       writer.handing = outer;
     }

@@ -42,8 +42,21 @@ function isLinear(expression: Expression, path: string, struct: Struct, depth = 
 
 function isPlainInteger(attribute: Attribute): boolean {
   const primitive = primitiveIn(attribute);
-  const isInteger = !!primitive && "size" in primitive && primitive.kind !== "f" && !(primitive.kind === "b" && primitive.size === 1);
-  return isInteger && !(attribute.isInstance || attribute.enum || attribute.repeat || attribute.condition || attribute.valid?.eq);
+  const isInteger =
+    !!primitive &&
+    "size" in primitive &&
+    primitive.kind !== "f" &&
+    !(primitive.kind === "b" && primitive.size === 1);
+  return (
+    isInteger &&
+    !(
+      attribute.isInstance ||
+      attribute.enum ||
+      attribute.repeat ||
+      attribute.condition ||
+      attribute.valid?.eq
+    )
+  );
 }
 
 /** Whether every value of an attribute tells that size, count or offset. */
@@ -61,16 +74,30 @@ function isSolved(path: string, holder: Attribute, reach: Reach): boolean {
   const uses = order.flatMap((attribute) =>
     expressionsOf(attribute).flatMap(([key, expression]) => {
       if (!needsOf(expression, owner).some((need) => need === path || path.startsWith(`${need}.`))) return [];
-      return [{ attribute, key, solves: measures(attribute, key, reach) && isLinear(expression, path, owner) }];
+      return [
+        { attribute, key, solves: measures(attribute, key, reach) && isLinear(expression, path, owner) },
+      ];
     }),
   );
-  const handed = [...(reach.handedBy.get(holder) ?? [])].map((attribute) => ({ attribute, key: "type", solves: false }));
+  const handed = [...(reach.handedBy.get(holder) ?? [])].map((attribute) => ({
+    attribute,
+    key: "type",
+    solves: false,
+  }));
   const solving = uses.filter(({ solves }) => solves);
-  const sure = solving.find(({ attribute, key }) => !attribute.isInstance && !attribute.condition && !(key === "size" && attribute.repeat));
+  const sure = solving.find(
+    ({ attribute, key }) =>
+      !attribute.isInstance && !attribute.condition && !(key === "size" && attribute.repeat),
+  );
   if (solving.length === 0 || (!sure && solving.filter(({ key }) => key === "pos").length > 1)) return false;
   // An instance that the sequence needs is read early, and so before the use that would solve it.
   const isEarly = (attribute: Attribute): boolean =>
-    isElsewhere(attribute) && owner.seq.some((item) => expressionsOf(item).some(([, each]) => needsOf(each, owner).some((need) => headOf(need) === attribute.name)));
+    isElsewhere(attribute) &&
+    owner.seq.some((item) =>
+      expressionsOf(item).some(([, each]) =>
+        needsOf(each, owner).some((need) => headOf(need) === attribute.name),
+      ),
+    );
   return [...uses, ...handed].every(({ attribute, key, solves }) => {
     if (solves || (attribute === holder && key === "valid")) return true;
     if (key === "condition" && solving.some((use) => use.attribute === attribute) && !sure) return true;
@@ -87,10 +114,16 @@ export interface Derived {
 export function derivedIn(struct: Struct, reach: Reach): Derived {
   const candidates = struct.seq.filter((attribute) => !reach.fixed.has(attribute));
   const locals = candidates.filter(
-    (attribute) => isPlainInteger(attribute) && !reach.reachedFrom.has(attribute) && isSolved(attribute.name, attribute, reach),
+    (attribute) =>
+      isPlainInteger(attribute) &&
+      !reach.reachedFrom.has(attribute) &&
+      isSolved(attribute.name, attribute, reach),
   );
   const parts = candidates.flatMap((holder) => {
-    const [inner] = holder.type && "path" in holder.type && !holder.repeat && !holder.condition ? structsUsedBy(holder) : [];
+    const [inner] =
+      holder.type && "path" in holder.type && !holder.repeat && !holder.condition
+        ? structsUsedBy(holder)
+        : [];
     const solved = inner?.seq.filter(
       (field) =>
         isPlainInteger(field) &&

@@ -9,17 +9,31 @@ export interface Use {
 
 /** An integer is a bigint here, and a float a number. */
 export type Expression =
-  | { readonly kind: "constant"; readonly value: bigint | number | string | boolean; readonly spelling?: string }
+  | {
+      readonly kind: "constant";
+      readonly value: bigint | number | string | boolean;
+      readonly spelling?: string;
+    }
   | { readonly kind: "name"; readonly name: string }
   | { readonly kind: "enumMember"; readonly path: readonly string[] }
   | { readonly kind: "list"; readonly items: readonly Expression[] }
   | { readonly kind: "template"; readonly parts: readonly Expression[] }
   | { readonly kind: "sizeof"; readonly type: Use; readonly inBits: boolean }
-  | { readonly kind: "member"; readonly object: Expression; readonly name: string; readonly args: readonly Expression[] }
+  | {
+      readonly kind: "member";
+      readonly object: Expression;
+      readonly name: string;
+      readonly args: readonly Expression[];
+    }
   | { readonly kind: "index"; readonly object: Expression; readonly index: Expression }
   | { readonly kind: "cast"; readonly object: Expression; readonly type: Use }
   | { readonly kind: "unary"; readonly operator: "-" | "~" | "not"; readonly operand: Expression }
-  | { readonly kind: "binary"; readonly operator: string; readonly left: Expression; readonly right: Expression }
+  | {
+      readonly kind: "binary";
+      readonly operator: string;
+      readonly left: Expression;
+      readonly right: Expression;
+    }
   | {
       readonly kind: "conditional";
       readonly condition: Expression;
@@ -74,7 +88,9 @@ export function pathsIn(expression: Expression): string[] {
 export const headOf = (path: string): string => path.split(".", 1)[0] as string;
 
 export function integerOf(expression: Expression | undefined): bigint | undefined {
-  if (expression?.kind === "constant") return typeof expression.value === "bigint" ? expression.value : undefined;
-  const operand = expression?.kind === "unary" && expression.operator === "-" ? integerOf(expression.operand) : undefined;
+  if (expression?.kind === "constant")
+    return typeof expression.value === "bigint" ? expression.value : undefined;
+  const operand =
+    expression?.kind === "unary" && expression.operator === "-" ? integerOf(expression.operand) : undefined;
   return operand === undefined ? undefined : -operand;
 }

@@ -31,7 +31,15 @@ export class Facts implements Reach {
 
   /** Changes whenever the facts do. */
   get extent(): string {
-    const sets = [this.fixed, this.exposed, this.embedded, this.holders, this.keptParameters, ...this.reachedFrom.values(), ...this.handedBy.values()];
+    const sets = [
+      this.fixed,
+      this.exposed,
+      this.embedded,
+      this.holders,
+      this.keptParameters,
+      ...this.reachedFrom.values(),
+      ...this.handedBy.values(),
+    ];
     return `${sets.map(({ size }) => size)} ${[...this.valueTypes.values()].map(({ kind, doubt }) => `${kind.is}${"big" in kind && kind.big}${doubt}`)}`;
   }
 }

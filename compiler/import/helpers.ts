@@ -19,12 +19,19 @@ export class Helpers {
 
   private declare(wanted: string, text: (name: string) => string): string {
     const found = this.nameFor(wanted);
-    if (!this.declarations.has(found)) this.declarations.set(found, parseFile(text(found), "").declarations[0] as Declaration);
+    if (!this.declarations.has(found))
+      this.declarations.set(found, parseFile(text(found), "").declarations[0] as Declaration);
     return found;
   }
 
   unread(): Syntax {
-    return name(this.declare("unread", (rule) => `/// The bytes that a type leaves in its stream, if there are any.\n${rule} = optional(not(end) rest)`));
+    return name(
+      this.declare(
+        "unread",
+        (rule) =>
+          `/// The bytes that a type leaves in its stream, if there are any.\n${rule} = optional(not(end) rest)`,
+      ),
+    );
   }
 
   /** `stem` is such as `u32`. */
@@ -33,15 +40,23 @@ export class Helpers {
   }
 
   zlib(): Syntax {
-    return member(name(this.declare("compression", (alias) => `import ${alias} from "fmtc/formats/compression"`)), "zlib");
+    return member(
+      name(this.declare("compression", (alias) => `import ${alias} from "fmtc/formats/compression"`)),
+      "zlib",
+    );
   }
 
   /** The functions that undo a custom process when reading, and apply it when writing. */
   process({ path, args }: Use, attribute: Attribute): [string, string] {
     const [stem, file] = [capitalise(camelCase(path.at(-1) ?? "")), `./${path.at(-1)}.js`];
     const signature = `(Uint8Array${", unknown".repeat(args.length)}): Uint8Array from "${file}"`;
-    const [decode, encode] = ["decode", "encode"].map((verb) => this.declare(verb + stem, (extern) => `extern ${extern}${signature}`)) as [string, string];
-    this.externs.set(attribute, `the process \`${path.join(".")}\` is custom: export \`${decode}\` and \`${encode}\` from ${file}`);
+    const [decode, encode] = ["decode", "encode"].map((verb) =>
+      this.declare(verb + stem, (extern) => `extern ${extern}${signature}`),
+    ) as [string, string];
+    this.externs.set(
+      attribute,
+      `the process \`${path.join(".")}\` is custom: export \`${decode}\` and \`${encode}\` from ${file}`,
+    );
     return [decode, encode];
   }
 

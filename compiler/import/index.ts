@@ -8,8 +8,8 @@ import { printGrammar } from "../syntax/print/declarations.ts";
 import { type Grammar, grammarOf } from "./grammar.ts";
 import { loadSpecs } from "./load.ts";
 import { Unavailable } from "./meaning.ts";
-import { type Exports, Module } from "./module.ts";
 import { mend } from "./mend.ts";
+import { type Exports, Module } from "./module.ts";
 import type { Spec } from "./spec.ts";
 
 export interface ImportOptions {
@@ -49,17 +49,22 @@ function textOf({ id, title, license }: Spec, { declarations }: Grammar): string
 
 /** What the grammar lacks of its spec. An unused value instance that needs later data is only noted in the rule. */
 function lossesOf(module: Module, { variants, declarations }: Grammar): Problem[] {
-  const written = declarations.flatMap((each) => (each.kind === "rule" && variants.get(each.name.text)) || []);
+  const written = declarations.flatMap(
+    (each) => (each.kind === "rule" && variants.get(each.name.text)) || [],
+  );
   const losses = written.flatMap(({ losses, struct }) =>
     [...losses].flatMap(([attribute, error]) => {
       const isElsewhere = written.some((other) => other.struct === struct && !other.losses.has(attribute));
-      if (error instanceof Unavailable && (isElsewhere || (attribute.value && !module.keepsDerived))) return [];
+      if (error instanceof Unavailable && (isElsewhere || (attribute.value && !module.keepsDerived)))
+        return [];
       const result = attribute.isInstance ? "is left out" : "refuses every input";
       return problem("not-converted", attribute.span, `\`${attribute.name}\` ${result}: ${error.message}`);
     }),
   );
   const externs = [...module.helpers.externs].map(([{ span }, message]) =>
-    problem("not-converted", span, message, { hint: "Each takes the bytes and the arguments, and gives bytes." }),
+    problem("not-converted", span, message, {
+      hint: "Each takes the bytes and the arguments, and gives bytes.",
+    }),
   );
   return [...losses, ...externs];
 }
@@ -76,8 +81,10 @@ export function importSpecs(files: readonly string[], options: ImportOptions): I
 
   const convert = (spec: Spec, circle: readonly Spec[]): void => {
     const wasShared = (options.earlier?.(spec.id)?.match(/^export /gm)?.length ?? 0) > 1;
-    const isShared = wasShared || specs.some((other) => !circle.includes(other) && other.imported.includes(spec));
-    const exportsOf = (other: Spec): Exports | undefined => (circle.includes(other) ? undefined : exported.get(other));
+    const isShared =
+      wasShared || specs.some((other) => !circle.includes(other) && other.imported.includes(spec));
+    const exportsOf = (other: Spec): Exports | undefined =>
+      circle.includes(other) ? undefined : exported.get(other);
     const module = new Module(spec, { keepsDerived: !!options.keepDerived, isShared, exportsOf });
     for (let mendings = 0; ; mendings++) {
       module.settle();
@@ -87,7 +94,9 @@ export function importSpecs(files: readonly string[], options: ImportOptions): I
       if (verdict === "mended" && mendings < MOST_MENDINGS) continue;
       if (verdict !== "sound") {
         const reason = verdict === "mended" ? "it has too many errors" : verdict.message;
-        return void problems.push(problem("invalid-spec", spec.root.span, `\`${spec.id}\` gives no valid grammar: ${reason}`));
+        return void problems.push(
+          problem("invalid-spec", spec.root.span, `\`${spec.id}\` gives no valid grammar: ${reason}`),
+        );
       }
       problems.push(...lossesOf(module, grammar));
       exported.set(spec, { whole: module.exportName, bare: grammar.bare, shape: module.shapeOf(spec) });

@@ -2,10 +2,21 @@
 import { cycles, reachable } from "../core/graph.ts";
 import { headOf, integerOf, pathOf, pathsIn, type Use } from "./expression.ts";
 import { primitiveIn, primitiveOf, specsAround, structOf, structsUsedBy } from "./lookup.ts";
-import { type Attribute, attributesOf, type Endian, expressionsOf, inherited, type Spec, type Struct, structsIn, usesIn } from "./spec.ts";
+import {
+  type Attribute,
+  attributesOf,
+  type Endian,
+  expressionsOf,
+  inherited,
+  type Spec,
+  type Struct,
+  structsIn,
+  usesIn,
+} from "./spec.ts";
 
 /** Whether the type of an attribute gets a stream of its own. */
-export const opensStream = ({ size, sizeEos, terminator }: Attribute): boolean => !!size || sizeEos || !!terminator;
+export const opensStream = ({ size, sizeEos, terminator }: Attribute): boolean =>
+  !!size || sizeEos || !!terminator;
 
 export const isElsewhere = ({ isInstance, value }: Attribute): boolean => isInstance && !value;
 
@@ -39,16 +50,22 @@ export function bitSizeOf(attribute: Attribute, seen: readonly Struct[] = []): n
 /** The types that read from the same stream as `struct`, itself among them. */
 const inSameStream = (struct: Struct): Struct[] => [
   ...reachable([struct], (each) =>
-    attributesOf(each).flatMap((attribute) => (opensStream(attribute) || attribute.io ? [] : structsUsedBy(attribute))),
+    attributesOf(each).flatMap((attribute) =>
+      opensStream(attribute) || attribute.io ? [] : structsUsedBy(attribute),
+    ),
   ),
 ];
 
 const namesOwnStream = (attribute: Attribute): boolean =>
-  expressionsOf(attribute).some(([, expression]) => pathsIn(expression).some((path) => headOf(path) === "_io"));
+  expressionsOf(attribute).some(([, expression]) =>
+    pathsIn(expression).some((path) => headOf(path) === "_io"),
+  );
 
 /** Whether a type cares where its stream starts. */
 export const usesOffsets = (struct: Struct): boolean =>
-  inSameStream(struct).some((each) => attributesOf(each).some((attribute) => isElsewhere(attribute) || namesOwnStream(attribute)));
+  inSameStream(struct).some((each) =>
+    attributesOf(each).some((attribute) => isElsewhere(attribute) || namesOwnStream(attribute)),
+  );
 
 const takesRest = ({ sizeEos, repeat }: Attribute): boolean => sizeEos || repeat?.kind === "eos";
 
@@ -56,7 +73,8 @@ const takesRest = ({ sizeEos, repeat }: Attribute): boolean => sizeEos || repeat
 export function fillsStream(struct: Struct, seen: readonly Struct[] = []): boolean {
   const last = struct.seq.at(-1);
   if (!last || last.condition || seen.includes(struct)) return false;
-  const [inner] = last.type && "path" in last.type && !opensStream(last) && !last.repeat ? structsUsedBy(last) : [];
+  const [inner] =
+    last.type && "path" in last.type && !opensStream(last) && !last.repeat ? structsUsedBy(last) : [];
   return takesRest(last) || (!!inner && fillsStream(inner, [...seen, struct]));
 }
 
@@ -68,7 +86,8 @@ export class Layouts {
   constructor(spec: Spec) {
     this.structs = specsAround(spec).flatMap(({ root }) => structsIn(root));
     for (const attribute of this.structs.flatMap(attributesOf))
-      for (const struct of new Set(structsUsedBy(attribute))) this.users.set(struct, [...this.usersOf(struct), attribute]);
+      for (const struct of new Set(structsUsedBy(attribute)))
+        this.users.set(struct, [...this.usersOf(struct), attribute]);
     for (const cycle of cycles(this.structs, (struct) => attributesOf(struct).flatMap(structsUsedBy)))
       for (const struct of cycle) this.loops.set(struct, cycle);
   }
@@ -86,6 +105,17 @@ export class Layouts {
     return [...new Set(parents)];
   }
 
+  /** The type of `attribute`, if wherever `struct` is read, it is as or within the one object of that attribute. */
+  enclosing(attribute: Attribute, struct: Struct): Struct | undefined {
+    const [inner] =
+      attribute.type && "path" in attribute.type && !attribute.repeat ? structsUsedBy(attribute) : [];
+    if (!inner || this.usersOf(inner).length > 1 || this.loopOf(inner).length > 0) return undefined;
+    const around = reachable([struct], (each) =>
+      each === inner ? [] : this.usersOf(each).map(({ owner }) => owner),
+    );
+    return around.has(inner) && !around.has(struct.spec.root) ? inner : undefined;
+  }
+
   /** The types that lead to each other together with `struct`. */
   loopOf(struct: Struct): readonly Struct[] {
     return this.loops.get(struct) ?? [];
@@ -95,25 +125,39 @@ export class Layouts {
   mayLoop(attribute: Attribute): boolean {
     const { io, owner } = attribute;
     const staysInStream = !io || /^(_root\.|(_parent\.)*)_io$/.test(pathOf(io) ?? "");
-    return isElsewhere(attribute) && staysInStream && structsUsedBy(attribute).some((struct) => this.loopOf(owner).includes(struct));
+    return (
+      isElsewhere(attribute) &&
+      staysInStream &&
+      structsUsedBy(attribute).some((struct) => this.loopOf(owner).includes(struct))
+    );
   }
 
   /** The order of the bits, if an attribute is bit fields: `b3`, or a type of such that ends within a byte. */
   bitOrderOf(attribute: Attribute, seen: readonly Struct[] = []): Endian | undefined {
     const primitive = primitiveIn(attribute);
     if (primitive?.kind === "b") return primitive.endian ?? inherited(attribute.owner, "bitEndian") ?? "be";
-    const [struct] = attribute.type && "path" in attribute.type && !opensStream(attribute) ? structsUsedBy(attribute) : [];
+    const [struct] =
+      attribute.type && "path" in attribute.type && !opensStream(attribute) ? structsUsedBy(attribute) : [];
     return struct && this.openBitOrderOf(struct, seen);
   }
 
   /** The same for a type whose last byte the next item goes on reading. */
   openBitOrderOf(struct: Struct, seen: readonly Struct[] = []): Endian | undefined {
-    if (seen.includes(struct) || (bitSizeOfStruct(struct) ?? 1) % 8 === 0 || attributesOf(struct).some((each) => isElsewhere(each) || namesOwnStream(each)))
+    if (
+      seen.includes(struct) ||
+      (bitSizeOfStruct(struct) ?? 1) % 8 === 0 ||
+      attributesOf(struct).some((each) => isElsewhere(each) || namesOwnStream(each))
+    )
       return undefined;
     const orders = new Set(struct.seq.map((attribute) => this.bitOrderOf(attribute, [...seen, struct])));
     const isContinued = this.usersOf(struct).some((user) => {
       const next = user.isInstance ? undefined : user.owner.seq[user.owner.seq.indexOf(user) + 1];
-      const startsWithBits = !!next && !opensStream(next) && [next, ...structsUsedBy(next).flatMap(({ seq }) => seq.slice(0, 1))].some((each) => primitiveIn(each)?.kind === "b");
+      const startsWithBits =
+        !!next &&
+        !opensStream(next) &&
+        [next, ...structsUsedBy(next).flatMap(({ seq }) => seq.slice(0, 1))].some(
+          (each) => primitiveIn(each)?.kind === "b",
+        );
       return !opensStream(user) && (!!user.repeat || startsWithBits);
     });
     return isContinued && orders.size === 1 ? [...orders][0] : undefined;
@@ -123,15 +167,35 @@ export class Layouts {
   movableIn({ root }: Spec): Attribute[] {
     const pointsIntoRoot = ({ io }: Attribute): boolean => !!io && pathOf(io) === "_root._io";
     const jumps = structsIn(root).flatMap(({ instances }) => instances.filter(pointsIntoRoot));
-    const starts = [root, ...jumps.flatMap((attribute) => (opensStream(attribute) ? [] : structsUsedBy(attribute)))];
+    const starts = [
+      root,
+      ...jumps.flatMap((attribute) => (opensStream(attribute) ? [] : structsUsedBy(attribute))),
+    ];
     const here = new Set(starts.flatMap(inSameStream));
-    const attributes = [...new Set([...[...here].flatMap(attributesOf), ...jumps])].filter((each) => !each.io || pointsIntoRoot(each));
+    const attributes = [...new Set([...[...here].flatMap(attributesOf), ...jumps])].filter(
+      (each) => !each.io || pointsIntoRoot(each),
+    );
     const needsEnd = (attribute: Attribute, pattern: RegExp): boolean =>
-      expressionsOf(attribute).some(([, expression]) => pathsIn(expression).some((path) => pattern.test(path)));
-    if (attributes.some((attribute) => takesRest(attribute) || needsEnd(attribute, /^_io\.(size|eof)$/))) return [];
-    if (structsIn(root).flatMap(attributesOf).some((attribute) => needsEnd(attribute, /^_root\._io\.size$/))) return [];
+      expressionsOf(attribute).some(([, expression]) =>
+        pathsIn(expression).some((path) => pattern.test(path)),
+      );
+    if (attributes.some((attribute) => takesRest(attribute) || needsEnd(attribute, /^_io\.(size|eof)$/)))
+      return [];
+    if (
+      structsIn(root)
+        .flatMap(attributesOf)
+        .some((attribute) => needsEnd(attribute, /^_root\._io\.size$/))
+    )
+      return [];
     const isOnlyHere = (struct: Struct): boolean =>
-      this.usersOf(struct).every((user) => user.owner.spec !== struct.spec || (!opensStream(user) && attributes.includes(user)));
-    return attributes.filter((attribute) => isElsewhere(attribute) && attribute.owner.spec === root.spec && (pointsIntoRoot(attribute) || isOnlyHere(attribute.owner)));
+      this.usersOf(struct).every(
+        (user) => user.owner.spec !== struct.spec || (!opensStream(user) && attributes.includes(user)),
+      );
+    return attributes.filter(
+      (attribute) =>
+        isElsewhere(attribute) &&
+        attribute.owner.spec === root.spec &&
+        (pointsIntoRoot(attribute) || isOnlyHere(attribute.owner)),
+    );
   }
 }

@@ -26,7 +26,9 @@ function normalized(path: string): string {
 /** Where an import may be. One from `/` is also looked for above its spec, where the root of a collection is. */
 function placesFor(path: string, importer: string, importPaths: readonly string[]): string[] {
   const folder = normalized(`${importer}/..`) || ".";
-  const folders = path.startsWith("/") ? [...importPaths, ...[0, 1, 2, 3].map((up) => folder + "/..".repeat(up))] : [folder, ...importPaths];
+  const folders = path.startsWith("/")
+    ? [...importPaths, ...[0, 1, 2, 3].map((up) => folder + "/..".repeat(up))]
+    : [folder, ...importPaths];
   return folders.map((each) => normalized(`${each}/${path}.ksy`));
 }
 
@@ -46,16 +48,27 @@ export function loadSpecs(files: readonly string[], host: Host, importPaths: rea
     const spec = readSpec(text, file);
     const first = byId.get(spec.id);
     if (first && sources.get(first.file) === text) return first;
-    if (first) throw new SpecError(`${first.file} has the id \`${spec.id}\` too, and both would be written to ${spec.id}.fmt`, spec.root.span);
+    if (first)
+      throw new SpecError(
+        `${first.file} has the id \`${spec.id}\` too, and both would be written to ${spec.id}.fmt`,
+        spec.root.span,
+      );
     byId.set(spec.id, spec);
     byFile.set(file, spec);
     for (const { path, span } of spec.imports) {
-      const place = placesFor(path, file, importPaths).find((each) => byFile.has(each) || host.readFile(each) !== undefined);
+      const place = placesFor(path, file, importPaths).find(
+        (each) => byFile.has(each) || host.readFile(each) !== undefined,
+      );
       const imported = place === undefined ? undefined : load(place);
       if (imported) spec.imported.push(imported);
       else broken.add(spec);
       if (place === undefined)
-        problems.push(problem("invalid-spec", span, `${path}.ksy is not found`, { label: "imported here", hint: "Name the folder that holds it with --import-path." }));
+        problems.push(
+          problem("invalid-spec", span, `${path}.ksy is not found`, {
+            label: "imported here",
+            hint: "Name the folder that holds it with --import-path.",
+          }),
+        );
     }
     return spec;
   };
@@ -66,7 +79,11 @@ export function loadSpecs(files: readonly string[], host: Host, importPaths: rea
       byFile.set(file, read(file));
     } catch (error) {
       byFile.set(file, undefined);
-      problems.push(error instanceof SpecError ? problem("invalid-spec", error.span, error.message) : breakdown(file, error));
+      problems.push(
+        error instanceof SpecError
+          ? problem("invalid-spec", error.span, error.message)
+          : breakdown(file, error),
+      );
     }
     return byFile.get(file);
   };
@@ -75,7 +92,9 @@ export function loadSpecs(files: readonly string[], host: Host, importPaths: rea
   const specs = [...byId.values()].filter((spec) => {
     const fault = [...reachable([spec], ({ imported }) => imported)].find((each) => broken.has(each));
     if (fault && !problems.some(({ span }) => span.file === spec.file))
-      problems.push(problem("invalid-spec", spec.root.span, `\`${spec.id}\` imports a spec that has an error`));
+      problems.push(
+        problem("invalid-spec", spec.root.span, `\`${spec.id}\` imports a spec that has an error`),
+      );
     return !fault;
   });
   return { specs, sources, problems };

@@ -37,7 +37,9 @@ export function primitiveOf({ path }: Use): Primitive | undefined {
   const name = path.join("::");
   if (name === "str" || name === "strz") return { kind: name };
   const [, stem, endian] = /^([us][1248]|f[48]|b\d+)(le|be)?$/.exec(name) ?? [];
-  return stem ? { kind: stem[0] as "u", size: Number(stem.slice(1)), endian: endian as Endian | undefined } : undefined;
+  return stem
+    ? { kind: stem[0] as "u", size: Number(stem.slice(1)), endian: endian as Endian | undefined }
+    : undefined;
 }
 
 export const structOf = (from: Struct, use: Use): Struct | undefined =>

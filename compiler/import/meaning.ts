@@ -43,7 +43,7 @@ export class Unsupported extends Error {}
 /** An expression needs data that has not been read at its place. */
 export class Unavailable extends Unsupported {}
 
-export function valueOf(meaning: Meaning): Value {
+export function asValue(meaning: Meaning): Value {
   if ("syntax" in meaning) return meaning;
   if (meaning.value) return meaning.value();
   throw new Unsupported("an object that is still being read cannot be a value");
@@ -64,11 +64,18 @@ export const worse = (...doubts: Typed["doubt"][]): Typed["doubt"] =>
 export function joinKinds([first = ANY, ...others]: readonly Kind[]): Kind {
   const all = [first, ...others];
   if (all.every(({ is }) => is === "int"))
-    return { is: "int", big: all.some(isBig), unsigned: all.every((kind) => "unsigned" in kind && !!kind.unsigned) };
+    return {
+      is: "int",
+      big: all.some(isBig),
+      unsigned: all.every((kind) => "unsigned" in kind && !!kind.unsigned),
+    };
   if (all.every(({ is }) => is === "int" || is === "float")) return { is: "float" };
   if (others.some(({ is }) => is !== first.is)) return ANY;
-  if (first.is === "array") return { is: "array", item: joinKinds(all.flatMap((kind) => ("item" in kind ? kind.item : []))) };
-  return first.is === "struct" ? { is: "struct", structs: [...new Set(all.flatMap((kind) => ("structs" in kind ? kind.structs : [])))] } : first;
+  if (first.is === "array")
+    return { is: "array", item: joinKinds(all.flatMap((kind) => ("item" in kind ? kind.item : []))) };
+  return first.is === "struct"
+    ? { is: "struct", structs: [...new Set(all.flatMap((kind) => ("structs" in kind ? kind.structs : [])))] }
+    : first;
 }
 
 export function kindOfUse(from: Struct, use: Use | undefined, enumUse?: Use): Kind {
@@ -85,7 +92,9 @@ export function kindOfUse(from: Struct, use: Use | undefined, enumUse?: Use): Ki
   const big = primitive.kind === "b" ? primitive.size > 53 : primitive.size === 8;
   const found = enumUse && enumNamed(from, enumUse.path);
   if (found) return { is: "enum", enum: found, big };
-  return primitive.kind === "b" && primitive.size === 1 ? BOOL : { is: "int", big, unsigned: primitive.kind !== "s" };
+  return primitive.kind === "b" && primitive.size === 1
+    ? BOOL
+    : { is: "int", big, unsigned: primitive.kind !== "s" };
 }
 
 /** Of one item, where the attribute repeats. */
@@ -96,7 +105,15 @@ export function typeOfItem(attribute: Attribute): Typed {
   if (kinds.length === 0) return { kind: BYTES };
   const kind = joinKinds(kinds);
   if (isOpen && opensStream(attribute)) return { kind, doubt: "mixed" };
-  return { kind, doubt: kind.is === "any" || new Set(kinds.map((each) => "structs" in each && each.structs[0])).size > 1 ? "mixed" : isOpen ? "absent" : undefined };
+  return {
+    kind,
+    doubt:
+      kind.is === "any" || new Set(kinds.map((each) => "structs" in each && each.structs[0])).size > 1
+        ? "mixed"
+        : isOpen
+          ? "absent"
+          : undefined,
+  };
 }
 
 /** Of an attribute that is read. An instance may be absent, as reading it must not fail the file. */

@@ -3,7 +3,18 @@ import { bytes, conditional, constant, member, via } from "./build.ts";
 import { type Expression, headOf, pathsIn } from "./expression.ts";
 import { bitSizeOf, bitSizeOfStruct, opensStream } from "./layout.ts";
 import { enumNamed } from "./lookup.ts";
-import { BYTES, COUNT, kindOfUse, type Meaning, sure, typeOfAttribute, Unsupported, type Value, valueOf, worse } from "./meaning.ts";
+import {
+  asValue,
+  BYTES,
+  COUNT,
+  kindOfUse,
+  type Meaning,
+  sure,
+  typeOfAttribute,
+  Unsupported,
+  type Value,
+  worse,
+} from "./meaning.ts";
 import { methodOf } from "./methods.ts";
 import { type Attribute, attributeNamed, expressionsOf, type Struct } from "./spec.ts";
 import { guarded, meaningOf, type Place, translate } from "./values.ts";
@@ -14,7 +25,10 @@ export const RAW = "_raw";
 /** The one attribute of a type that only gives its bytes a stream. */
 export function soleBytesOf({ seq }: Struct): Attribute | undefined {
   const [only, other] = seq;
-  const isPlain = only?.sizeEos && !(other || only.type || only.process || only.condition || only.terminator) && only.padRight === undefined;
+  const isPlain =
+    only?.sizeEos &&
+    !(other || only.type || only.process || only.condition || only.terminator) &&
+    only.padRight === undefined;
   return isPlain ? only : undefined;
 }
 
@@ -35,11 +49,15 @@ export function sizeOfMember(object: Expression, place: Place): Value {
   };
   const attributeAt = (part: Expression): Attribute | undefined => {
     if (part.kind === "name") return attributeNamed(place.struct, part.name);
-    return part.kind === "member" ? structsIn(part.object).flatMap((struct) => attributeNamed(struct, part.name) ?? [])[0] : undefined;
+    return part.kind === "member"
+      ? structsIn(part.object).flatMap((struct) => attributeNamed(struct, part.name) ?? [])[0]
+      : undefined;
   };
   const attribute = attributeAt(object);
   const [struct] = attribute && !attribute.value ? [] : structsIn(object);
-  return sizeValue(struct ? bitSizeOfStruct(struct) : attribute && bitSizeOf({ ...attribute, condition: undefined }));
+  return sizeValue(
+    struct ? bitSizeOfStruct(struct) : attribute && bitSizeOf({ ...attribute, condition: undefined }),
+  );
 }
 
 /** A value instance, with its `enum` and its `if`. */
@@ -81,10 +99,16 @@ function fieldOf(object: Value, name: string, place: Place): Meaning {
   const { module, user } = place;
   const found = structsOf(object).flatMap((struct) => attributeNamed(struct, name) ?? []);
   const [attribute] = found;
-  const param = structsOf(object).flatMap((struct) => struct.params.filter((each) => each.name === name).map((each) => [struct, each] as const))[0];
+  const param = structsOf(object).flatMap((struct) =>
+    struct.params.filter((each) => each.name === name).map((each) => [struct, each] as const),
+  )[0];
   if (!attribute && param) {
     module.facts.keptParameters.add(param[1]);
-    return { syntax: member(object.syntax, module.labelOf(param[1])), kind: kindOfUse(param[0], param[1].type, param[1].enum), doubt: object.doubt };
+    return {
+      syntax: member(object.syntax, module.labelOf(param[1])),
+      kind: kindOfUse(param[0], param[1].type, param[1].enum),
+      doubt: object.doubt,
+    };
   }
   if (!attribute) throw new Unsupported(`\`${name}\` is no field or instance of that object`);
   const { owner, contents } = attribute;
@@ -92,7 +116,11 @@ function fieldOf(object: Value, name: string, place: Place): Meaning {
   const inlines = (!module.keepsDerived || object.isShallow) && found.length === 1;
   if (attribute.value && inlines && isSelfContained(attribute, owner.spec === place.struct.spec)) {
     const named = (inner: string): Meaning =>
-      inner === "_root" ? place.named(inner) : inner === "_sizeof" ? sizeValue(bitSizeOfStruct(owner)) : fieldOf(object, inner, place);
+      inner === "_root"
+        ? place.named(inner)
+        : inner === "_sizeof"
+          ? sizeValue(bitSizeOfStruct(owner))
+          : fieldOf(object, inner, place);
     return computedValue(attribute, { ...place, struct: owner, named });
   }
   for (const each of found) module.facts.note("reachedFrom", each, user);
@@ -109,8 +137,9 @@ function fieldOf(object: Value, name: string, place: Place): Meaning {
 
 export function memberOf(object: Meaning, name: string, args: readonly Expression[], place: Place): Meaning {
   if (!("syntax" in object)) return object.member(name);
-  if (object.kind.is === "struct") return name === "_io" ? streamOf(object, place) : fieldOf(object, name, place);
-  const result = methodOf(valueOf(object), name, args, place);
+  if (object.kind.is === "struct")
+    return name === "_io" ? streamOf(object, place) : fieldOf(object, name, place);
+  const result = methodOf(asValue(object), name, args, place);
   if (!result) throw new Unsupported(`\`.${name}\` cannot be taken of this value`);
   return result;
 }

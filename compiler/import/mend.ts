@@ -18,16 +18,32 @@ function itemsAround(syntax: Syntax, label: Label): string[] {
   return [...(item?.name ? [item.name.text] : []), ...(inner ? itemsAround(inner, label) : [])];
 }
 
-function blame(module: Module, grammar: Grammar, tree: readonly Declaration[], label: Label): { variant?: Variant | undefined; attribute?: Attribute | undefined } {
+function blame(
+  module: Module,
+  grammar: Grammar,
+  tree: readonly Declaration[],
+  label: Label,
+): { variant?: Variant | undefined; attribute?: Attribute | undefined } {
   const rule = tree.find((declaration) => holds(declaration, label));
   if (rule?.kind !== "rule") return {};
   const variant = grammar.variants.get(rule.name.text);
-  const names = itemsAround(rule.body, label).flatMap((name) => [name, name.replace(/(Whole|Ahead)\d*$/, "")]);
-  return { variant, attribute: variant && attributesOf(variant.struct).find((each) => names.includes(module.labelOf(each))) };
+  const names = itemsAround(rule.body, label).flatMap((name) => [
+    name,
+    name.replace(/(Whole|Ahead)\d*$/, ""),
+  ]);
+  return {
+    variant,
+    attribute: variant && attributesOf(variant.struct).find((each) => names.includes(module.labelOf(each))),
+  };
 }
 
 /** Checks `text`. If it has errors, changes what `module` will write next, or gives an error that it cannot avoid. */
-export function mend(module: Module, grammar: Grammar, text: string, host: Host): "sound" | "mended" | Diagnostic {
+export function mend(
+  module: Module,
+  grammar: Grammar,
+  text: string,
+  host: Host,
+): "sound" | "mended" | Diagnostic {
   const file = `${module.spec.id}.fmt`;
   const errors = frontEnd(text, { file, host }).diagnostics.filter(({ severity }) => severity === "error");
   const [first] = errors;

@@ -28,10 +28,18 @@ export function textOf(value: Value): Syntax {
   const { kind } = value;
   if (kind.is === "str") return sure(value);
   if (kind.is !== "int") throw new Unsupported("only an integer can be made text");
-  return via(isBig(kind) ? binary(sure(value), "+", constant(0n)) : sure(value), call("inverse", name(isBig(kind) ? "decimalBigInt" : "decimalInt")));
+  return via(
+    isBig(kind) ? binary(sure(value), "+", constant(0n)) : sure(value),
+    call("inverse", name(isBig(kind) ? "decimalBigInt" : "decimalInt")),
+  );
 }
 
-const RADIXES = new Map([[2n, "binary"], [8n, "octal"], [10n, "decimalInt"], [16n, "hex"]]);
+const RADIXES = new Map([
+  [2n, "binary"],
+  [8n, "octal"],
+  [10n, "decimalInt"],
+  [16n, "hex"],
+]);
 
 function integerFrom(value: Value, radix: Expression | undefined, place: Place): Value | undefined {
   const { kind, syntax } = value;
@@ -42,23 +50,38 @@ function integerFrom(value: Value, radix: Expression | undefined, place: Place):
     case "bool":
       return { syntax: conditional(syntax, constant(1), constant(0)), kind: COUNT };
     case "float":
-      return { syntax: conditional(binary(given, "<", constant(0)), call("ceil", given), call("floor", given)), kind: INT };
+      return {
+        syntax: conditional(binary(given, "<", constant(0)), call("ceil", given), call("floor", given)),
+        kind: INT,
+      };
     case "str": {
       const digits = RADIXES.get(radix ? (integerOf(radix) ?? 0n) : 10n);
       return digits ? { syntax: via(sure(value), name(digits)), kind: INT } : undefined;
     }
     case "enum": {
-      const known = syntax.kind === "constant" && kind.enum.members.find((each) => camelCase(each.name) === syntax.value);
+      const known =
+        syntax.kind === "constant" && kind.enum.members.find((each) => camelCase(each.name) === syntax.value);
       const numbers = call("inverse", place.module.enumRule(kind.enum));
       const result: Kind = { is: "int", big: isBig(kind) };
-      return known ? { syntax: integerSyntax(known.key), kind: result } : { syntax: via(sure(value), numbers), kind: result, doubt: value.doubt === "mixed" ? "mixed" : undefined };
+      return known
+        ? { syntax: integerSyntax(known.key), kind: result }
+        : {
+            syntax: via(sure(value), numbers),
+            kind: result,
+            doubt: value.doubt === "mixed" ? "mixed" : undefined,
+          };
     }
     default:
       return undefined;
   }
 }
 
-export function methodOf(value: Value, method: string, args: readonly Expression[], place: Place): Value | undefined {
+export function methodOf(
+  value: Value,
+  method: string,
+  args: readonly Expression[],
+  place: Place,
+): Value | undefined {
   const { kind } = value;
   const given = sure(value, place.isGuarded);
   const [first] = args;
@@ -71,7 +94,10 @@ export function methodOf(value: Value, method: string, args: readonly Expression
       return integerFrom(value, first, place);
     case "to_s": {
       const encoding = first?.kind === "constant" ? String(first.value) : undefined;
-      return { syntax: kind.is === "bytes" ? via(sure(value), decoderOf(encoding)) : textOf(value), kind: STR };
+      return {
+        syntax: kind.is === "bytes" ? via(sure(value), decoderOf(encoding)) : textOf(value),
+        kind: STR,
+      };
     }
     case "reverse":
       return { syntax: call("reverse", given), kind };
@@ -82,7 +108,12 @@ export function methodOf(value: Value, method: string, args: readonly Expression
       return isList ? elementOf(method === "min" ? inOrder(value, given) : value, constant(0)) : undefined;
     case "last":
     case "max":
-      return isList ? elementOf(method === "max" ? inOrder(value, given) : value, binary(call("length", given), "-", constant(1))) : undefined;
+      return isList
+        ? elementOf(
+            method === "max" ? inOrder(value, given) : value,
+            binary(call("length", given), "-", constant(1)),
+          )
+        : undefined;
     default:
       return undefined;
   }

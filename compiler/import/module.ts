@@ -2,7 +2,19 @@
 import { capitalise } from "../diagnostics/wording.ts";
 import { preludeModule } from "../resolve/modules.ts";
 import { type ItemSyntax, namesIn, type Syntax } from "../syntax/tree.ts";
-import { block, bytes, call, camelCase, constant, field, focus, freeName, item, member, name } from "./build.ts";
+import {
+  block,
+  bytes,
+  call,
+  camelCase,
+  constant,
+  field,
+  focus,
+  freeName,
+  item,
+  member,
+  name,
+} from "./build.ts";
 import type { Framing } from "./calls.ts";
 import { type Derived, derivedIn } from "./derived.ts";
 import { headOf, pathsIn } from "./expression.ts";
@@ -14,7 +26,16 @@ import { ANY, kindOfUse, type Typed, typeOfAttribute, Unsupported } from "./mean
 import { RAW, soleBytesOf } from "./members.ts";
 import type { Need } from "./needs.ts";
 import { RuleWriter } from "./rule.ts";
-import { type Attribute, attributeNamed, attributesOf, type Enum, type Parameter, type Spec, type Struct, structsIn } from "./spec.ts";
+import {
+  type Attribute,
+  attributeNamed,
+  attributesOf,
+  type Enum,
+  type Parameter,
+  type Spec,
+  type Struct,
+  structsIn,
+} from "./spec.ts";
 
 /** One rule for a type. A type has several where some of its users cannot give all that it needs. */
 export interface Variant {
@@ -48,7 +69,8 @@ export interface ModuleOptions {
 const MOST_ROUNDS = 40;
 const NOTHING_DERIVED: Derived = { locals: new Set(), parts: new Map() };
 /** Words that a rule cannot be called, or that would hide something in the generated module. */
-const RESERVED = /^(match|via|return|biCase|it|true|false|null|undefined|export|import|extern|iso|test|over|error)$/;
+const RESERVED =
+  /^(match|via|return|biCase|it|true|false|null|undefined|export|import|extern|iso|test|over|error)$/;
 
 export class Module {
   readonly spec: Spec;
@@ -79,7 +101,10 @@ export class Module {
     for (const struct of this.layouts.structs) {
       const own = new Set<string>();
       for (const each of [...struct.params, ...attributesOf(struct)]) {
-        this.labels.set(each, freeName(camelCase(each.name), (label) => own.has(label)));
+        this.labels.set(
+          each,
+          freeName(camelCase(each.name), (label) => own.has(label)),
+        );
         own.add(this.labelOf(each));
       }
       this.variantOf(struct);
@@ -94,7 +119,10 @@ export class Module {
   /** The first of `wanted` that is free. The last takes `suffix` if it has to. */
   private nameFor(subject: unknown, wanted: readonly string[], suffix: string): string {
     const isTaken = (each: string): boolean => this.isGlobal(each);
-    const found = this.names.get(subject) ?? wanted.find((each) => !isTaken(each)) ?? freeName(wanted[0] ?? "", isTaken, suffix);
+    const found =
+      this.names.get(subject) ??
+      wanted.find((each) => !isTaken(each)) ??
+      freeName(wanted[0] ?? "", isTaken, suffix);
     this.names.set(subject, found);
     this.taken.add(found);
     return found;
@@ -116,9 +144,25 @@ export class Module {
     const known = this.variants.get(key);
     if (known) return known;
     const stem = camelCase(struct.name);
-    const qualified = struct.outer?.outer || struct.spec !== this.spec ? [camelCase(struct.outer?.name ?? "") + capitalise(stem)] : [];
-    const wanted = !struct.outer ? [`${stem}${isRoot ? "Root" : "Fields"}`] : missing.size > 0 ? [`${stem}Early`] : [stem, ...qualified];
-    const variant = { name: this.nameFor(key, wanted, "Type"), struct, isRoot, missing, needs: [], parameters: [], items: [], losses: new Map() };
+    const qualified =
+      struct.outer?.outer || struct.spec !== this.spec
+        ? [camelCase(struct.outer?.name ?? "") + capitalise(stem)]
+        : [];
+    const wanted = !struct.outer
+      ? [`${stem}${isRoot ? "Root" : "Fields"}`]
+      : missing.size > 0
+        ? [`${stem}Early`]
+        : [stem, ...qualified];
+    const variant = {
+      name: this.nameFor(key, wanted, "Type"),
+      struct,
+      isRoot,
+      missing,
+      needs: [],
+      parameters: [],
+      items: [],
+      losses: new Map(),
+    };
     this.variants.set(key, variant);
     return variant;
   }
@@ -132,11 +176,16 @@ export class Module {
   }
 
   typeOf(attribute: Attribute): Typed {
-    return attribute.value ? (this.facts.valueTypes.get(attribute) ?? { kind: ANY }) : typeOfAttribute(attribute);
+    return attribute.value
+      ? (this.facts.valueTypes.get(attribute) ?? { kind: ANY })
+      : typeOfAttribute(attribute);
   }
 
   typeOfMember(struct: Struct, wanted: string): Typed | undefined {
-    const [attribute, param] = [attributeNamed(struct, wanted), struct.params.find((each) => each.name === wanted)];
+    const [attribute, param] = [
+      attributeNamed(struct, wanted),
+      struct.params.find((each) => each.name === wanted),
+    ];
     return attribute ? this.typeOf(attribute) : param && { kind: kindOfUse(struct, param.type, param.enum) };
   }
 
@@ -155,7 +204,10 @@ export class Module {
       const solved = [...locals, ...parts.keys()].map((each) => each.name);
       const namesSolved = (path: string): boolean => {
         const named = attributeNamed(owner, headOf(path));
-        return solved.includes(headOf(path)) || (!!named?.value && pathsIn(named.value).some((inner) => solved.includes(headOf(inner))));
+        return (
+          solved.includes(headOf(path)) ||
+          (!!named?.value && pathsIn(named.value).some((inner) => solved.includes(headOf(inner))))
+        );
       };
       return owner.spec === spec && !!pos && pathsIn(pos).some(namesSolved);
     });
@@ -168,26 +220,37 @@ export class Module {
     const before = isExposed ? [field(RAW, call("peek", name("rest")))] : [];
     if (fillsStream(struct)) return [before, []];
     // Targets go after all other data, where they would be taken for unread bytes.
-    if (!struct.outer && this.movesTargets(struct.spec)) return [before, [item("bare", focus(bytes([]), name("rest")))]];
+    if (!struct.outer && this.movesTargets(struct.spec))
+      return [before, [item("bare", focus(bytes([]), name("rest")))]];
     return [before, [field("_unread", this.helpers.unread())]];
   }
 
   /** What decides the values of a spec's types, and of those that it imports. */
   shapeOf(spec: Spec): string {
     const { reachedFrom, exposed, holders, keptParameters } = this.facts;
-    const shapes = specsAround(spec).flatMap(({ root }) => structsIn(root)).map((struct) => {
-      const { locals, parts } = this.derivedIn(struct);
-      const kept = struct.instances.filter((each) => each.value && reachedFrom.has(each) && !this.keepsDerived);
-      const named = [...locals, ...[...parts.values()].flat(), ...kept, ...struct.params.filter((each) => holders.has(each) || keptParameters.has(each))];
-      return `${exposed.has(struct)} ${named.map((each) => each.name)}`;
-    });
+    const shapes = specsAround(spec)
+      .flatMap(({ root }) => structsIn(root))
+      .map((struct) => {
+        const { locals, parts } = this.derivedIn(struct);
+        const kept = struct.instances.filter(
+          (each) => each.value && reachedFrom.has(each) && !this.keepsDerived,
+        );
+        const named = [
+          ...locals,
+          ...[...parts.values()].flat(),
+          ...kept,
+          ...struct.params.filter((each) => holders.has(each) || keptParameters.has(each)),
+        ];
+        return `${exposed.has(struct)} ${named.map((each) => each.name)}`;
+      });
     return shapes.join(";");
   }
 
   /** The root of another spec as that spec's own grammar has it, if it suits this use. Otherwise it is written here. */
   importedRule(root: Struct, framing: Framing): Syntax | undefined {
     const found = this.options.exportsOf(root.spec);
-    if (found?.shape !== this.shapeOf(root.spec) || framing === "bits" || this.layouts.openBitOrderOf(root)) return undefined;
+    if (found?.shape !== this.shapeOf(root.spec) || framing === "bits" || this.layouts.openBitOrderOf(root))
+      return undefined;
     const wanted = framing === "shared" && !fillsStream(root) ? found.bare : found.whole;
     return wanted === undefined ? undefined : member(name(this.helpers.grammar(root.spec.id)), wanted);
   }
@@ -204,7 +267,9 @@ export class Module {
     }
     const used = namesIn(block(...variant.items));
     variant.needs = [...writer.needs.all.values()].filter(({ parameter }) => used.has(parameter));
-    const declared = struct.params.flatMap((param) => (this.facts.holders.has(param) ? [] : (writer.parameters.get(param.name) as string)));
+    const declared = struct.params.flatMap((param) =>
+      this.facts.holders.has(param) ? [] : (writer.parameters.get(param.name) as string),
+    );
     variant.parameters = [...declared, ...variant.needs.map(({ parameter }) => parameter)];
     variant.losses = writer.losses;
   }
@@ -215,7 +280,8 @@ export class Module {
       `${this.facts.extent} ${this.taken.size} ${[...this.variants.values()].map(({ needs }) => needs.map(({ path, urgency }) => path + urgency))}`;
     for (let [round, before] = [0, ""]; before !== state() && round < MOST_ROUNDS; round++) {
       before = state();
-      if (!this.keepsDerived) this.derived = new Map(this.layouts.structs.map((struct) => [struct, derivedIn(struct, this.facts)]));
+      if (!this.keepsDerived)
+        this.derived = new Map(this.layouts.structs.map((struct) => [struct, derivedIn(struct, this.facts)]));
       this.rootVariantOf(this.spec.root);
       for (const variant of [...this.variants.values()].reverse()) this.writeRule(variant);
     }

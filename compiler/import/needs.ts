@@ -2,7 +2,16 @@
 import { capitalise } from "../diagnostics/wording.ts";
 import { call, camelCase, name } from "./build.ts";
 import { bitSizeOfStruct } from "./layout.ts";
-import { type Holder, joinKinds, type Meaning, type Typed, Unavailable, Unsupported, type Value, worse } from "./meaning.ts";
+import {
+  type Holder,
+  joinKinds,
+  type Meaning,
+  type Typed,
+  Unavailable,
+  Unsupported,
+  type Value,
+  worse,
+} from "./meaning.ts";
 import { sizeValue } from "./members.ts";
 import type { Module } from "./module.ts";
 import { attributeNamed, type Struct } from "./spec.ts";
@@ -22,13 +31,20 @@ export interface Need {
 export class Needs {
   readonly all = new Map<string, Need>();
   urgency: Urgency = NOW;
+  private readonly own: { readonly struct: Struct; readonly self: Holder };
   private readonly module: Module;
   private readonly missing: ReadonlySet<string>;
   private readonly fresh: (hint: string) => string;
   private readonly collecting: Set<string>[] = [];
 
   /** `missing` has the paths that the callers of this rule cannot give. */
-  constructor(module: Module, missing: ReadonlySet<string>, fresh: (hint: string) => string) {
+  constructor(
+    module: Module,
+    own: Needs["own"],
+    missing: ReadonlySet<string>,
+    fresh: (hint: string) => string,
+  ) {
+    this.own = own;
     this.module = module;
     this.missing = missing;
     this.fresh = fresh;
@@ -57,12 +73,20 @@ export class Needs {
     }
   }
 
-  take(path: string, typed: Typed, hint = path.replace(/^_/, "").replace(/\._?(.)/g, (_, first) => capitalise(first))): Value {
+  take(
+    path: string,
+    typed: Typed,
+    hint = path.replace(/^_/, "").replace(/\._?(.)/g, (_, first) => capitalise(first)),
+  ): Value {
     if (this.missing.has(path)) {
       if (this.urgency < NOW) throw new Unavailable(`\`${path}\` is not known here`);
       return { syntax: call("defined", name("undefined")), ...typed };
     }
-    const need = this.all.get(path) ?? { path, parameter: this.fresh(camelCase(hint)), urgency: this.urgency };
+    const need = this.all.get(path) ?? {
+      path,
+      parameter: this.fresh(camelCase(hint)),
+      urgency: this.urgency,
+    };
     this.all.set(path, need);
     this.renew([path]);
     return { syntax: name(need.parameter), ...typed };
@@ -77,17 +101,33 @@ export class Needs {
       member(wanted): Meaning {
         const inner = `${path}.${wanted}`;
         if (wanted === "_io") return needs.take(inner, { kind: { is: "io" } });
-        if (wanted === "_parent") return needs.holder(inner, this.structs.flatMap((struct) => module.layouts.parentsOf(struct)));
+        if (wanted === "_parent")
+          return needs.holder(
+            inner,
+            this.structs.flatMap((struct) => module.layouts.parentsOf(struct)),
+          );
         const [first] = this.structs;
         if (first && wanted === "_sizeof") return sizeValue(bitSizeOfStruct(first));
         if (first && wanted === "_root") return needs.holder("_root", [first.spec.root]);
+        const attribute = first && this.structs.length === 1 ? attributeNamed(first, wanted) : undefined;
+        const around = attribute && module.layouts.enclosing(attribute, needs.own.struct);
+        if (around)
+          return around === needs.own.struct
+            ? { ...needs.own.self, structs: [around] }
+            : needs.holder(inner, [around]);
         const types = this.structs.flatMap((struct) => module.typeOfMember(struct, wanted) ?? []);
         if (types.length === 0) throw new Unsupported(`\`${path}\` has no \`${wanted}\``);
         const kind = joinKinds(types.map((type) => type.kind));
         const value = needs.take(inner, { kind, doubt: worse(...types.map(({ doubt }) => doubt)) });
-        const sharesStream = this.structs.every((struct) => module.sharesStream(attributeNamed(struct, wanted)));
+        const sharesStream = this.structs.every((struct) =>
+          module.sharesStream(attributeNamed(struct, wanted)),
+        );
         // It may have been read ahead.
-        return { ...value, isShallow: needs.urgency < NOW, stream: sharesStream ? () => this.member("_io") : undefined };
+        return {
+          ...value,
+          isShallow: needs.urgency < NOW,
+          stream: sharesStream ? () => this.member("_io") : undefined,
+        };
       },
     };
   }

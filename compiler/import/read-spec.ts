@@ -9,7 +9,17 @@ const STRUCT = words(...DOC, "meta", "params", "seq", "instances", "types", "enu
 const ATTRIBUTE = words(
   ...DOC,
   ...words("id", "type", "size", "size-eos", "contents", "terminator", "consume", "include", "eos-error"),
-  ...words("pad-right", "encoding", "process", "repeat", "repeat-expr", "repeat-until", "if", "enum", "valid"),
+  ...words(
+    "pad-right",
+    "encoding",
+    "process",
+    "repeat",
+    "repeat-expr",
+    "repeat-until",
+    "if",
+    "enum",
+    "valid",
+  ),
   ...words("pos", "io", "value", "parent"),
 );
 
@@ -41,20 +51,26 @@ function flagOf(node: Yaml | undefined, usual: boolean): boolean {
 
 function byteOf(node: Yaml): number {
   const value = integerOf(expressionOf(node));
-  return value !== undefined && value >= -128n && value < 256n ? Number(value) & 0xff : node.fail("expected a byte");
+  return value !== undefined && value >= -128n && value < 256n
+    ? Number(value) & 0xff
+    : node.fail("expected a byte");
 }
 
 function bytesOf(node: Yaml): number[] {
   const ofText = ({ text }: Yaml): number[] => [...new TextEncoder().encode(text)];
   if (!node.isList) return ofText(node);
   return node.items.flatMap((item) =>
-    /^(-?\d+|0x[\da-f]+)$/i.test(item.text) || (item.isPlain && /^0[xbo][\da-f_]+$/i.test(item.text)) ? byteOf(item) : ofText(item),
+    /^(-?\d+|0x[\da-f]+)$/i.test(item.text) || (item.isPlain && /^0[xbo][\da-f_]+$/i.test(item.text))
+      ? byteOf(item)
+      : ofText(item),
   );
 }
 
 function docOf(fields: Partial<Record<(typeof DOC)[number], Yaml>>): string | undefined {
   const given = fields["doc-ref"];
-  const references = (given?.isList ? given.items : [given]).flatMap((each) => (each ? `See ${each.text.trim()}` : []));
+  const references = (given?.isList ? given.items : [given]).flatMap((each) =>
+    each ? `See ${each.text.trim()}` : [],
+  );
   return [fields.doc?.text.trim(), references.join("\n")].filter(Boolean).join("\n\n") || undefined;
 }
 
@@ -86,7 +102,8 @@ function validationOf(node: Yaml): Validation {
 
 function repetitionOf(kind: Yaml, count: Yaml | undefined, condition: Yaml | undefined): Repetition {
   if (kind.text === "eos") return { kind: "eos" };
-  if (kind.text === "expr") return { kind: "expr", count: expressionOf(count ?? kind.fail("`repeat-expr` is missing")) };
+  if (kind.text === "expr")
+    return { kind: "expr", count: expressionOf(count ?? kind.fail("`repeat-expr` is missing")) };
   if (kind.text !== "until") kind.fail("expected `eos`, `expr` or `until`");
   return { kind: "until", condition: expressionOf(condition ?? kind.fail("`repeat-until` is missing")) };
 }
@@ -155,17 +172,27 @@ function structOf(name: Yaml, node: Yaml, spec: Spec, outer: Struct | undefined)
     params: (fields.params?.items ?? []).map((item) => {
       const param = item.fields([...DOC, "id", "type", "enum"]);
       const id = param.id ?? item.fail("`id` is missing");
-      return { name: nameOf(id), span: id.span, doc: docOf(param), type: param.type && useOf(param.type), enum: param.enum && useOf(param.enum) };
+      return {
+        name: nameOf(id),
+        span: id.span,
+        doc: docOf(param),
+        type: param.type && useOf(param.type),
+        enum: param.enum && useOf(param.enum),
+      };
     }),
     seq: [],
     instances: [],
     types: new Map(),
     enums: new Map(),
   };
-  for (const [index, item] of (fields.seq?.items ?? []).entries()) struct.seq.push(attributeOf(item, struct, index));
-  for (const [key, item] of fields.instances?.entries ?? []) struct.instances.push(attributeOf(item, struct, key));
-  for (const [key, item] of fields.types?.entries ?? []) struct.types.set(key.text, structOf(key, item, spec, struct));
-  for (const [key, item] of fields.enums?.entries ?? []) struct.enums.set(key.text, enumOf(key, item, struct));
+  for (const [index, item] of (fields.seq?.items ?? []).entries())
+    struct.seq.push(attributeOf(item, struct, index));
+  for (const [key, item] of fields.instances?.entries ?? [])
+    struct.instances.push(attributeOf(item, struct, key));
+  for (const [key, item] of fields.types?.entries ?? [])
+    struct.types.set(key.text, structOf(key, item, spec, struct));
+  for (const [key, item] of fields.enums?.entries ?? [])
+    struct.enums.set(key.text, enumOf(key, item, struct));
   return struct;
 }
 

@@ -1,33 +1,34 @@
 // The rule for one type: its sequence, with each instance before the first item that needs it.
-import { childrenOf, type ItemSyntax, namesIn, type Syntax } from "../syntax/tree.ts";
-import { binary, block, bytes, call, constant, field, freeName, item, joined, list, local, name, unary } from "./build.ts";
+import type { ItemSyntax, Syntax } from "../syntax/tree.ts";
+import { binary, block, bytes, call, constant, field, freeName, item, list, local, name } from "./build.ts";
 import { callOf, type Framing } from "./calls.ts";
+import { byteOrderItems } from "./codecs.ts";
 import type { Derived } from "./derived.ts";
 import { type Expression, headOf, pathsIn, type Use } from "./expression.ts";
 import { attributeCodec, isCheckedAfter, readAhead, validation } from "./fields.ts";
+import { Frame, mayFail, withoutUnused } from "./frame.ts";
 import { bitSizeOf, bitSizeOfStruct } from "./layout.ts";
-import { ANY, BOOL, BYTES, COUNT, type Holder, kindOfUse, type Meaning, typeOfAttribute, Unavailable, Unsupported, type Value } from "./meaning.ts";
+import {
+  ANY,
+  BOOL,
+  BYTES,
+  COUNT,
+  type Holder,
+  kindOfUse,
+  type Meaning,
+  typeOfAttribute,
+  Unavailable,
+  Unsupported,
+  type Value,
+} from "./meaning.ts";
 import { computedValue, sizeValue } from "./members.ts";
 import type { Module, Variant } from "./module.ts";
 import { IDLE, LAZY, Needs, NOW, type Urgency } from "./needs.ts";
-import { type Attribute, attributeNamed, attributesOf, type Endian, type Struct } from "./spec.ts";
-import { comparison, type Place, translate } from "./values.ts";
+import { type Attribute, attributeNamed, attributesOf, type Struct } from "./spec.ts";
+import type { Place } from "./values.ts";
 
 /** A repetition's item has turned out to need the items before it. */
 class NeedsEarlierItems extends Error {}
-
-/** A block that is being filled: the rule's own, or one that reads ahead. */
-interface Frame {
-  readonly items: ItemSyntax[];
-  readonly declared: Map<Attribute, { readonly meaning: Meaning; readonly paths: ReadonlySet<string> }>;
-  readonly isAhead: boolean;
-  /** The instances that are being declared. */
-  readonly open: Set<Attribute>;
-  /** The item of the sequence that comes next. */
-  position: number;
-  bits?: { readonly order: Endian; readonly items: ItemSyntax[]; size: number | undefined } | undefined;
-  repeating?: { readonly attribute: Attribute; readonly before: Value | undefined } | undefined;
-}
 
 export class RuleWriter {
   readonly needs: Needs;
@@ -43,7 +44,7 @@ export class RuleWriter {
   private readonly taken: Set<string>;
   private readonly window: string;
   private readonly ahead = new Map<Attribute, Value>();
-  private frame: Frame = { items: [], declared: new Map(), isAhead: false, open: new Set(), position: 0 };
+  private frame: Frame;
   private endian: Value | undefined;
 
   constructor(module: Module, variant: Variant) {
@@ -51,11 +52,14 @@ export class RuleWriter {
     this.module = module;
     this.variant = variant;
     this.struct = struct;
+    this.frame = new Frame(!!module.layouts.openBitOrderOf(struct));
     this.derived = module.derivedIn(struct);
     this.taken = new Set(attributesOf(struct).map((attribute) => module.labelOf(attribute)));
-    this.parameters = new Map(struct.params.map((param) => [param.name, this.reserve(module.labelOf(param), "Value")]));
+    this.parameters = new Map(
+      struct.params.map((param) => [param.name, this.reserve(module.labelOf(param), "Value")]),
+    );
     this.window = this.reserve("io");
-    this.needs = new Needs(module, variant.missing, (hint) => this.reserve(hint, "Value"));
+    this.needs = new Needs(module, this, variant.missing, (hint) => this.reserve(hint, "Value"));
   }
 
   /** A name that hides nothing. */
@@ -75,7 +79,10 @@ export class RuleWriter {
     return pathsIn(size).some((path) => {
       const attribute = attributeNamed(this.struct, headOf(path));
       if (attribute?.value) return this.solves(attribute.value);
-      return !!attribute && (locals.has(attribute) || !!parts.get(attribute)?.some((part) => path.endsWith(`.${part.name}`)));
+      return (
+        !!attribute &&
+        (locals.has(attribute) || !!parts.get(attribute)?.some((part) => path.endsWith(`.${part.name}`)))
+      );
     });
   }
 
@@ -94,7 +101,8 @@ export class RuleWriter {
 
   private mark(): string {
     const last = this.frame.items.at(-1);
-    if (last?.kind === "local" && last.body.kind === "name" && last.body.name === "unit") return last.name.text;
+    if (last?.kind === "local" && last.body.kind === "name" && last.body.name === "unit")
+      return last.name.text;
     const label = this.reserve("here");
     this.frame.items.push(local(label, name("unit")));
     return label;
@@ -130,14 +138,22 @@ export class RuleWriter {
     if (wanted === "_io") return this.stream();
     if (wanted === "_sizeof") return sizeValue(bitSizeOfStruct(struct));
     if (wanted === "_parent") return needs.holder(wanted, module.layouts.parentsOf(struct));
-    if (wanted === "_root") return this.variant.isRoot ? { ...this.self, structs: [struct] } : needs.holder(wanted, [struct.spec.root]);
+    if (wanted === "_root")
+      return this.variant.isRoot
+        ? { ...this.self, structs: [struct] }
+        : needs.holder(wanted, [struct.spec.root]);
     if (wanted === "_trail") return needs.during(NOW, () => this.inheritedValue(wanted, "trail"))[0];
-    if (wanted === "_endian") return this.endian ?? needs.during(NOW, () => this.inheritedValue(wanted, "isLittleEndian"))[0];
+    if (wanted === "_endian")
+      return this.endian ?? needs.during(NOW, () => this.inheritedValue(wanted, "isLittleEndian"))[0];
     const param = struct.params.find((each) => each.name === wanted);
     if (param) {
       const kind = kindOfUse(struct, param.type, param.enum);
       if (module.facts.holders.has(param)) return needs.holder(wanted, "structs" in kind ? kind.structs : []);
-      return { syntax: name(this.parameters.get(wanted) as string), kind, doubt: kind.is === "any" ? "mixed" : undefined };
+      return {
+        syntax: name(this.parameters.get(wanted) as string),
+        kind,
+        doubt: kind.is === "any" ? "mixed" : undefined,
+      };
     }
     const attribute = attributeNamed(struct, wanted);
     if (!attribute) throw new Unsupported(`\`${struct.name}\` has no \`${wanted}\``);
@@ -152,13 +168,15 @@ export class RuleWriter {
   private meaningOf(attribute: Attribute): Meaning {
     const { frame, needs, handing } = this;
     if (handing) this.module.facts.note("handedBy", attribute, handing);
-    if (attribute.contents && !attribute.isInstance) return { syntax: bytes(attribute.contents), kind: BYTES };
+    if (attribute.contents && !attribute.isInstance)
+      return { syntax: bytes(attribute.contents), kind: BYTES };
     if (frame.repeating?.attribute === attribute && needs.urgency === NOW) {
       if (!frame.repeating.before) throw new NeedsEarlierItems();
       return frame.repeating.before;
     }
     if (!frame.declared.has(attribute)) {
-      if (attribute.value && (frame.bits || frame.open.has(attribute) || frame.isAhead)) return this.inPlace(attribute);
+      if (attribute.value && (frame.bits || frame.open.has(attribute) || frame.isAhead))
+        return this.inPlace(attribute);
       if (!attribute.isInstance || frame.open.has(attribute)) return this.readAhead(attribute);
       this.declare(attribute, needs.urgency);
     }
@@ -184,29 +202,35 @@ export class RuleWriter {
   private valueNamed(attribute: Attribute, label: string, isLazy = false): Value {
     const typed = typeOfAttribute({ ...attribute, isInstance: isLazy });
     const stream = this.module.sharesStream(attribute) ? () => this.stream() : undefined;
-    return attribute.contents ? { syntax: bytes(attribute.contents), kind: BYTES } : { syntax: name(label), ...typed, stream };
+    return attribute.contents
+      ? { syntax: bytes(attribute.contents), kind: BYTES }
+      : { syntax: name(label), ...typed, stream };
   }
 
   /** Reads up to `attribute` once more, ahead of time, without the instances that need it. */
   private readAhead(attribute: Attribute): Value {
     const { frame, module, needs } = this;
     const label = module.labelOf(attribute);
-    if (frame.isAhead || frame.bits || needs.urgency === IDLE) throw new Unavailable(`\`${attribute.name}\` is read later`);
+    if (frame.isAhead || frame.bits || needs.urgency === IDLE)
+      throw new Unavailable(`\`${attribute.name}\` is read later`);
     const known = this.ahead.get(attribute);
     if (known) return known;
     module.facts.fixed.add(attribute);
-    const inner: Frame = { items: [], declared: new Map(frame.declared), isAhead: true, open: new Set(frame.open), position: frame.position };
+    const inner = frame.ahead();
     const handing = this.handing;
     [this.frame, this.handing] = [inner, undefined];
     try {
       if (attribute.isInstance) this.addInstance(attribute, LAZY);
       else while (inner.position <= this.struct.seq.indexOf(attribute)) this.addNext();
-      this.closeBits();
+      this.frame.closeBits();
     } finally {
       [this.frame, this.handing] = [frame, handing];
     }
     const [only, other] = inner.items;
-    const codec = only && !other && only.kind !== "spread" ? only.body : block(...inner.items, item("return", name(label)));
+    const codec =
+      only && !other && only.kind !== "spread"
+        ? only.body
+        : block(...inner.items, item("return", name(label)));
     const early = this.reserve(`${label}Ahead`);
     frame.items.push(readAhead(early, label, codec));
     const value = { ...this.valueNamed(attribute, early, attribute.isInstance), isShallow: true };
@@ -236,7 +260,9 @@ export class RuleWriter {
   private addInstance(attribute: Attribute, urgency: Urgency): void {
     const label = this.module.labelOf(attribute);
     const isLazy = urgency < NOW;
-    const [codec, paths] = this.needs.during(urgency, () => attributeCodec(attribute, this, this.placeOf(attribute), isLazy));
+    const [codec, paths] = this.needs.during(urgency, () =>
+      attributeCodec(attribute, this, this.placeOf(attribute), isLazy),
+    );
     this.frame.items.push(this.labelled(attribute, label, codec, false));
     this.frame.declared.set(attribute, { meaning: this.valueNamed(attribute, label, isLazy), paths });
   }
@@ -245,33 +271,27 @@ export class RuleWriter {
     const { module, frame } = this;
     const label = module.labelOf(attribute);
     const isField = module.keepsDerived || module.facts.reachedFrom.has(attribute);
-    const [meaning, paths] = this.needs.during(isField && wanted === IDLE ? LAZY : wanted, () => computedValue(attribute, this.placeOf(attribute)));
+    const [meaning, paths] = this.needs.during(isField && wanted === IDLE ? LAZY : wanted, () =>
+      computedValue(attribute, this.placeOf(attribute)),
+    );
     // What is no value has no item, and stands wherever it is named.
-    if (!("syntax" in meaning) || meaning.kind.is === "io") return void frame.declared.set(attribute, { meaning, paths });
+    if (!("syntax" in meaning) || meaning.kind.is === "io")
+      return void frame.declared.set(attribute, { meaning, paths });
     if (frame.declared.has(attribute)) return;
     const pure = call("pure", meaning.syntax);
     const isLazy = isField && wanted < NOW && mayFail(meaning.syntax);
     const doubt = meaning.doubt ?? (isLazy ? "absent" : undefined);
     frame.items.push(this.labelled(attribute, label, isLazy ? call("optional", pure) : pure, !isField));
     frame.declared.set(attribute, { meaning: { ...meaning, syntax: name(label), doubt }, paths });
-    if (this.variant.missing.size === 0) module.facts.valueTypes.set(attribute, { kind: meaning.kind, doubt });
-  }
-
-  private closeBits(): void {
-    const { bits, items } = this.frame;
-    if (!bits) return;
-    this.frame.bits = undefined;
-    if (this.module.layouts.openBitOrderOf(this.struct)) return void items.push(...bits.items);
-    const unused = bits.size === undefined ? undefined : (8 - (bits.size % 8)) % 8;
-    if (unused !== 0) bits.items.push(item("bare", unused ? call("padding", constant(unused)) : call("align", constant(8))));
-    items.push(item("spread", call(bits.order === "le" ? "lsbFirst" : "msbFirst", block(...bits.items))));
+    if (this.variant.missing.size === 0)
+      module.facts.valueTypes.set(attribute, { kind: meaning.kind, doubt });
   }
 
   private addNext(): void {
     const { frame, module } = this;
     const attribute = this.struct.seq[frame.position] as Attribute;
     const order = module.layouts.bitOrderOf(attribute);
-    if (frame.bits?.order !== order) this.closeBits();
+    if (frame.bits?.order !== order) this.frame.closeBits();
     const [label, place] = [module.labelOf(attribute), this.placeOf(attribute)];
     const parts = frame.isAhead ? undefined : this.derived.parts.get(attribute);
     const holder = parts ? this.reserve(`${label}Whole`) : label;
@@ -281,44 +301,37 @@ export class RuleWriter {
       if (failure) throw failure;
       const [codec] = this.needs.during(NOW, () => attributeCodec(attribute, this, place, false));
       added = [this.labelled(attribute, holder, codec, !!parts || this.derived.locals.has(attribute))];
-      if (isCheckedAfter(attribute)) added.push(...this.needs.during(NOW, () => validation(attribute, holder, place))[0]);
+      if (isCheckedAfter(attribute))
+        added.push(...this.needs.during(NOW, () => validation(attribute, holder, place))[0]);
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
       this.losses.set(attribute, error);
       const refusal = call("refuse", constant(`not converted: ${error.message}`));
       added = [field(holder, attribute.condition ? call("optional", refusal) : refusal, attribute.doc)];
     }
-    if (parts) added.push(field(label, call("without", name(holder), list(...parts.map((part) => constant(module.labelOf(part)))))));
-    if (order) {
-      frame.bits ??= { order, items: [], size: 0 };
-      const size = bitSizeOf(attribute);
-      frame.bits.size = size === undefined || frame.bits.size === undefined ? undefined : frame.bits.size + size;
-    }
-    (frame.bits?.items ?? frame.items).push(...added);
+    if (parts)
+      added.push(
+        field(
+          label,
+          call("without", name(holder), list(...parts.map((part) => constant(module.labelOf(part))))),
+        ),
+      );
+    frame.add(added, order, bitSizeOf(attribute));
     frame.declared.set(attribute, { meaning: this.valueNamed(attribute, holder), paths: new Set() });
     frame.position++;
-  }
-
-  private decideEndian(): void {
-    const { endian } = this.struct;
-    if (typeof endian !== "object") return;
-    const [label, place] = [this.reserve("isLittleEndian"), this.placeOf(undefined)];
-    const subject = translate(endian.subject, place);
-    const isAmong = (cases: typeof endian.cases): Syntax =>
-      joined("||", [...cases.flatMap(({ key }) => (key ? [comparison(subject, "==", translate(key, place), place)] : [])), ...(cases.some(({ key }) => key) ? [] : [constant(false)])]);
-    const usual = endian.cases.find(({ key }) => !key)?.result;
-    const others = isAmong(endian.cases.filter(({ result }) => result !== (usual ?? "be")));
-    if (!usual) this.frame.items.push(item("bare", call("check", isAmong(endian.cases), constant("the byte order is not known"))));
-    this.frame.items.push(local(label, call("pure", usual === "le" ? unary("!", others) : others)));
-    this.endian = { syntax: name(label), kind: BOOL };
   }
 
   /** The items of the rule's block. */
   write(): ItemSyntax[] {
     const { frame, struct } = this;
-    this.decideEndian();
+    if (typeof struct.endian === "object") {
+      const label = this.reserve("isLittleEndian");
+      const decision = byteOrderItems(struct.endian, label, this.placeOf(undefined));
+      frame.items.push(...decision);
+      this.endian = { syntax: name(label), kind: BOOL };
+    }
     while (frame.position < struct.seq.length) this.addNext();
-    this.closeBits();
+    this.frame.closeBits();
     for (const attribute of struct.instances) {
       try {
         if (!frame.declared.has(attribute)) this.declare(attribute, IDLE);
@@ -328,19 +341,15 @@ export class RuleWriter {
       }
     }
     for (const param of struct.params.filter((each) => this.module.facts.keptParameters.has(each)))
-      frame.items.push(field(this.module.labelOf(param), call("pure", name(this.parameters.get(param.name) as string)), param.doc));
+      frame.items.push(
+        field(
+          this.module.labelOf(param),
+          call("pure", name(this.parameters.get(param.name) as string)),
+          param.doc,
+        ),
+      );
     const items = [local(this.window, name("window")), ...frame.items];
     const own = new Set(attributesOf(struct).map((attribute) => this.module.labelOf(attribute)));
-    // Marks and readings ahead may have been made for something that was then left out.
-    return items.reduceRight<ItemSyntax[]>(
-      (kept, each) => (each.kind === "local" && !own.has(each.name.text) && !namesIn(block(...kept)).has(each.name.text) ? kept : [each, ...kept]),
-      [],
-    );
+    return withoutUnused(items, own);
   }
-}
-
-/** Whether computing a value can fail. */
-function mayFail(syntax: Syntax): boolean {
-  if (syntax.kind === "index" || syntax.kind === "via" || (syntax.kind === "binary" && /^[/%]$/.test(syntax.operator) && syntax.right.kind !== "constant")) return true;
-  return (syntax.kind === "name" && syntax.name === "defined") || childrenOf(syntax).some(mayFail);
 }

@@ -95,7 +95,10 @@ export const attributesOf = ({ seq, instances }: Struct): Attribute[] => [...seq
 export const attributeNamed = (struct: Struct, name: string): Attribute | undefined =>
   attributesOf(struct).find((attribute) => attribute.name === name);
 
-export const structsIn = (struct: Struct): Struct[] => [struct, ...[...struct.types.values()].flatMap(structsIn)];
+export const structsIn = (struct: Struct): Struct[] => [
+  struct,
+  ...[...struct.types.values()].flatMap(structsIn),
+];
 
 export function usesIn({ type }: Attribute): Use[] {
   return !type ? [] : "cases" in type ? type.cases.map(({ result }) => result) : [type];
@@ -126,6 +129,9 @@ export function expressionsOf(attribute: Attribute): [key: string, expression: E
 }
 
 /** A setting of `meta`, which holds for the types inside too. */
-export function inherited<Key extends "endian" | "bitEndian" | "encoding">(struct: Struct | undefined, key: Key): Struct[Key] {
+export function inherited<Key extends "endian" | "bitEndian" | "encoding">(
+  struct: Struct | undefined,
+  key: Key,
+): Struct[Key] {
   return struct && (struct[key] ?? inherited(struct.outer, key));
 }

@@ -1,11 +1,39 @@
 // Kaitai's expressions as values of the grammar.
 import type { BinaryOperator } from "../core/values.ts";
 import type { Syntax } from "../syntax/tree.ts";
-import { binary, bytes, call, camelCase, conditional, constant, index, joined, list, name, unary, via } from "./build.ts";
-import { type Expression, type ExpressionOf, integerOf } from "./expression.ts";
+import {
+  binary,
+  bytes,
+  call,
+  camelCase,
+  conditional,
+  constant,
+  index,
+  joined,
+  list,
+  name,
+  unary,
+  via,
+} from "./build.ts";
+import { type Expression, type ExpressionOf, integerOf, pathOf } from "./expression.ts";
 import { bitSizeOfUse } from "./layout.ts";
 import { enumNamed } from "./lookup.ts";
-import { BOOL, BYTES, COUNT, INT, isBig, joinKinds, kindOfUse, type Meaning, STR, sure, Unsupported, type Value, valueOf, worse } from "./meaning.ts";
+import {
+  asValue,
+  BOOL,
+  BYTES,
+  COUNT,
+  INT,
+  isBig,
+  joinKinds,
+  kindOfUse,
+  type Meaning,
+  STR,
+  sure,
+  Unsupported,
+  type Value,
+  worse,
+} from "./meaning.ts";
 import { memberOf, sizeOfMember } from "./members.ts";
 import { textOf } from "./methods.ts";
 import type { Module } from "./module.ts";
@@ -18,34 +46,50 @@ export interface Place {
   /** The attribute whose item of the grammar the expression ends up in. */
   readonly user: Attribute | undefined;
   readonly isGuarded?: boolean;
+  /** In a repetition: what `items[_index - 1]` is. */
+  readonly previous?: { readonly of: string; readonly value: Value };
   named(name: string): Meaning;
 }
 
-export const withNames = (place: Place, names: Readonly<Record<string, (() => Meaning) | undefined>>): Place => ({
+export const withNames = (
+  place: Place,
+  names: Readonly<Record<string, (() => Meaning) | undefined>>,
+): Place => ({
   ...place,
   named: (wanted) => (Object.hasOwn(names, wanted) ? names[wanted]?.() : undefined) ?? place.named(wanted),
 });
 
 export const guarded = (place: Place): Place => ({ ...place, isGuarded: true });
 
-export const translate = (expression: Expression, place: Place): Value => valueOf(meaningOf(expression, place));
+export const translate = (expression: Expression, place: Place): Value =>
+  asValue(meaningOf(expression, place));
 
 /** An expression that is computed with. */
-export const operand = (expression: Expression, place: Place): Syntax => sure(translate(expression, place), place.isGuarded);
+export const operand = (expression: Expression, place: Place): Syntax =>
+  sure(translate(expression, place), place.isGuarded);
 
 export function integerSyntax(expression: Expression): Syntax {
   if (expression.kind === "unary") return unary("-", integerSyntax(expression.operand));
   const value = integerOf(expression) ?? 0n;
   const isSafe = Number.isSafeInteger(Number(value));
-  const spelling = expression.kind === "constant" && /^0[xbo][\da-f]+(_[\da-f]+)*$/i.test(expression.spelling ?? "") ? expression.spelling : undefined;
+  const spelling =
+    expression.kind === "constant" && /^0[xbo][\da-f]+(_[\da-f]+)*$/i.test(expression.spelling ?? "")
+      ? expression.spelling
+      : undefined;
   return constant(isSafe ? Number(value) : value, spelling && `${spelling}${isSafe ? "" : "n"}`);
 }
 
 function constantValue(expression: ExpressionOf<"constant">): Value {
   const { value } = expression;
   if (typeof value === "bigint")
-    return { syntax: integerSyntax(expression), kind: { is: "int", unsigned: true, big: !Number.isSafeInteger(Number(value)) } };
-  return { syntax: constant(value), kind: typeof value === "number" ? { is: "float" } : typeof value === "string" ? STR : BOOL };
+    return {
+      syntax: integerSyntax(expression),
+      kind: { is: "int", unsigned: true, big: !Number.isSafeInteger(Number(value)) },
+    };
+  return {
+    syntax: constant(value),
+    kind: typeof value === "number" ? { is: "float" } : typeof value === "string" ? STR : BOOL,
+  };
 }
 
 function listValue({ items }: ExpressionOf<"list">, place: Place, asBytes?: boolean): Value {
@@ -53,9 +97,17 @@ function listValue({ items }: ExpressionOf<"list">, place: Place, asBytes?: bool
   if (asBytes !== false && (asBytes || items.length > 0) && numbers.every((byte) => byte >= 0 && byte < 256))
     return { syntax: bytes(numbers), kind: BYTES };
   const values = items.map((each) => translate(each, place));
-  if (asBytes) return { syntax: via(list(...values.map((each) => sure(each))), call("inverse", name("byteList"))), kind: BYTES };
+  if (asBytes)
+    return {
+      syntax: via(list(...values.map((each) => sure(each))), call("inverse", name("byteList"))),
+      kind: BYTES,
+    };
   const kind = joinKinds(values.map((each) => each.kind));
-  return { syntax: list(...values.map((each) => each.syntax)), kind: { is: "array", item: kind }, doubt: worse(...values.map((each) => each.doubt)) };
+  return {
+    syntax: list(...values.map((each) => each.syntax)),
+    kind: { is: "array", item: kind },
+    doubt: worse(...values.map((each) => each.doubt)),
+  };
 }
 
 function cast({ object, type }: ExpressionOf<"cast">, place: Place): Meaning {
@@ -66,22 +118,35 @@ function cast({ object, type }: ExpressionOf<"cast">, place: Place): Meaning {
   const { syntax, kind: given } = meaning;
   // Kaitai casts to 64 bits where a number would lose digits.
   if (kind.is === "int" && given.is === "int")
-    return isBig(kind) && !isBig(given) ? { ...meaning, syntax: binary(sure(meaning), "+", constant(0n)), kind } : meaning;
-  if (kind.is === "any" || (kind.is === given.is && !("structs" in given && given.structs.length > 1) && !meaning.doubt)) return meaning;
+    return isBig(kind) && !isBig(given)
+      ? { ...meaning, syntax: binary(sure(meaning), "+", constant(0n)), kind }
+      : meaning;
+  if (
+    kind.is === "any" ||
+    (kind.is === given.is && !("structs" in given && given.structs.length > 1) && !meaning.doubt)
+  )
+    return meaning;
   return { ...meaning, syntax, kind, doubt: "mixed" };
 }
 
 function arithmetic(operator: string, left: Value, right: Value, place: Place): Value {
   const kind = joinKinds([left.kind, right.kind]);
   const [a, b] = [left, right].map((side) =>
-    kind.is === "float" && isBig(side.kind) ? via(binary(sure(side), "+", constant(0n)), name("safeInteger")) : sure(side, place.isGuarded),
+    kind.is === "float" && isBig(side.kind)
+      ? via(binary(sure(side), "+", constant(0n)), name("safeInteger"))
+      : sure(side, place.isGuarded),
   ) as [Syntax, Syntax];
   const isUnsigned = "unsigned" in kind && !!kind.unsigned;
-  if (operator === "|" || operator === "^") return { syntax: call(operator === "|" ? "bitOr" : "bitXor", a, b), kind };
-  if (operator === "%" && !isUnsigned) return { syntax: call("mod", a, b), kind: kind.is === "int" ? { ...kind, unsigned: true } : kind };
+  if (operator === "|" || operator === "^")
+    return { syntax: call(operator === "|" ? "bitOr" : "bitXor", a, b), kind };
+  if (operator === "%" && !isUnsigned)
+    return { syntax: call("mod", a, b), kind: kind.is === "int" ? { ...kind, unsigned: true } : kind };
   const syntax = binary(a, operator as BinaryOperator, b);
   if (kind.is !== "int") return { syntax, kind };
-  return { syntax: operator === "/" ? call("floor", syntax) : syntax, kind: { ...kind, unsigned: isUnsigned && operator !== "-" } };
+  return {
+    syntax: operator === "/" ? call("floor", syntax) : syntax,
+    kind: { ...kind, unsigned: isUnsigned && operator !== "-" },
+  };
 }
 
 export function comparison(left: Value, operator: string, right: Value, place: Place): Syntax {
@@ -94,11 +159,17 @@ export function comparison(left: Value, operator: string, right: Value, place: P
 
 function binaryValue({ operator, left, right }: ExpressionOf<"binary">, place: Place): Value {
   if (operator === "and" || operator === "or") {
-    const syntax = binary(translate(left, place).syntax, operator === "and" ? "&&" : "||", translate(right, guarded(place)).syntax);
+    const syntax = binary(
+      translate(left, place).syntax,
+      operator === "and" ? "&&" : "||",
+      translate(right, guarded(place)).syntax,
+    );
     return { syntax, kind: BOOL };
   }
   const [a, b] = [translate(left, place), translate(right, place)];
-  return /^([<>]=?|[=!]=)$/.test(operator) ? { syntax: comparison(a, operator, b, place), kind: BOOL } : arithmetic(operator, a, b, place);
+  return /^([<>]=?|[=!]=)$/.test(operator)
+    ? { syntax: comparison(a, operator, b, place), kind: BOOL }
+    : arithmetic(operator, a, b, place);
 }
 
 function unaryValue({ operator, operand: inner }: ExpressionOf<"unary">, place: Place): Value {
@@ -107,12 +178,18 @@ function unaryValue({ operator, operand: inner }: ExpressionOf<"unary">, place: 
   const kind = value.kind.is === "int" ? { ...value.kind, unsigned: false } : value.kind;
   const positive = sure(value, place.isGuarded);
   // Integers have no -0.
-  const negated = value.kind.is === "int" && integerOf(inner) === undefined ? binary(constant(0), "-", positive) : unary("-", positive);
+  const negated =
+    value.kind.is === "int" && integerOf(inner) === undefined
+      ? binary(constant(0), "-", positive)
+      : unary("-", positive);
   if (operator === "-") return integerOf(inner) === 0n ? value : { syntax: negated, kind };
   return { syntax: binary(unary("-", constant(1)), "-", positive), kind };
 }
 
-function conditionalValue({ condition, whenTrue, whenFalse }: ExpressionOf<"conditional">, place: Place): Value {
+function conditionalValue(
+  { condition, whenTrue, whenFalse }: ExpressionOf<"conditional">,
+  place: Place,
+): Value {
   const [a, b] = [translate(whenTrue, guarded(place)), translate(whenFalse, guarded(place))];
   const kind = joinKinds([a.kind, b.kind]);
   return {
@@ -137,7 +214,8 @@ export function meaningOf(expression: Expression, place: Place): Meaning {
     case "enumMember": {
       const found = enumNamed(place.struct, expression.path.slice(0, -1));
       const member = found?.members.find((each) => each.name === expression.path.at(-1));
-      if (!found || !member) throw new Unsupported(`there is no enum member \`${expression.path.join("::")}\``);
+      if (!found || !member)
+        throw new Unsupported(`there is no enum member \`${expression.path.join("::")}\``);
       return { syntax: constant(camelCase(member.name)), kind: { is: "enum", enum: found } };
     }
     case "list":
@@ -148,14 +226,23 @@ export function meaningOf(expression: Expression, place: Place): Meaning {
     }
     case "sizeof": {
       const bits = bitSizeOfUse(place.struct, expression.type);
-      if (bits === undefined) throw new Unsupported(`\`${expression.type.path.join("::")}\` has no fixed size`);
+      if (bits === undefined)
+        throw new Unsupported(`\`${expression.type.path.join("::")}\` has no fixed size`);
       return { syntax: constant(expression.inBits ? bits : Math.ceil(bits / 8)), kind: INT };
     }
     case "member":
       if (expression.name === "_sizeof") return sizeOfMember(expression.object, place);
       return memberOf(meaningOf(expression.object, place), expression.name, expression.args, place);
-    case "index":
-      return elementOf(translate(expression.object, place), operand(expression.index, place));
+    case "index": {
+      const { object, index: at } = expression;
+      const isPrevious =
+        at.kind === "binary" &&
+        at.operator === "-" &&
+        pathOf(at.left) === "_index" &&
+        integerOf(at.right) === 1n;
+      if (isPrevious && place.previous && place.previous.of === pathOf(object)) return place.previous.value;
+      return elementOf(translate(object, place), operand(at, place));
+    }
     case "cast":
       return cast(expression, place);
     case "unary":

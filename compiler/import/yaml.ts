@@ -30,7 +30,12 @@ export class Yaml {
   static parse(text: string, file: string): Yaml {
     const document = parseDocument(text, { schema: "failsafe", prettyErrors: false });
     const [error] = document.errors;
-    if (error) throw new SpecError(`this is no YAML: ${error.message}`, { file, start: error.pos[0], end: error.pos[1] });
+    if (error)
+      throw new SpecError(`this is no YAML: ${error.message}`, {
+        file,
+        start: error.pos[0],
+        end: error.pos[1],
+      });
     return new Yaml(document.contents, { document, visits: 0 }, { file, start: 0, end: 0 });
   }
 
@@ -70,7 +75,8 @@ export class Yaml {
   /** The values by key. A key that starts with `-` is for other tools. */
   fields<Key extends string>(known: readonly Key[]): Partial<Record<Key, Yaml>> {
     const entries = this.entries.filter(([key]) => !key.text.startsWith("-"));
-    for (const [key] of entries) if (!known.includes(key.text as Key)) key.fail(`\`${key.text}\` is no key here`);
+    for (const [key] of entries)
+      if (!known.includes(key.text as Key)) key.fail(`\`${key.text}\` is no key here`);
     return Object.fromEntries(entries.map(([key, value]) => [key.text, value])) as Partial<Record<Key, Yaml>>;
   }
 

@@ -92,7 +92,10 @@ export class BlockItems {
     }
     const isLocal = syntax.kind === "local";
     const role = isLocal ? "a local that is not always a space" : "a field";
-    if (!(isLocal && node.type.kind === "space") && !isNoSpace(cx, term, node.type, role))
+    if (
+      !(isLocal && (node.type.kind === "space" || term.scope.anchor)) &&
+      !isNoSpace(cx, term, node.type, role)
+    )
       node = cx.invalidNode(term);
     const item = this.addNamed(slot, node, span, isLocal);
     if (syntax.doc !== undefined) cx.docs.set(slot.variable, syntax.doc);

@@ -58,7 +58,8 @@ function exposureOf(
     if (body) names.add(name);
     if (!body || !focusOf(within(term, body))) continue;
     const value = body.kind === "focus" ? body.value : body;
-    if (namesIn(value).has("it") || callsIn(value).some((call) => isMeasure(call) && call.args.some(isInner))) continue;
+    if (namesIn(value).has("it") || callsIn(value).some((call) => isMeasure(call) && call.args.some(isInner)))
+      continue;
     // Writing needs the value before it comes to the inner block, so the outer one computes it.
     hoisted.add(name);
     for (const needed of valueNamesIn(value, module)) wanted.add(needed);

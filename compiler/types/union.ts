@@ -91,6 +91,8 @@ export function widen(table: TypeTable, type: Type): Type {
       return PRIMITIVES[typeof type.value] ?? type;
     case "union":
       return unionOf(table, type.members.map(each));
+    case "array":
+      return { ...type, item: each(type.item) };
     case "tuple":
       return { ...type, items: type.items.map(each) };
     case "record":

@@ -6,7 +6,7 @@ import { camelCase } from "../../compiler/import/build.ts";
 import { parseExpression } from "../../compiler/import/expression.ts";
 import { importSpecs } from "../../compiler/import/index.ts";
 import { nodeHost } from "../../compiler/node/host.ts";
-import { codecIn, corpus } from "./support.ts";
+import { attempt, codecIn, corpus } from "./support.ts";
 
 const shifted = (bytes, by) => bytes.map((byte) => byte + by);
 
@@ -19,7 +19,10 @@ const externs = {
   ...Object.fromEntries(
     ["CustomFx", "CustomFxNoArgs"].map((name) => [
       name === "CustomFx" ? "./custom_fx.js" : "./custom_fx_no_args.js",
-      { [`decode${name}`]: (bytes) => Uint8Array.of(95, ...bytes, 95), [`encode${name}`]: (bytes) => bytes.slice(1, -1) },
+      {
+        [`decode${name}`]: (bytes) => Uint8Array.of(95, ...bytes, 95),
+        [`encode${name}`]: (bytes) => bytes.slice(1, -1),
+      },
     ]),
   ),
 };
@@ -53,9 +56,14 @@ function evaluate(expression, root) {
 
 function isExpected(actual, expected) {
   if (Array.isArray(expected))
-    return actual?.length === expected.length && expected.every((item, index) => isExpected(actual[index], item));
-  if (typeof expected === "number") return Math.abs(Number(actual) - expected) <= 1e-6 * Math.max(1, Math.abs(expected));
-  return typeof expected === "bigint" ? typeof actual !== "string" && `${actual}` === `${expected}` : actual === expected;
+    return (
+      actual?.length === expected.length && expected.every((item, index) => isExpected(actual[index], item))
+    );
+  if (typeof expected === "number")
+    return Math.abs(Number(actual) - expected) <= 1e-6 * Math.max(1, Math.abs(expected));
+  return typeof expected === "bigint"
+    ? typeof actual !== "string" && `${actual}` === `${expected}`
+    : actual === expected;
 }
 
 /** What is wrong with the case, if anything. A value that Kaitai cannot give must be absent. */
@@ -63,7 +71,11 @@ export async function failureOf(file, options = { keepDerived: true }) {
   const folder = join(corpus, "tests");
   const { id, data, asserts = [], exception } = parse(readFileSync(file, "utf8"), { schema: "failsafe" });
   const importPaths = [join(folder, "formats/ks_path"), join(corpus, "gallery")];
-  const result = importSpecs([join(folder, "formats", `${id}.ksy`)], { host: nodeHost, importPaths, ...options });
+  const result = importSpecs([join(folder, "formats", `${id}.ksy`)], {
+    host: nodeHost,
+    importPaths,
+    ...options,
+  });
   const error = result.diagnostics.find(({ severity }) => severity === "error");
   if (error) return error.message;
   const codec = await codecIn(result, id, externs);
@@ -71,14 +83,14 @@ export async function failureOf(file, options = { keepDerived: true }) {
   if (exception) return read.ok ? "it is read" : undefined;
   if (!read.ok) return read.error.message;
   for (const { actual, expected = "null" } of asserts) {
-    let value;
-    try {
-      value = evaluate(parseExpression(actual), read.value);
-    } catch {
-      return `${actual} is not there`;
-    }
-    const wanted = evaluate(parseExpression(Array.isArray(expected) ? `[${expected}]` : expected), read.value);
-    if (!isExpected(value, wanted) && (options.keepDerived || value !== undefined)) return `${actual} is ${value}, not ${wanted}`;
+    const { value, error } = attempt(() => evaluate(parseExpression(actual), read.value));
+    if (error) return `${actual} is not there`;
+    const wanted = evaluate(
+      parseExpression(Array.isArray(expected) ? `[${expected}]` : expected),
+      read.value,
+    );
+    if (!isExpected(value, wanted) && (options.keepDerived || value !== undefined))
+      return `${actual} is ${value}, not ${wanted}`;
   }
   return options.check?.(codec, read.value);
 }

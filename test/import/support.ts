@@ -19,6 +19,14 @@ export const filesBelow = (folder, ending) =>
     .sort()
     .map((name) => join(folder, name));
 
+export function attempt(run) {
+  try {
+    return { value: run() };
+  } catch (error) {
+    return { error };
+  }
+}
+
 export function hostWith(files) {
   return { ...nodeHost, readFile: (path) => files[path] ?? nodeHost.readFile(path) };
 }
@@ -28,7 +36,9 @@ export async function codecIn({ grammars }, id, externs = {}) {
   const files = Object.fromEntries(grammars.map((each) => [`${each.id}.fmt`, each.text]));
   const file = `${id}.fmt`;
   const { grammar } = frontEnd(files[file], { file, host: hostWith(files) });
-  const loaded = await load(grammar, { importExtern: (module) => externs[module.specifier] ?? importExtern(module) });
+  const loaded = await load(grammar, {
+    importExtern: (module) => externs[module.specifier] ?? importExtern(module),
+  });
   return loaded.codec(grammar.entries.find(({ name }) => name === camelCase(id)).rule);
 }
 
@@ -83,12 +93,14 @@ export function differences(ours, theirs, { whole = false, except = new Set() } 
   const visit = (a, b, path, holder) => {
     if (found.length > 9) return;
     const differs = () => found.push(`${path}: ${String(a).slice(0, 40)} is not ${String(b).slice(0, 40)}`);
-    if (isBytes(a) || isBytes(b)) return void (`${[...(a ?? [])]}` === `${[...(b ?? [])]}` && !!a === !!b ? 0 : differs());
+    if (isBytes(a) || isBytes(b))
+      return void (`${[...(a ?? [])]}` === `${[...(b ?? [])]}` && !!a === !!b ? 0 : differs());
     if (typeof a === "string" && typeof b === "number") return void (isMember(a, b, holder) || differs());
     // Kaitai's reader has only doubles, and its bit operators give 32 bits with a sign.
     if (typeof b === "number" && (typeof a === "bigint" || typeof a === "number"))
       return void (Object.is(Number(a) + 0, b + 0) || (b < 0 && Number(a) === b >>> 0) || differs());
-    if (typeof b !== "object" || b === null || typeof a !== "object") return void ((a ?? null) === (b ?? null) || differs());
+    if (typeof b !== "object" || b === null || typeof a !== "object")
+      return void ((a ?? null) === (b ?? null) || differs());
     if (Array.isArray(b)) {
       if (a.length !== b.length) return void differs();
       return void b.forEach((item, index) => void visit(a[index], item, `${path}[${index}]`, holder));
@@ -96,16 +108,14 @@ export function differences(ours, theirs, { whole = false, except = new Set() } 
     // A value instance may name an object that has its own place in the tree.
     if (seen.has(b)) return;
     seen.add(b);
-    const getters = Object.getOwnPropertyNames(Object.getPrototypeOf(b)).filter((name) => name !== "constructor");
+    const getters = Object.getOwnPropertyNames(Object.getPrototypeOf(b)).filter(
+      (name) => name !== "constructor",
+    );
     const names = [...Object.keys(b), ...getters].filter((name) => /^([^_]|_unnamed)/.test(name));
     const later = [];
     for (const name of names.filter((each) => each in a || (whole && !except.has(each)))) {
-      let value;
-      try {
-        value = b[name];
-      } catch {
-        continue;
-      }
+      const { value, error } = attempt(() => b[name]);
+      if (error) continue;
       const isOwnPart = typeof value !== "object" || !value?._parent || value._parent === b;
       if (isOwnPart) visit(a[name], value, `${path}.${name}`, b);
       else later.push(() => visit(a[name], value, `${path}.${name}`, b));

@@ -20,7 +20,11 @@ export function define(command: Command): void {
     .description("write a grammar for each Kaitai Struct spec, and for each that it imports")
     .argument("<paths...>", ".ksy files, or folders to search for them")
     .option("--out-dir <dir>", "the folder for the grammars", ".")
-    .option("--import-path <dir>", "a folder in which imports are looked for; may be repeated", (folder, folders: string[] = []) => [...folders, folder])
+    .option(
+      "--import-path <dir>",
+      "a folder in which imports are looked for; may be repeated",
+      (folder, folders: string[] = []) => [...folders, folder],
+    )
     .option("--keep-derived", "keep lengths, counts, offsets and value instances in the value")
     .option("--force", "overwrite grammars that have been edited")
     .addHelpText(
@@ -35,8 +39,13 @@ export function define(command: Command): void {
 
 function specsAt(path: string): string[] {
   const found = statOf(path);
-  const files = found?.isDirectory() ? filesIn(path, (file) => file.endsWith(".ksy"), true) : found ? [path] : [];
-  if (files.length === 0) reportFailure(new Problem(found ? `there is no .ksy file below ${path}` : `${path} does not exist`));
+  const files = found?.isDirectory()
+    ? filesIn(path, (file) => file.endsWith(".ksy"), true)
+    : found
+      ? [path]
+      : [];
+  if (files.length === 0)
+    reportFailure(new Problem(found ? `there is no .ksy file below ${path}` : `${path} does not exist`));
   return files;
 }
 

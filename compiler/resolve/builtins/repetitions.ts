@@ -13,7 +13,7 @@ import { lowerCount } from "../numbers.ts";
 import { lowerBoolean } from "../operators.ts";
 import { mayFail } from "../results.ts";
 import { arityOf, callTerm, parameterName } from "../scope.ts";
-import { constant, lowerValue } from "../values.ts";
+import { constant, listValue, lowerMember, lowerValue } from "../values.ts";
 import { type BuiltinCall, type CodecBuiltin, type CodecBuiltins, unitArgument } from "./builtin.ts";
 
 type Options = Partial<Pick<Repeat, "min" | "count" | "separator" | "trailing" | "stop" | "state" | "until">>;
@@ -30,9 +30,14 @@ export function repetitionCodecs(): CodecBuiltins {
   ): CodecBuiltin => ({
     carriers: ANY,
     parts: (args) =>
-      args
-        .slice(index, index + 1 + units)
-        .map((arg, at) => (at === 0 && arityOf(arg) === 1 ? callTerm(arg, [constant(0, NOWHERE)]) : arg)),
+      args.slice(index, index + 1 + units).map((arg, at) =>
+        at === 0 && arityOf(arg)
+          ? callTerm(
+              arg,
+              Array.from({ length: arityOf(arg) ?? 0 }, () => constant(0, NOWHERE)),
+            )
+          : arg,
+      ),
     lower: (call) => lower(call, ...lowerItem(call, index)),
   });
   const separated = (options: Options) =>
@@ -72,8 +77,27 @@ export function repetitionCodecs(): CodecBuiltins {
   };
 }
 
-/** An item that is a rule with one parameter is given its index. */
-function lowerItem({ cx, span, carrier, arg, codec }: BuiltinCall, index: number): [Node, Options] {
+/** An item that is a rule with parameters is given its index, and then the item before it. */
+function lowerItem(call: BuiltinCall, index: number): [Node, Options] {
+  const { cx, span, carrier, arg, codec } = call;
+  if (arityOf(arg(index)) === 2) {
+    const part = (state: Expression, at: number) =>
+      lowerMember(cx, arg(index), state, constant(at, span)) ?? state;
+    const counted = (state: Expression): Expression => ({
+      kind: "binary",
+      operator: "+",
+      left: part(state, 0),
+      right: constant(1, span),
+      span,
+      type: NUMBER,
+    });
+    return withState(
+      call,
+      listValue([constant(0, span), constant(undefined, span)], span),
+      (state) => callTerm(arg(index), [part(state, 0), part(state, 1)]),
+      (state, last) => listValue([counted(state), last], span),
+    );
+  }
   if (arityOf(arg(index)) !== 1) return [codec(index), {}];
   const variable = { name: parameterName(arg(index)) };
   const counter: Expression = { kind: "variable", variable, span, type: NUMBER };
@@ -122,8 +146,22 @@ function lowerManyThrough(call: BuiltinCall, item: Node, indexed: Options): Node
 }
 
 function lowerManyAfter(call: BuiltinCall): Node {
-  const { cx, span, carrier, args, arg } = call;
-  const initial = lowerValue(cx, arg(0));
+  const { cx, args, arg } = call;
+  const [item, options] = withState(
+    call,
+    lowerValue(cx, arg(0)),
+    (state) => callTerm(arg(1), [state]),
+    (state, last) => (args[2] ? lowerValue(cx, callTerm(args[2], [state, last])) : last),
+  );
+  return repeat(call, item, true, options);
+}
+
+function withState(
+  { cx, span, carrier }: BuiltinCall,
+  initial: Expression,
+  itemFor: (state: Expression) => Term,
+  nextAfter: (state: Expression, last: Expression) => Expression,
+): [Node, Options] {
   let isUnsure = mayFail(cx, initial);
   const lowerWith = (type: Type) => {
     const [variable, previous] = [{ name: "state" }, { name: "previous" }];
@@ -134,22 +172,23 @@ function lowerManyAfter(call: BuiltinCall): Node {
       type: of,
     });
     if (isUnsure) cx.mayFail.add(variable);
-    const item = lowerCodec(cx, callTerm(arg(1), [named(variable, type)]), carrier);
+    const item = lowerCodec(cx, itemFor(named(variable, type)), carrier);
     const last = item.type.kind === "unit" ? constant(undefined, span) : named(previous, valued(item.type));
-    const next = args[2] ? lowerValue(cx, callTerm(args[2], [named(variable, type), last])) : last;
-    return { item, state: { variable, initial, previous, next } };
+    return { item, state: { variable, initial, previous, next: nextAfter(named(variable, type), last) } };
   };
   // The state's type covers the initial one and every next one, which may depend on it in turn.
   let type = widen(cx.table, initial.type);
   for (let widenings = 0; type !== UNKNOWN; widenings++) {
-    const { state } = cx.attempt(() => lowerWith(type)).result;
-    const next = state.next.type;
-    isUnsure ||= mayFail(cx, state.next);
-    if (fits(cx.table, next, type) && next.kind !== "unknown") break;
-    type = widenings < MAX_WIDENINGS ? unionOf(cx.table, [type, next]) : UNKNOWN;
+    const { result, clean } = cx.attempt(() => lowerWith(type));
+    // An item that takes the state apart has an error while that is still only the first one.
+    const { next } =
+      clean || widenings > 0 ? result.state : cx.attempt(() => lowerWith(UNKNOWN)).result.state;
+    isUnsure ||= mayFail(cx, next);
+    if (fits(cx.table, next.type, type) && next.type.kind !== "unknown") break;
+    type = widenings < MAX_WIDENINGS ? unionOf(cx.table, [type, next.type]) : UNKNOWN;
   }
   const { item, state } = lowerWith(type);
-  return repeat(call, item, true, { state });
+  return [item, { state }];
 }
 
 function lowerChain({ cx, span, args, codec }: BuiltinCall, form: "left" | "right" | "postfix"): Node {
