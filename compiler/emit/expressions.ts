@@ -251,7 +251,9 @@ function printMember(member: Of<"member">, scope: Scope): string {
   const holder = bracketed(object, print(object, scope));
   const name = key.kind === "constant" ? key.value : undefined;
   if (isPlainField(member, scope)) return `${holder}.${name}`;
-  const opaque = object.kind === "variable" && !scope.typed ? holder : as(holder, "unknown");
+  const isFields =
+    !scope.typed && object.kind === "variable" && !categoriesOf(object, scope).has("Uint8Array");
+  const opaque = isFields ? holder : as(holder, "unknown");
   if (typeof name === "string") return property(opaque, name, true);
   if (!isOnly("number", key, scope)) return `rt.property(${holder}, ${printOperand(key, "string", scope)})`;
   return `${cast(opaque, "unknown[] | undefined")}?.[${printNumber(key, scope)}]`;
@@ -272,7 +274,10 @@ function printEach({ method, list, variable, body }: Of<"each">, scope: Scope): 
     part: (each) => scope.part?.(each),
   };
   const parameter = variablesIn(body).includes(variable) ? name : "";
-  return `rt.listOf(${print(list, scope)}).${method}((${parameter}) => ${bracketed(body, print(body, inner))})`;
+  const code = bracketed(body, print(body, inner));
+  // Writing may come here before the items are validated.
+  const computes = subexpressionsOf(body).some(({ kind }) => kind === "binary" || kind === "apply");
+  return `rt.listOf(${print(list, scope)}).${method}((${parameter}) => ${computes ? `rt.orNaN(() => ${code})` : code})`;
 }
 
 function printConversion({ operand, via }: Of<"convert">, scope: Scope): string {

@@ -20,6 +20,7 @@ import {
 import { itemCodec } from "./codecs.ts";
 import { type Expression, headOf, integerOf, pathOf, pathsIn } from "./expression.ts";
 import { bitFields } from "./frame.ts";
+import { isElsewhere } from "./layout.ts";
 import { asValue, COUNT, type Meaning, sure, typeOfItem, type Value, worse } from "./meaning.ts";
 import type { RuleWriter } from "./rule.ts";
 import type { Attribute, Repetition, Validation } from "./spec.ts";
@@ -238,7 +239,7 @@ export function attributeCodec(
       : oneItem(attribute, writer, at);
     return order ? bitFields(order, sequence(codec, call("align", constant(8)))) : codec;
   };
-  let codec = isInstance ? elsewhere(attribute, writer, place, read) : read(place);
+  let codec = isElsewhere(attribute) ? elsewhere(attribute, writer, place, read) : read(place);
   if (isLazy) codec = contents ? choice(codec, name("unit")) : call("optional", codec);
   if (untilEnd) codec = choice(name("end"), codec);
   return tests.length > 0 ? call("when", joined("&&", tests), codec) : codec;

@@ -18,7 +18,21 @@ import {
 export const opensStream = ({ size, sizeEos, terminator }: Attribute): boolean =>
   !!size || sizeEos || !!terminator;
 
-export const isElsewhere = ({ isInstance, value }: Attribute): boolean => isInstance && !value;
+/** An instance of a type that only computes, from its parameters. */
+export function readsNothing(attribute: Attribute): boolean {
+  const structs = structsUsedBy(attribute);
+  const onlyComputes = (struct: Struct): boolean => attributesOf(struct).every(({ value }) => value);
+  return (
+    !attribute.pos &&
+    !opensStream(attribute) &&
+    structs.length > 0 &&
+    structs.length === usesIn(attribute).length &&
+    structs.every(onlyComputes)
+  );
+}
+
+export const isElsewhere = (attribute: Attribute): boolean =>
+  attribute.isInstance && !attribute.value && !readsNothing(attribute);
 
 /** The bits that a type always takes, if that is one number. */
 export function bitSizeOfUse(from: Struct, use: Use, seen: readonly Struct[] = []): number | undefined {

@@ -1,5 +1,5 @@
 // `object.name`, for an object that has been read.
-import { bytes, conditional, constant, member, via } from "./build.ts";
+import { binary, bytes, conditional, constant, member, via } from "./build.ts";
 import { type Expression, headOf, pathsIn } from "./expression.ts";
 import { bitSizeOf, bitSizeOfStruct, opensStream } from "./layout.ts";
 import { enumNamed } from "./lookup.ts";
@@ -69,7 +69,13 @@ export function computedValue(attribute: Attribute, place: Place, withCondition 
   const big = "big" in meaning.kind && !!meaning.kind.big;
   const result: Value =
     found && meaning.kind.is !== "enum"
-      ? { syntax: via(sure(meaning), place.module.enumRule(found)), kind: { is: "enum", enum: found, big } }
+      ? {
+          syntax: via(
+            big ? binary(sure(meaning), "+", constant(0n)) : sure(meaning),
+            place.module.enumRule(found),
+          ),
+          kind: { is: "enum", enum: found, big },
+        }
       : meaning;
   if (!condition || !withCondition) return result;
   const syntax = conditional(translate(condition, place).syntax, result.syntax, constant(undefined));

@@ -1,6 +1,7 @@
 // A rule cannot see the blocks around its call, so what a type takes from `_parent` and `_root` becomes its parameters.
 import { capitalise } from "../diagnostics/wording.ts";
 import { call, camelCase, name } from "./build.ts";
+import { pathsIn } from "./expression.ts";
 import { bitSizeOfStruct } from "./layout.ts";
 import {
   type Holder,
@@ -12,9 +13,9 @@ import {
   type Value,
   worse,
 } from "./meaning.ts";
-import { sizeValue } from "./members.ts";
+import { computedValue, sizeValue } from "./members.ts";
 import type { Module } from "./module.ts";
-import { attributeNamed, type Struct } from "./spec.ts";
+import { attributeNamed, expressionsOf, type Struct } from "./spec.ts";
 
 /** How much depends on a need: a local that nothing uses, a part of the value, or reading the sequence at all. */
 export const [IDLE, LAZY, NOW] = [0, 1, 2] as const;
@@ -110,6 +111,16 @@ export class Needs {
         if (first && wanted === "_sizeof") return sizeValue(bitSizeOfStruct(first));
         if (first && wanted === "_root") return needs.holder("_root", [first.spec.root]);
         const attribute = first && this.structs.length === 1 ? attributeNamed(first, wanted) : undefined;
+        if (
+          attribute?.value &&
+          expressionsOf(attribute).every(([, expression]) => pathsIn(expression).length === 0)
+        )
+          return computedValue(attribute, {
+            module,
+            struct: attribute.owner,
+            user: undefined,
+            named: (each) => this.member(each),
+          });
         const around = attribute && module.layouts.enclosing(attribute, needs.own.struct);
         if (around)
           return around === needs.own.struct

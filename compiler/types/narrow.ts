@@ -56,8 +56,7 @@ export function blockType(
     if (variants.length * 2 > MAX_VARIANTS) break;
     const node = nodes.get(variable);
     if (!node) continue;
-    const cases = casesOf(table, variable, node.type, matches);
-    const split = variants.flatMap((variant) => splitOn(context, variant, variable, node, cases, typeIn));
+    const split = variants.flatMap((variant) => splitOn(context, variant, variable, node, matches, typeIn));
     if (variants.length === 1 || split.length <= MAX_VARIANTS) variants = split;
   }
   return unionOf(table, variants.map(typeIn));
@@ -74,27 +73,55 @@ function matchesIn(node: Node): Match[] {
   return matches;
 }
 
+const knownSubjects = new WeakMap<Match, ReadonlySet<Variable>>();
+
+function subjectsOf(match: Match): ReadonlySet<Variable> {
+  const subjects = knownSubjects.get(match) ?? new Set(variablesIn(match.subject));
+  knownSubjects.set(match, subjects);
+  return subjects;
+}
+
+interface Group {
+  readonly values: unknown[];
+  readonly types: Type[];
+}
+
 /** Cases that give the other fields the same types share a variant. */
 function splitOn(
   context: Narrowing,
   variant: Variant,
   variable: Variable,
   node: Node,
-  cases: readonly (readonly [unknown, Type])[],
+  matches: readonly Match[],
   typeIn: (variant: Variant) => Type,
 ): Variant[] {
   const declared = node.type;
-  const groups = new Map<string, { values: unknown[]; types: Type[] }>();
-  const assuming = (value: unknown) => new Map(variant.assumed).set(variable, value);
-  for (const [value, type] of cases) {
-    const key = typeKey(
-      typeIn({ assumed: assuming(value), types: new Map(variant.types).set(variable, declared) }),
-    );
-    const group = groups.get(key) ?? { values: [], types: [] };
-    groups.set(key, group);
-    group.values.push(value);
-    group.types.push(type);
-  }
+  const cases = casesOf(context.table, variable, declared, matches);
+  const assuming = (values: readonly unknown[]) =>
+    new Map(variant.assumed).set(variable, values.length === 1 ? values[0] : new AnyOf(values));
+  const groupedBy = (parts: Iterable<Group>, keyOf: (group: Group) => string): Map<string, Group> => {
+    const groups = new Map<string, Group>();
+    for (const part of parts) {
+      const key = keyOf(part);
+      const group = groups.get(key) ?? { values: [], types: [] };
+      groups.set(key, group);
+      group.values.push(...part.values);
+      group.types.push(...part.types);
+    }
+    return groups;
+  };
+  // Most members of a large enum take the same arms, and working out a type for each would be slow.
+  const tests = matches.filter((match) => subjectsOf(match).has(variable));
+  const alike = groupedBy(
+    cases.map(([value, type]) => ({ values: [value], types: [type] })),
+    ({ values }) =>
+      tests
+        .map((match) => armsTaken(match, assuming(values)).map((arm) => match.arms.indexOf(arm)))
+        .join(";"),
+  );
+  const groups = groupedBy(alike.values(), ({ values }) =>
+    typeKey(typeIn({ assumed: assuming(values), types: new Map(variant.types).set(variable, declared) })),
+  );
   if (groups.size === 0) return [variant];
   // TypeScript cannot say "any other number", but for a field of one byte the others can be listed.
   const typeOfGroup = (values: unknown[], types: Type[]): Type => {
@@ -106,7 +133,7 @@ function splitOn(
     return only.length > 0 ? { kind: "number", only } : NEVER;
   };
   return [...groups.values()].map(({ values, types }) => ({
-    assumed: assuming(values.length === 1 ? values[0] : new AnyOf(values)),
+    assumed: assuming(values),
     types: new Map(variant.types).set(variable, groups.size === 1 ? declared : typeOfGroup(values, types)),
   }));
 }
@@ -178,7 +205,7 @@ function constantsOf(pattern: Pattern): (Primitive | Uint8Array)[] {
 function narrow(context: Narrowing, node: Node, assumed: Assumptions): Type {
   const { table, branded } = context;
   if (assumed.size === 0 || node.type.kind === "unit" || branded.has(node)) return node.type;
-  if (!matchesIn(node).some(({ subject }) => variablesIn(subject).some((each) => assumed.has(each))))
+  if (!matchesIn(node).some((match) => [...assumed.keys()].some((each) => subjectsOf(match).has(each))))
     return node.type;
   const inner = (part: Node) => narrow(context, part, assumed);
   switch (node.kind) {
@@ -213,7 +240,7 @@ function narrow(context: Narrowing, node: Node, assumed: Assumptions): Type {
 
 function armsTaken(match: Match, assumed: Assumptions): Match["arms"] {
   let worlds = [new Map<Variable, unknown>()];
-  for (const variable of new Set(variablesIn(match.subject))) {
+  for (const variable of subjectsOf(match)) {
     if (!assumed.has(variable)) continue;
     const value = assumed.get(variable);
     const values = value instanceof AnyOf ? value.values : [value];
@@ -228,6 +255,7 @@ function armsTaken(match: Match, assumed: Assumptions): Match["arms"] {
       if (results.some((result) => result !== false)) taken.add(arm);
       if (results.includes(true)) break;
     }
+    if (taken.size === match.arms.length) break;
   }
   return [...taken];
 }

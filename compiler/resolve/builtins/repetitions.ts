@@ -12,7 +12,7 @@ import { sequenceNode } from "../nodes.ts";
 import { lowerCount } from "../numbers.ts";
 import { lowerBoolean } from "../operators.ts";
 import { mayFail } from "../results.ts";
-import { arityOf, callTerm, parameterName } from "../scope.ts";
+import { arityOf, callTerm, parameterName, type Term } from "../scope.ts";
 import { constant, listValue, lowerMember, lowerValue } from "../values.ts";
 import { type BuiltinCall, type CodecBuiltin, type CodecBuiltins, unitArgument } from "./builtin.ts";
 
