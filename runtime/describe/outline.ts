@@ -45,6 +45,8 @@ export interface Common {
   readonly unit?: true | undefined;
   /** What its output depends on besides its value. Given for the parts of blocks, lists and chains. */
   readonly inputs?: (s: Checked) => unknown[];
+  /** Of all of a window that has targets, if it touches nothing outside: its inputs. */
+  readonly alone?: (s: Checked) => unknown[];
   /** Its output depends on where in its window it stands. */
   readonly placed?: true;
   /** Of a block of one item, and of the filler that is made of one. */
@@ -169,6 +171,8 @@ interface Kinds {
   /** Only the offsets `base + k * step` can be solved for. */
   at: {
     readonly offset: Measure;
+    /** The item of the nearest block that is its offset, if that is a number on which nothing else depends. */
+    readonly pointer?: number;
     /** Gives the space, or the bytes, that the offset counts in. */
     readonly space?: Formula;
     readonly grid?: (s: Checked) => [step: number, base: number] | undefined;

@@ -1,9 +1,11 @@
-import { type Outlined, outlineOf, scopeOfCall } from "../describe/outline.ts";
+import { type Outline, type Outlined, outlineOf, scopeOfCall } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
 import { generated } from "../describe/spell.ts";
 import { type Context, type Output, remembered } from "./context.ts";
 import { withLineEnds } from "./leaves.ts";
 import { isContainer } from "./likeness.ts";
+import { recalled } from "./recall.ts";
+import type { Room } from "./rooms.ts";
 import { same } from "./same.ts";
 import { traitsOf } from "./traits.ts";
 import { write } from "./write.ts";
@@ -52,6 +54,23 @@ function writePostponed(node: Call, value: unknown, old: Span, c: Context): Outp
   });
 }
 
+/** Where no layout is followed, the output of a rule depends only on its value, its arguments, its place and its spaces. */
+function once(
+  node: Call,
+  subject: Span | Outline,
+  value: unknown,
+  c: Context,
+  compute: () => Output,
+): Output {
+  if (traitsOf(node).hasSpace || (c.medium.name !== "bytes" && !node.targets && !node.placed))
+    return compute();
+  const args = Object.values(c.scope);
+  const rooms = node.targets ? [c.heap?.room, ...args] : [];
+  const states = rooms.map((room) => (room as Room | undefined)?.state);
+  const inputs = [node.placed && c.pos, node.targets && c.heap?.targets.length, rooms[0], ...states, ...args];
+  return recalled(c, subject, value, inputs, compute);
+}
+
 export function writeCall(node: Call, value: unknown, old: Span | undefined, c: Context): Output {
   const body = outlineOf(node.rule);
   const inside = { ...c, scope: scopeOfCall(node, c.scope), depth: c.depth + 1 };
@@ -60,11 +79,7 @@ export function writeCall(node: Call, value: unknown, old: Span | undefined, c: 
   if (old && !c.imitating) {
     if (isDeep) return writePostponed(node, value, old, c);
     const compute = (): Output => write(body, value, old.parts?.[0], inside);
-    // A block writes an item again when a size has changed, which would double the work at each level.
-    const mayRecur = standsAlone && c.medium.name === "bytes" && !traitsOf(node).hasSpace;
-    return mayRecur && !c.continued && isContainer(old.value)
-      ? remembered(c, old, value, compute)
-      : compute();
+    return c.continued || !isContainer(old.value) ? compute() : once(node, old, value, inside, compute);
   }
   const broken = c.revision.lines?.(node, value, c);
   if (broken !== undefined) return withLineEnds(node, broken, value, c);
@@ -92,5 +107,9 @@ export function writeCall(node: Call, value: unknown, old: Span | undefined, c: 
   };
   const dependsOnValueAlone =
     standsAlone && !old && !c.donors && isContainer(value) && active.at(-1) !== value;
-  return dependsOnValueAlone ? remembered(c, body, value, compute) : compute();
+  return dependsOnValueAlone
+    ? remembered(c, body, value, compute)
+    : old || c.donors || standsAlone || !isContainer(value) || active.at(-1) === value
+      ? compute()
+      : once(node, body, value, inside, compute);
 }

@@ -126,7 +126,13 @@ function writeRuns(
       if (!rewritten && !add(write(item, values[index], undefined, { ...c, scope, pos }))) return undefined;
     } else if (canCopy && matching.unchanged[index] && !continued)
       copy(starts[origin] as number, ends[origin] as number);
-    else if (!add(revise(origin, values[index], { ...c, scope, pos, continued }))) return undefined;
+    else {
+      const isMovable = item.targets && matching?.unchanged[index] && !continued;
+      const moved = isMovable
+        ? c.revision.spaces?.relocated(itemSpan(old as Span, origin), scope, pos, c)
+        : undefined;
+      if (!add(moved ?? revise(origin, values[index], { ...c, scope, pos, continued }))) return undefined;
+    }
     if (state) scope = { $: c.scope, state: state[1]({ ...scope, previous: values[index] }) };
   }
   flush();

@@ -51,7 +51,6 @@ const endOf = (targets: readonly Target[]): number =>
 
 /** The data of one space while its targets are placed. */
 export class Placement {
-  readonly offsets: Map<Target, number> = new Map();
   private readonly medium: Medium;
   private readonly chunks: Chunk[];
   /** Gaps count only once something follows them. */
@@ -73,10 +72,7 @@ export class Placement {
   }
 
   append(target: Target, least: number): void {
-    this.offsets.set(
-      target,
-      this.add(target.output, onGrid(Math.max(this.size, least), target.grid as Grid)),
-    );
+    target.place = this.add(target.output, onGrid(Math.max(this.size, least), target.grid as Grid));
   }
 
   /** The old bytes from `from` to `start`. Before a target that cannot move, they make up for what has changed in size. */
@@ -122,6 +118,18 @@ export class Placement {
     members: readonly Target[],
     isFixed: boolean,
   ): void {
+    const [only] = members;
+    if (
+      only &&
+      members.length === 1 &&
+      !isFixed &&
+      only.old?.start === start &&
+      only.old.end === end &&
+      only.grid
+    ) {
+      this.append(only, 0);
+      return;
+    }
     const within = (target: Target): number => (target.old as Span).start - start;
     const unchanged = members.filter(({ output, old: span }) => same(output, kept(span as Span)));
     const heir =
@@ -139,7 +147,7 @@ export class Placement {
       heir || first.output.length === end - start ? first.output : oldOutput(old.source, start, end);
     const place = first.grid ? onGrid(this.size + within(first), first.grid) - within(first) : this.size;
     this.add(content, place);
-    for (const target of staying) this.offsets.set(target, place + within(target));
+    for (const target of staying) target.place = place + within(target);
   }
 
   /** Puts targets where the grammar wants them, over whatever is there. */

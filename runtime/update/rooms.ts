@@ -14,6 +14,8 @@ export interface Target {
   output: Chunk;
   /** How far it and the old targets before it have pushed those that follow. */
   shift: number;
+  /** Where it has come to lie, or -1. */
+  place: number;
 }
 
 /** The targets met so far, of all rooms that are open, and the window. */
@@ -25,7 +27,7 @@ export interface Heap {
 /** What formulas get for a space. */
 export class Room {
   /** The offsets that the previous round found, by old span or else by number. */
-  planned: ReadonlyMap<Span | number, number> = new Map();
+  planned: Map<Span | number, number> = new Map();
   /** Counts the rounds in which they were not those that had been used. */
   plans = 0;
   /** The room that it has turned out to be. */
@@ -62,9 +64,18 @@ export class Room {
     this.resolved().size = size;
   }
 
+  /** Changes whenever what uses it must be written again. */
+  get state(): string {
+    const { plans, isMeasured, size, $isZeroed, lost } = this.resolved();
+    return `${plans} ${isMeasured && size} ${$isZeroed} ${lost.size}`;
+  }
+
   resolved(): Room {
     return this.same?.resolved() ?? this;
   }
 }
+
+/** For the value that a space had in the old input. */
+export const roomsByOldValue: WeakMap<object, Room> = /* @__PURE__ */ new WeakMap();
 
 export const offsetOf = ({ start, source }: Span): number => start - source.r.start;

@@ -3,10 +3,13 @@ import type { Chunk } from "../describe/media.ts";
 import { zerosOf } from "../describe/media.ts";
 import type { Outline, Outlined, Scope } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
+import { partSoFar } from "../write/parts.ts";
 import { type Context, type Output, tentatively } from "./context.ts";
 import { setPart } from "./parts.ts";
 import { type OldSpace, Placement } from "./placement.ts";
-import { Room, type Target } from "./rooms.ts";
+import { recalled } from "./recall.ts";
+import { relocated } from "./relocate.ts";
+import { Room, roomsByOldValue, type Target } from "./rooms.ts";
 import { same } from "./same.ts";
 import { oldTargets, placeInMain, writeTarget } from "./targets.ts";
 import { agrees, kept, write } from "./write.ts";
@@ -21,27 +24,32 @@ function place(
   mayLose = false,
 ): Chunk {
   const placement = new Placement(c.medium, main);
+  for (const target of targets) target.place = -1;
   if (old) placement.followOld(old, targets);
   // An offset that counts back from the end must not hold that end where it was.
   const staysInMain = ({ old: span }: Target): boolean =>
     room.isMeasured && !!old && !!span && span.end <= old.end;
   const unplaced = targets.filter(
-    (target) => !target.grid && placement.offsets.get(target) !== target.offset && !staysInMain(target),
+    (target) => !target.grid && target.place !== target.offset && !staysInMain(target),
   );
   if (unplaced.length > 0) placement.overlay(unplaced);
-  const planned = new Map<Span | number, number>();
   let isRight = true;
-  for (const [number, target] of targets.entries()) {
+  for (const target of targets) {
     if (!target.grid) continue;
     const wasInMain = old && target.old && target.old.start < old.end;
     const inMain = wasInMain ? placeInMain(target, main) : -1;
-    if (inMain < 0 && wasInMain && mayLose) room.lost.add(target.old);
-    if (inMain < 0 && !placement.offsets.has(target)) placement.append(target, room.region ? 0 : 1);
-    const offset = inMain < 0 ? (placement.offsets.get(target) as number) : inMain;
-    planned.set(target.old ?? number, offset);
-    isRight &&= offset === target.offset && !room.lost.has(target.old);
+    if (inMain >= 0) target.place = inMain;
+    else if (target.place < 0) placement.append(target, room.region ? 0 : 1);
+    const isLost = inMain < 0 && wasInMain && mayLose;
+    if (isLost) room.lost.add(target.old);
+    isRight &&= target.place === target.offset && !isLost;
   }
-  room.planned = planned;
+  // A plan is also needed where the guesses were right, as the next round may guess otherwise.
+  room.planned = new Map();
+  for (let number = 0; number < targets.length; number++) {
+    const target = targets[number] as Target;
+    if (target.grid) room.planned.set(target.old ?? number, target.place);
+  }
   if (!isRight) room.plans++;
   return placement.output();
 }
@@ -63,7 +71,7 @@ function removeTargets(targets: Target[], from: number, isOwn: (room: Room) => b
 
 const ROUNDS = 16;
 
-function writeWindow(node: Outline, value: unknown, given: Span | undefined, c: Context): Output {
+function settleWindow(node: Outline, value: unknown, given: Span | undefined, c: Context): Output {
   const span = c.imitating ? undefined : given;
   const targets = c.heap?.targets ?? [];
   const first = targets.length;
@@ -99,6 +107,13 @@ function writeWindow(node: Outline, value: unknown, given: Span | undefined, c: 
     if (!learn(room, output, room.plans === plans) && room.plans === plans) return output;
   }
   return undefined;
+}
+
+/** The rounds of the windows around it would repeat those of a window that depends on nothing in them. */
+function writeWindow(node: Outline, value: unknown, old: Span | undefined, c: Context): Output {
+  const inputs = !c.imitating && !c.donors && tentatively(() => node.alone?.(c.scope));
+  const settle = (): Output => settleWindow(node, value, old, c);
+  return inputs ? recalled(c, old ?? node, value, inputs, settle) : settle();
 }
 
 /** `window` says which room it is. A region gives what its block has last made of its targets. */
@@ -148,6 +163,8 @@ export class Rooms {
         const isWindow = node.kind === "space" && !node.isRegion;
         const room = (isWindow && c.heap?.room) || new Room(this.first);
         if (!isWindow) this.rooms.push(room);
+        const before = partSoFar(s[name as string], path);
+        if (before) roomsByOldValue.set(before, room);
         setPart(s, name as string, path, room);
       }
     }
@@ -155,7 +172,7 @@ export class Rooms {
 
   /** Changes whenever what uses the spaces must be written again. */
   get plans(): string {
-    return `${this.rooms.map((room) => [room.plans, room.isMeasured && room.size, room.$isZeroed])}`;
+    return `${this.rooms.map((room) => room.state)}`;
   }
 
   /** Places the targets of each region, after a round of the block's items. */
@@ -196,6 +213,7 @@ export interface SpaceUpdater {
   readonly window: typeof writeWindow;
   readonly target: typeof writeTarget;
   readonly space: typeof writeSpace;
+  readonly relocated: typeof relocated;
   readonly padded: typeof padded;
   readonly Rooms: typeof Rooms;
 }
@@ -205,6 +223,7 @@ export const spaceUpdater: SpaceUpdater = {
   window: writeWindow,
   target: writeTarget,
   space: writeSpace,
+  relocated,
   padded,
   Rooms,
 };

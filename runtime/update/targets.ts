@@ -1,5 +1,5 @@
 // `at`, old and new.
-import type { Chunk } from "../describe/media.ts";
+import { type Chunk, zerosOf } from "../describe/media.ts";
 import type { Outlined } from "../describe/outline.ts";
 import { type Span, spansBelow } from "../describe/spans.ts";
 import { isCount } from "../read/reader.ts";
@@ -28,24 +28,38 @@ function likelyOffset(room: Room, old: Span | undefined, last: Target | undefine
   return offsetOf(old) + (follows ? last.shift : 0);
 }
 
+/** Adds a target to the heap, at its likely offset if it has a `grid` to choose from. */
+export function begin(room: Room, old: Span | undefined, grid: Grid | undefined, c: Context): Target {
+  const targets = c.heap?.targets ?? [];
+  const last = lastOf(room, targets);
+  const number = last ? last.number + 1 : 0;
+  const offset = grid
+    ? (room.planned.get(old ?? number) ?? onGrid(likelyOffset(room, old, last), grid))
+    : old
+      ? offsetOf(old)
+      : 0;
+  const target: Target = { room, number, offset, grid, old, output: "", shift: 0, place: -1 };
+  targets.push(target);
+  return target;
+}
+
+export function finish(target: Target, output: Chunk): void {
+  const { old, offset } = target;
+  target.output = output;
+  if (old) target.shift = offset + output.length - (old.end - old.source.r.start);
+}
+
 export function writeTarget(node: Outlined<"at">, value: unknown, own: Span | undefined, c: Context): Output {
   const room = roomOf(node, c);
   const old = own?.parts?.[0];
   if (!room || (old && room.lost.has(old))) return undefined;
-  const targets = c.heap?.targets ?? [];
-  const last = lastOf(room, targets);
-  const number = last ? last.number + 1 : 0;
   const grid = tentatively(() => node.grid?.(c.scope));
-  if (grid)
-    node.offset.solve?.(
-      c.scope,
-      room.planned.get(old ?? number) ?? onGrid(likelyOffset(room, old, last), grid),
-    );
+  const target = begin(room, old, grid, c);
+  if (grid) node.offset.solve?.(c.scope, target.offset);
   const offset = Number(tentatively(() => node.offset.of(c.scope)));
   if (!isCount(offset)) return undefined;
-  const target: Target = { room, number, offset, grid, old, output: "", shift: 0 };
-  targets.push(target);
-  const heap = node.space ? { targets, room } : c.heap;
+  target.offset = offset;
+  const heap = node.space ? { targets: c.heap?.targets ?? [], room } : c.heap;
   const output = rewrite(node.body, value, old, {
     ...c,
     heap,
@@ -54,14 +68,13 @@ export function writeTarget(node: Outlined<"at">, value: unknown, own: Span | un
     continued: false,
   });
   if (output === undefined) return undefined;
-  target.output = output;
-  if (old) target.shift = offset + output.length - (old.end - old.source.r.start);
+  finish(target, output);
   if (room.bytes && grid) {
     target.offset = findOnGrid(room.bytes, output as Uint8Array, grid, offset);
     if (target.offset < 0) return undefined;
     node.offset.solve?.(c.scope, target.offset);
   }
-  return c.medium.join([]);
+  return zerosOf(c.medium, 0);
 }
 
 /** The old targets in `span` that lie in the space with the value `space`, or without that in the window of `span`. */

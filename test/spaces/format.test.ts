@@ -42,6 +42,11 @@ describe("each level of a nested value is written a few times, however deep it l
       "codecs as bijections",
       'export g = { o <- u16be, name: at(o, name), child: x"01" (prefixed(u16be, rest) via g) | x"00" }',
     ],
+    [
+      "targets within targets",
+      'export g = { n <- u16be, o <- u16be, name: name, child: x"01" at(o, (n =|= u16be) sized(n, g)) | x"00" }',
+    ],
+    ["a linked list", "export g = { o <- varint, name: name, child: when(o != 0, at(o, g)) }"],
   ])("%s", (_, source) => {
     test("by format", () => {
       expect(counted(source, value("a long enough name"), (codec, all) => codec.format(all))).toBeLessThan(

@@ -114,3 +114,22 @@ describe("update keeps what the value does not tell", () => {
     expect(codecOf(source).update(hex(original), value, { strict: true })).toEqual(hex(expected));
   });
 });
+
+test("the unchanged items of a list with targets are not written again, also where their targets move", () => {
+  let calls = 0;
+  const tally = (id) => ++calls && id;
+  const codec = codecOf(
+    `extern tally(number): number from "./tally.js"
+    export d = counted(u8, { id: u8, padding(1), unverified(tally(id)) =|= u8, to <- u16be, name: at(to, cstring) })`,
+    { tally },
+  );
+  const value = Array.from({ length: 100 }, (_, id) => ({ id, name: `n${id}` }));
+  const original = codec.format(value);
+  for (let id = 0; id < 100; id++) original[2 + 5 * id] = 0xee;
+  const edited = [...value.with(0, { id: 0, name: "longer" }), { id: 100, name: "new" }];
+  calls = 0;
+  const output = codec.update(original, edited, { strict: true });
+  expect(calls).toBeLessThan(30);
+  expect(codec.parse(output)).toEqual(edited);
+  expect(output.filter((_, at) => at % 5 === 2 && at < 500)).toEqual(new Uint8Array(100).fill(0xee));
+});

@@ -6,7 +6,7 @@ import { Body } from "../body.ts";
 import { quote } from "../code.ts";
 import { conversionOf } from "../conversions.ts";
 import { invertedCodec } from "../write/functions.ts";
-import { describe } from "./node.ts";
+import { describe, describeWhole } from "./node.ts";
 import { construct, lambda, mentions, printList, printPattern, withFacts } from "./print.ts";
 import { type Describing, levelOf, lookUp, scopeOf } from "./scopes.ts";
 
@@ -81,7 +81,7 @@ function describeConversion(node: Via, context: Describing): string {
         inverted("spell", bijection, context),
         inverted("unspell", bijection, context),
       )
-    : construct("viaCodec", body, quote(bijection.carrier), describe(bijection.node, context));
+    : construct("viaCodec", body, quote(bijection.carrier), describeWhole(bijection.node, context));
 }
 
 export function describeVia(node: Via, context: Describing): string {

@@ -172,13 +172,18 @@ export function localFacts(block: Block, { variable, node, focus }: Item, unit: 
   };
 }
 
+/** A `when` that goes by its value. */
+const isTestedLater = (node: Node, { program }: Unit): boolean =>
+  node.kind === "match" && program.plan.unchecked.has(node);
+
 /** The parts of variables outside `node` that its output depends on. Those that it only solves are not among them. */
 function inputPartsOf(node: Node, unit: Unit): Part[] {
   const { plan, grammar } = unit.program;
   const free = freeVariablesOf(node);
   const parts = descendantsOf(node).flatMap((each) =>
     expressionsOf(each).flatMap((expression) => {
-      if (expression === measuredBy(each) && plan.unchecked.has(each)) return [];
+      if (isTestedLater(each, unit) || (expression === measuredBy(each) && plan.unchecked.has(each)))
+        return [];
       const solution =
         expression === measuredBy(each) || mirroredBy(each) ? solutionOf(each, unit) : undefined;
       return partsIn(expression).filter((part) => part !== solution?.part && free.has(part.root));
@@ -223,13 +228,17 @@ export function hasTargets(node: Node, unit: Unit): boolean {
   if (roundTrip.hasTargets(node)) return true;
   if (!unit.once(hasSpaces)) return false;
   const free = freeVariablesOf(node);
-  const isOuterSpace = (each: Expression): boolean =>
-    isSpace(each.type, grammar.types) && variablesIn(each).some((variable) => free.has(variable));
   return (
     spacesIn(node.type, grammar.types).length > 0 ||
-    allExpressionsOf(node).flatMap(subexpressionsOf).some(isOuterSpace)
+    allExpressionsOf(node)
+      .flatMap(subexpressionsOf)
+      .some((each) => isOuterSpace(each, free, unit))
   );
 }
+
+const isOuterSpace = (expression: Expression, free: ReadonlySet<Variable>, { program }: Unit): boolean =>
+  isSpace(expression.type, program.grammar.types) &&
+  variablesIn(expression).some((variable) => free.has(variable));
 
 const hasSpaces = ({ nodes }: Unit): boolean => nodes.some(({ kind }) => kind === "space");
 
@@ -244,3 +253,38 @@ export const isPlaced = (unit: Unit): ((node: Node) => boolean) =>
         .some(({ measure }) => measure === "offsetOf"),
     partsInWindow,
   );
+
+/** The `alone` of all that a window or a codec writes. */
+export function aloneOf(node: Node, context: Describing): string | undefined {
+  const { unit } = context;
+  const free = freeVariablesOf(node);
+  const isTied =
+    solutionsIn(node, unit).some(({ variable }) => free.has(variable)) ||
+    allExpressionsOf(node)
+      .flatMap(subexpressionsOf)
+      .some((each) => isOuterSpace(each, free, unit));
+  if (
+    isTied ||
+    !unit.program.roundTrip.hasTargets(node) ||
+    spacesIn(node.type, unit.program.grammar.types).length > 0
+  )
+    return undefined;
+  return inputsOf(node, context) ?? "() => []";
+}
+
+/** The `pointer` of an `at`. */
+export function pointerOf(node: At, { unit, levels }: Describing): string | undefined {
+  const block = levels.findLast(({ owner }) => owner?.kind === "block")?.owner;
+  const solution = solutionOf(node, unit);
+  if (block?.kind !== "block" || !solution || node.offset.kind !== "variable") return undefined;
+  const index = block.items.findIndex(({ variable }) => variable === solution.variable);
+  const uses = descendantsOf(block)
+    .flatMap((each) => (isTestedLater(each, unit) ? [] : expressionsOf(each)))
+    .flatMap(variablesIn)
+    .filter((variable) => variable === solution.variable);
+  return block.items[index]?.node.type.kind === "number" &&
+    /^(number|varint)$/.test(`${block.items[index]?.node.kind}`) &&
+    uses.length === 1
+    ? `${index}`
+    : undefined;
+}

@@ -19,7 +19,7 @@ import {
   isSpelled,
 } from "./classify.ts";
 import { asSeparatedList } from "./head-and-tail.ts";
-import { amountOf, gridOf, hasTargets, inputsOf, isPlaced } from "./measures.ts";
+import { aloneOf, amountOf, gridOf, hasTargets, inputsOf, isPlaced, pointerOf } from "./measures.ts";
 import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
 import { describeCall, isWritten, sharedPart, standsAlone, withReader } from "./rules.ts";
 import { computed, type Describing, formula, inLevel } from "./scopes.ts";
@@ -114,7 +114,7 @@ function describeChain(node: Chain, context: Describing): string {
 function describeAt(node: At, context: Describing): string {
   const [offset, body] = [amountOf(node, node.offset, context), describePart(node.body, context)];
   return withFacts(
-    { grid: gridOf(node, context) },
+    { grid: gridOf(node, context), pointer: pointerOf(node, context) },
     node.space
       ? construct("atIn", offset, body, formula(node.space, context))
       : construct("at", offset, body),
@@ -163,7 +163,7 @@ function describeKind(node: Node, context: Describing): string {
     case "chain":
       return describeChain(node, context);
     case "window":
-      return construct("sized", amountOf(node, node.size, context), describe(node.body, context));
+      return construct("sized", amountOf(node, node.size, context), describeWhole(node.body, context));
     case "at":
       return describeAt(node, context);
     case "space":
@@ -228,6 +228,10 @@ export function describe(node: Node, around: Describing): string {
     ? sharedPart(code, node.inlined ?? (isUnit(node) ? "filler" : "atom"), node, unit)
     : code;
 }
+
+/** All that a window or a codec reads. */
+export const describeWhole = (node: Node, context: Describing): string =>
+  withFacts({ alone: aloneOf(node, context) }, describe(node, context));
 
 /** A part that may be copied on its own. */
 export const describePart = (node: Node, context: Describing): string =>

@@ -1,0 +1,39 @@
+// A block writes an item again when a size or offset has changed, which would double the work at each level.
+import type { Outline } from "../describe/outline.ts";
+import type { Span } from "../describe/spans.ts";
+import type { Context, Output, Revision } from "./context.ts";
+import type { Target } from "./rooms.ts";
+import { same } from "./same.ts";
+
+interface Written {
+  readonly inputs: readonly unknown[];
+  readonly output: Output;
+  readonly targets: readonly Target[];
+}
+
+const written = /* @__PURE__ */ new WeakMap<Revision, Map<Span | Outline, Map<unknown, Written[]>>>();
+
+/** What `compute` has written for `subject` and `value` with these inputs, if it has, with the targets that it added. */
+export function recalled(
+  { revision, heap }: Context,
+  subject: Span | Outline,
+  value: unknown,
+  inputs: readonly unknown[],
+  compute: () => Output,
+): Output {
+  const bySubject = written.get(revision) ?? new Map<Span | Outline, Map<unknown, Written[]>>();
+  const byValue = bySubject.get(subject) ?? new Map<unknown, Written[]>();
+  const all = byValue.get(value) ?? [];
+  written.set(revision, bySubject.set(subject, byValue.set(value, all)));
+  // One value may stand in many places, so only its last few outputs are looked at.
+  const known = all
+    .slice(-64)
+    .find((each) => each.inputs.every((input, index) => same(input, inputs[index])));
+  const targets = heap?.targets ?? [];
+  for (const target of known?.targets ?? []) targets.push(target);
+  if (known) return known.output;
+  const count = targets.length;
+  const output = compute();
+  all.push({ inputs, output, targets: targets.slice(count) });
+  return output;
+}
