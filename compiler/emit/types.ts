@@ -2,6 +2,7 @@ import type { ModuleReference } from "../core/externs.ts";
 import type { Grammar } from "../core/grammar.ts";
 import { descendantsOf } from "../core/traverse.ts";
 import type { Type } from "../core/types.ts";
+import { type SharedTypes, shareLongTypes } from "../types/sharing.ts";
 import { childTypes, type Leaf, typeText } from "../types/text.ts";
 
 type Imported = Extract<Type, { kind: "imported" }>;
@@ -14,25 +15,34 @@ export interface TypeDeclarations {
 
 /** `type` in TypeScript, on one line. */
 export function printType(type: Type, grammar: Grammar): string {
-  return typeText(type, leafPrinter(grammar));
+  return typeText(sharedIn(grammar).shorten(type), leafPrinter(grammar));
+}
+
+const shared = new WeakMap<Grammar["types"], SharedTypes>();
+
+function sharedIn({ types }: Grammar): SharedTypes {
+  const found = shared.get(types) ?? shareLongTypes(types);
+  shared.set(types, found);
+  return found;
 }
 
 /** The named types that `roots` need, with those of the rules behind the grammar's exports. */
 export function typeDeclarations(grammar: Grammar, roots: readonly Type[]): TypeDeclarations {
   const needed = new Set<string>();
   const imports = new Map<string, TypeDeclarations["imports"][number]>();
-  const pending = new Set([...roots, ...typesBehindExports(grammar)]);
+  const { types, shorten } = sharedIn(grammar);
+  const pending = new Set([...roots.map(shorten), ...typesBehindExports(grammar)]);
   for (const type of pending) {
     if (type.kind === "imported") {
       const alias = aliasOf(type, grammar);
       imports.set(alias, { name: type.name, alias, module: type.module });
     }
-    const definition = type.kind === "named" ? grammar.types.get(type.name) : undefined;
+    const definition = type.kind === "named" ? types.get(type.name) : undefined;
     if (type.kind === "named") needed.add(type.name);
     for (const child of definition ? [definition.type] : childTypes(type)) pending.add(child);
   }
   const leaf = leafPrinter(grammar);
-  const declarations = [...grammar.types]
+  const declarations = [...types]
     .filter(([name]) => needed.has(name))
     .map(([name, { type, doc }]) => ({
       name,

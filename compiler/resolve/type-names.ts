@@ -1,7 +1,7 @@
 import { cycles, reachable } from "../core/graph.ts";
 import type { NamedType, Type } from "../core/types.ts";
 import { capitalise } from "../diagnostics/wording.ts";
-import { NEVER, type TypeTable, typeKey } from "../types/table.ts";
+import { forgetTypeKeys, NEVER, type TypeTable, typeKey } from "../types/table.ts";
 import { childTypes } from "../types/text.ts";
 import { unionOf } from "../types/union.ts";
 import type { Instance } from "./lowering.ts";
@@ -33,6 +33,7 @@ export function nameTypes({ cx, entries, instances }: LoweredProgram): {
     definitions.delete(type.name);
     table.reference(type.name).name = key;
   }
+  forgetTypeKeys();
   breakAliasCycles(table, definitions);
 
   // Those that users see get the plain names, also where a rule has another type over another carrier.
@@ -71,6 +72,7 @@ export function nameTypes({ cx, entries, instances }: LoweredProgram): {
     if (!types.has(name)) types.set(name, { type, ...(doc !== undefined && { doc }) });
   }
   for (const key of keys) table.reference(key).name = nameOf.get(merged.get(key) ?? key) ?? key;
+  forgetTypeKeys();
   return { types, nameOf };
 }
 

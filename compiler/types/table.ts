@@ -40,8 +40,21 @@ export function isOpaque(type: Type): boolean {
 }
 
 /** Equal exactly for types that are written alike. */
-export function typeKey(type: Type, nameOf: (name: string) => string = JSON.stringify): string {
-  const key = (part: Type) => typeKey(part, nameOf);
+export function typeKey(type: Type, nameOf?: (name: string) => string): string {
+  if (nameOf) return keyWith(type, (part) => typeKey(part, nameOf), nameOf);
+  const known = knownKeys.get(type) ?? keyWith(type, (part) => typeKey(part), JSON.stringify);
+  knownKeys.set(type, known);
+  return known;
+}
+
+let knownKeys = new WeakMap<Type, string>();
+
+/** To be called when named types have been renamed. */
+export function forgetTypeKeys(): void {
+  knownKeys = new WeakMap();
+}
+
+function keyWith(type: Type, key: (part: Type) => string, nameOf: (name: string) => string): string {
   switch (type.kind) {
     case "literal":
       return spell(type.value);

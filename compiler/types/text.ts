@@ -87,6 +87,32 @@ function hasDocs(type: Type): boolean {
   );
 }
 
+/** A copy of `type` with each part replaced. `name` is that of the field that holds the part. */
+export function mapTypes(type: Type, change: (part: Type, name?: string) => Type): Type {
+  const each = (part: Type): Type => change(part);
+  switch (type.kind) {
+    case "array":
+      return { ...type, item: each(type.item) };
+    case "tuple":
+      return { ...type, items: type.items.map(each), ...(type.rest && { rest: each(type.rest) }) };
+    case "record":
+      return {
+        ...type,
+        fields: type.fields.map((field) => ({ ...field, type: change(field.type, field.name) })),
+      };
+    case "dictionary":
+      return { ...type, value: each(type.value) };
+    case "union":
+      return { ...type, members: type.members.map(each) };
+    case "brand":
+      return { ...type, base: each(type.base) };
+    case "instance":
+      return type.args ? { ...type, args: type.args.map(each) } : type;
+    default:
+      return type;
+  }
+}
+
 export function childTypes(type: Type): readonly Type[] {
   switch (type.kind) {
     case "array":
