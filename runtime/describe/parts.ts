@@ -11,7 +11,6 @@ import {
   type Outline,
   type Outlined,
   outlineOf,
-  type Scope,
   type ScopedRead,
 } from "./outline.ts";
 
@@ -80,25 +79,33 @@ type Facts = { [K in Kind]: Partial<Outlined<K>> }[Kind];
 /** `part` with facts that its form does not tell. */
 export const given = (facts: Facts, part: Part): Outline => ({ ...partOf(part), ...facts }) as Outline;
 
-const scoped = /* @__PURE__ */ new WeakMap<GeneratedRead, ScopedRead>();
-
-/** `args` finds the reader's variables in the scope. */
-export function scopedRead(generated: GeneratedRead, args?: (s: Checked) => unknown[]): ScopedRead {
-  const read = generated as (r: Reader, pos: number, ...rest: unknown[]) => unknown;
-  if (args) return (r, pos, s: Scope, trace) => read(r, pos, ...args(s), trace);
-  if (!scoped.has(generated)) scoped.set(generated, (r, pos, _s, trace) => read(r, pos, trace));
-  return scoped.get(generated) as ScopedRead;
+/** A unit's generated code is a `skip`, which gives the end or -1. `args` finds its variables in the scope. */
+export interface Code {
+  readonly read?: GeneratedRead;
+  readonly skip?: GeneratedRead;
+  readonly args?: (s: Checked) => unknown[];
 }
 
-interface Reading {
-  readonly read: GeneratedRead;
-  readonly args?: (s: Checked) => unknown[];
-  readonly farSighted?: true;
+const scoped = /* @__PURE__ */ new WeakMap<GeneratedRead, ScopedRead>();
+
+export function readerOf({ read, skip, args }: Code): { read?: ScopedRead } {
+  const code = (read ?? skip) as ((r: Reader, pos: number, ...rest: unknown[]) => unknown) | undefined;
+  if (!code) return {};
+  const run: ScopedRead = args
+    ? (r, pos, s, trace) => code(r, pos, ...args(s), trace)
+    : (r, pos, _s, trace) => code(r, pos, trace);
+  const skipping: ScopedRead = (r, pos, s, trace) => {
+    const end = run(r, pos, s, trace) as number;
+    return end < 0 ? FAIL : succeed(r, end);
+  };
+  // Lists are known to have the same items by their readers.
+  if (args || !scoped.has(code)) scoped.set(code, skip ? skipping : run);
+  return { read: scoped.get(code) as ScopedRead };
 }
 
 /** One of many, which generated code reads until its parts are wanted. */
-export const item = ({ read, args, ...facts }: Reading, part: Part): Outline => ({
+export const item = (code: Code & { readonly farSighted?: true }, part: Part): Outline => ({
   ...partOf(part),
-  read: scopedRead(read, args),
-  ...facts,
+  ...readerOf(code),
+  ...(code.farSighted && { farSighted: true }),
 });

@@ -14,30 +14,31 @@ import type {
 import { outlineOf } from "./outline.ts";
 import {
   type Amount,
+  type Code,
   type Computed,
   formulaOf,
   type GeneratedRead,
   measureOf,
   type Part,
   partOf,
-  scopedRead,
+  readerOf,
   unitIf,
 } from "./parts.ts";
 import { fits, type Pattern } from "./patterns.ts";
 
 type GeneratedWrite = (w: Writer, pos: number, value: never) => number;
 
-interface RuleFacts extends Omit<Common, "read" | "write"> {
-  readonly read?: GeneratedRead;
+interface RuleFacts extends Omit<Common, "read" | "write">, Code {
   readonly write?: GeneratedWrite;
 }
 
 /** A rule, whose parts are built when they are first wanted. One that is only looked at has no code. */
-export function rule({ read, write, ...facts }: RuleFacts, body: () => Part): Outline {
+export function rule(given: RuleFacts, body: () => Part): Outline {
+  const { read: _, skip: __, write, ...facts } = given;
   return {
     kind: "call",
     rule: () => partOf(body()),
-    ...(read && { read: scopedRead(read) }),
+    ...readerOf(given),
     ...(write && { write: write as unknown as ScopedWrite }),
     ...facts,
   };
@@ -45,7 +46,7 @@ export function rule({ read, write, ...facts }: RuleFacts, body: () => Part): Ou
 
 /** A call of a rule with parameters, which `args` gives by name and in their order. */
 export function call(callee: () => Outline, args: (s: Checked) => object, read?: GeneratedRead): Outline {
-  const own = read && { read: scopedRead(read, (s) => Object.values(args(s))) };
+  const own = read && readerOf({ read, args: (s) => Object.values(args(s)) });
   return { ...(outlineOf(callee) as Outlined<"call">), args, ...own };
 }
 

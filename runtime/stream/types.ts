@@ -1,11 +1,11 @@
-import type { FormatOptions, ParseOptions } from "../options.ts";
+import type { Limits, ParseOptions } from "../options.ts";
 
 export interface ParseStreamOptions extends ParseOptions {
   /** The most input that the header or one item may take, in bytes or UTF-16 units. Default: 64 Mi. */
   maxItemSize?: number | undefined;
 }
 
-export interface FormatStreamOptions extends FormatOptions {
+export interface FormatStreamOptions extends Limits {
   /** The number of items, for a grammar that writes it before them. Default: what the list tells. */
   count?: number | undefined;
   /** The most bytes that the header or one item may take. Default: 64 Mi. */

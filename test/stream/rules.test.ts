@@ -24,6 +24,7 @@ test.each([
   ['many({ v: u8; ahead(at(0, x"01")) })', "`at` may point anywhere"],
   ['many({ v: int; check(offsetOf(v) < 9, "late"); ";" })', "name their offsets in the text"],
   ['many1(int ";") "." | many1(int ",")', "its alternatives do not differ"],
+  ["{ sizes <- counted(u8, u8); xs: manyN(length(sizes), i => bytes(sizes[i])) }", "something of each item"],
   ["{ n: fromEnd(u8); xs: many(u8) }", "`fromEnd` needs the end"],
   ["{ w <- window; xs: many(sized(1, { p: u8; v: at(p, u8, w) })) }", "a `window` or `region` needs"],
   ["{ t: bytes(4); xs: many(sized(1, { p: u8; v: at(p, u8, t) })) }", "may point into a space"],

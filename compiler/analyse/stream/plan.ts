@@ -1,6 +1,7 @@
 import { isSequential } from "../../core/facts.ts";
 import type { Rule } from "../../core/grammar.ts";
 import type { Block, Choice, Item, Node, Repeat, Via } from "../../core/nodes.ts";
+import type { Solution } from "../../core/solving/uses.ts";
 import {
   bindingsOf,
   childrenOf,
@@ -85,17 +86,19 @@ class Planner {
   private routeToList(list: Repeat): Route {
     if (list.collect !== "array") throw new NoStream("the repetition that it ends in gives no list");
     if (this.program.plan.solutions.has(list)) this.counted.add(list);
-    this.needsFirstItem ||= this.solvesOutside(list.item);
+    const solved = this.solutionsOutside(list.item);
+    if (solved.some(({ form, part }) => !form || part.steps.some((step) => typeof step === "object")))
+      throw new NoStream("its header holds something of each item");
+    this.needsFirstItem ||= solved.length > 0;
     this.lists.add(list);
     return { list, path: [] };
   }
 
-  private solvesOutside(node: Node): boolean {
+  private solutionsOutside(node: Node): Solution[] {
     const free = freeVariablesOf(node);
-    return descendantsOf(node).some((part) => {
-      const solution = this.program.plan.solutions.get(part);
-      return !!solution && free.has(solution.variable);
-    });
+    return descendantsOf(node)
+      .flatMap((part) => this.program.plan.solutions.get(part) ?? [])
+      .filter(({ variable }) => free.has(variable));
   }
 
   private routesInBlock(block: Block): Route[] {
@@ -119,7 +122,7 @@ class Planner {
       (at === index || this.program.facts.leastSize(node) > 0);
     if (block.items.some((item, at) => at >= index && isLate(item, at)))
       throw new NoStream("its list, or what follows it, cannot be written in its turn");
-    if (block.items.slice(index + 1).some(({ node }) => this.solvesOutside(node)))
+    if (block.items.slice(index + 1).some(({ node }) => this.solutionsOutside(node).length > 0))
       throw new NoStream("a size is known only after its list");
     const paths = (found: Route[]): (readonly Step[])[] => found.map(({ path }) => path);
     const isMeasured = steps.some((step) => step.kind === "measure" && step.index === index);

@@ -129,16 +129,21 @@ function resumed(list: Repeat, { unit, carrier }: Reading): Repeat {
 
 /** The function that reads a rule's head, jumps to an item of its list as `resume` says, and reads on. */
 export function frameReader(unit: Unit, plan: StreamPlan, rule: Rule, hint: string): string {
+  const own = new Set<Node>();
   const items = new Set([...plan.lists].map(({ item }) => item));
   const instead = (node: Node, context: Reading): Value | undefined => {
     const { body, variables } = context;
     if (items.has(node)) return readThrough(context, callOfNode(node, context, true, `${hint} item`));
     if (node.kind === "call" && plan.spine.has(node))
       return read(unit.program.facts.callee(node).body, context, true);
+    // What is off the way to the list is read as the rule's own reader does it, by the same functions.
+    if (!plan.spine.has(node) && !own.has(node)) return read(node, { ...context, instead: undefined }, true);
     if (node.kind !== "repeat" || !plan.lists.has(node)) return undefined;
     variables.set(INDEX, "resume.index").set(STATE, `${typed("rt.known<never>(")}resume.state${typed(")")}`);
     body.add("pos = resume.jump(r, pos);");
-    body.block("if (!resume.isOver)", () => read(resumed(node, context), onward(context), false));
+    const rest = resumed(node, context);
+    own.add(rest);
+    body.block("if (!resume.isOver)", () => read(rest, onward(context), false));
     return { code: "resume.list", type: { kind: "unknown" } };
   };
   return unit.request("read", plan, `${hint} frame`, (name) => {

@@ -51,6 +51,9 @@ const declared = (name: string, code: string, { span }: Pick<Node, "span">): Dec
 const hasCode = (key: string, unit: Unit): boolean =>
   isWritten(unit.rule(key).body, unit) || unit.program.nesting.heads.has(key);
 
+/** Generated readers only match a unit, and give its end. */
+const roleOf = ({ type }: Node): "read" | "skip" => (type.kind === "unit" ? "skip" : "read");
+
 function ruleCode(key: string, unit: Unit): string {
   const { body, parameters } = unit.rule(key);
   const { roundTrip } = unit.program;
@@ -58,8 +61,9 @@ function ruleCode(key: string, unit: Unit): string {
   const canWrite = isAlone && isWritten(body, unit) && !roundTrip.hasTargets(body);
   const context = { unit, levels: [parametersOf(unit, key)] };
   const leaf = canWrite ? asLeaf(body, context) : undefined;
+  const role = unit.program.nesting.heads.has(key) ? "read" : roleOf(body);
   const own = printFields({
-    read: isAlone && hasCode(key, unit) && ruleReader(unit, key),
+    [role]: isAlone && hasCode(key, unit) && ruleReader(unit, key, role),
     write: canWrite && ruleWriter(unit, key),
     unit: body.type.kind === "unit",
     farSighted: !leaf && hasCode(key, unit) && unit.once(isFarSighted)(body),
@@ -138,7 +142,7 @@ export function standsAlone(node: Node, unit: Unit): boolean {
 export function withReader(node: Node, code: string, hint: string, context: Describing): string {
   const args = [...freeVariablesOf(node)].map((variable) => lookUp(context, variable).code);
   const reading = printFields({
-    read: nodeReader(context.unit, node, "read", node.inlined ?? hint),
+    [roleOf(node)]: nodeReader(context.unit, node, roleOf(node), node.inlined ?? hint),
     args: args.length > 0 && lambda(`[${args.join(", ")}]`),
     farSighted: context.unit.once(isFarSighted)(node),
   });
