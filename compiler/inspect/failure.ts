@@ -21,6 +21,7 @@ interface Frame {
   readonly before: Done | undefined;
   done: Done | undefined;
   hasFailedPart: boolean;
+  readonly isInList: boolean;
 }
 
 interface Moment {
@@ -77,7 +78,8 @@ class Watcher {
   /** What generated code reads of `node`, unless the error may lie in that. */
   private skip(node: Outline, source: Source, pos: number, s: Scope): Span | undefined {
     const { r, medium } = source;
-    if (!node.read || node.targets || medium.name === "table") return undefined;
+    // What is in no list is likely to be all of the input, and would be read twice.
+    if (!this.frame?.isInList || !node.read || node.targets || medium.name === "table") return undefined;
     const isHere = r.input === this.input && !/^[ml]sb$/.test(medium.name);
     r.far = pos;
     try {
@@ -103,6 +105,7 @@ class Watcher {
       before: outer?.done,
       done: undefined,
       hasFailedPart: false,
+      isInList: !!outer?.isInList || /^(repeat|chain)$/.test(node.kind),
     };
     this.frame = frame;
     if (++this.spans > MOST_SPANS || (this.isLimit && source.r.input === this.input && start >= this.offset))

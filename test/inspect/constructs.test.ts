@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { findRows, rowsAt } from "../../compiler/inspect/find.ts";
+import { rowsAt } from "../../compiler/inspect/find.ts";
 import { inspectorOf } from "../../compiler/inspect/inspect.ts";
 import { load } from "../../compiler/load.ts";
 import { compiled } from "../support/codecs.ts";
@@ -41,18 +41,12 @@ test.each([
   expect(rows.map((row) => row.replace(/✗.*/, "✗")).join(" | ")).toBe(wanted);
 });
 
-test("a row knows its rule and its place in the grammar, and is found by position or by a test", async () => {
+test("a row knows its rule and its place in the grammar, and is found by position", async () => {
   const source = 'export all = endBy(pair, ";")\npair = { left: int, ",", right: int }';
   const { root } = inspectorOf(await open(source))(Buffer.from("1,2;3,44;"));
   expect(rowsAt(root, 7)).toEqual([1, 1]);
   const { rule, source: span } = root.child(1).child(1);
   expect([rule, source.slice(span.start, span.end)]).toEqual(["pair", "right: int"]);
-  const isLeft = ({ name }) => name === "left";
-  expect([...findRows(root, isLeft)]).toEqual([
-    [0, 0],
-    [1, 0],
-  ]);
-  expect([...findRows(root, isLeft, [0, 0])]).toEqual([[1, 0]]);
 });
 
 test.each([

@@ -33,7 +33,9 @@ const unitFact = (node: Node, parts: readonly Node[]): string | false =>
 
 /** It is there for the sake of an error message, which is the reader's business. */
 const neverMatches = (node: Node, { unit }: Describing): boolean =>
-  (node.kind === "call" ? unit.rule(node.rule).body : node).type.kind === "never" && !unit.program.noteOutline && unit.program.facts.carrierOf(node) !== "table";
+  (node.kind === "call" ? unit.rule(node.rule).body : node).type.kind === "never" &&
+  !unit.program.noteOutline &&
+  unit.program.facts.carrierOf(node) !== "table";
 
 function describeChoice(node: Choice, context: Describing): string {
   const alternatives = node.alternatives.filter((alternative) => !neverMatches(alternative, context));
@@ -196,7 +198,9 @@ export function asLeaf(node: Node, context: Describing): ((parts: string) => str
   if (isAtom(node, unit)) return (parts) => (parts.startsWith("rt.run(") ? parts : construct("atom", parts));
   if (!isFiller(node, unit)) return undefined;
   if (isOpaque(node, unit)) return (parts) => construct("opaque", parts);
-  const comments = commentsIn(node, unit).filter((comment) => !neverMatches(comment, context)).map((comment) => describe(comment, { ...context, isInLeaf: true }));
+  const comments = commentsIn(node, unit)
+    .filter((comment) => !neverMatches(comment, context))
+    .map((comment) => describe(comment, { ...context, isInLeaf: true }));
   const layout = node.kind === "block" && node.layout && quote(node.layout);
   return (parts) => withFacts({ layout }, construct("filler", parts, ...new Set(comments)));
 }
