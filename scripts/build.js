@@ -21,12 +21,14 @@ async function build() {
   await run("node_modules/typescript/bin/tsc", "--noCheck");
   const { bundleCli } = await import("./bundle-cli.js");
   const { bundlePage } = await import("./bundle-page.js");
+  const { bundlePlayground } = await import("./bundle-playground.js");
   const { buildCommonJs } = await import("./commonjs.js");
   const fmtc = await bundleCli();
   chmodSync(fmtc, 0o755);
   await Promise.all([
     run(fmtc, "build", "grammars/formats", "--js", "--out-dir", "dist/grammars/formats"),
     bundlePage(),
+    bundlePlayground(),
   ]);
   await buildCommonJs();
 }

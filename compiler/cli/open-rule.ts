@@ -38,7 +38,7 @@ const ENDINGS: Record<string, string> = {
 };
 
 /** A file that is no grammar stands where one belongs. The compiler's errors on it would only mislead. */
-function refuseData(file: string): void {
+export function refuseData(file: string): void {
   const ending = extname(file).slice(1).toLowerCase();
   const format = Object.hasOwn(ENDINGS, ending) ? ENDINGS[ending] : shippedGrammar(ending) && ending;
   if (!isFile(file) || (!format && /^export \w+.*=/m.test(readFileSync(file, "latin1")))) return;

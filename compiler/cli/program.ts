@@ -16,6 +16,7 @@ const commands: Record<string, () => Promise<{ define(command: Command): void }>
   sample: () => import("./commands/sample.ts"),
   inspect: () => import("./commands/inspect.ts"),
   import: () => import("./commands/import.ts"),
+  play: () => import("./commands/play.ts"),
   lsp: () => import("./commands/lsp.ts"),
 };
 

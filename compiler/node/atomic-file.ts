@@ -33,6 +33,21 @@ export class AtomicFile {
     });
   }
 
+  /** Replaces all of the files, or none if one cannot be written. */
+  static writeAll(files: Iterable<readonly [path: string, contents: Chunk]>): void {
+    const drafts: AtomicFile[] = [];
+    try {
+      for (const [path, contents] of files) {
+        const draft = new AtomicFile(path);
+        drafts.push(draft);
+        draft.write(contents);
+      }
+      for (const draft of drafts) draft.commit();
+    } finally {
+      for (const draft of drafts) draft.discard();
+    }
+  }
+
   write(chunk: Chunk): void {
     this.#attempt(() => fs.writeFileSync(this.#descriptor ?? -1, chunk));
   }

@@ -30,17 +30,7 @@ export function staleFiles(files: readonly GeneratedFile[]): GeneratedFile[] {
 /** Writes the stale ones, all or none, and returns them. */
 export function writeGenerated(files: readonly GeneratedFile[]): GeneratedFile[] {
   const stale = staleFiles(files);
-  const drafts: AtomicFile[] = [];
-  try {
-    for (const { path, text } of stale) {
-      const draft = new AtomicFile(path);
-      drafts.push(draft);
-      draft.write(text);
-    }
-    for (const draft of drafts) draft.commit();
-  } finally {
-    for (const draft of drafts) draft.discard();
-  }
+  AtomicFile.writeAll(stale.map(({ path, text }) => [path, text]));
   return stale;
 }
 

@@ -117,7 +117,10 @@ test("of a 10 MB file, only what is in sight exists, and all of it can be reache
 });
 
 test("all offsets have one base, which can be switched", async () => {
-  const { page, press, texts, selected } = await inspect(records, Buffer.concat([twoRecords, twoRecords.subarray(2)]));
+  const { page, press, texts, selected } = await inspect(
+    records,
+    Buffer.concat([twoRecords, twoRecords.subarray(2)]),
+  );
   const offsets = () => Promise.all(["#view .gutter", "[aria-selected=true] .offset", "#status"].map(texts));
   await press("End");
   expect(await offsets()).toEqual(["0 16", "22", expect.stringContaining("offset 22,")]);

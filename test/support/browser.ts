@@ -14,9 +14,12 @@ function findChromium() {
   return found;
 }
 
+/** One for all tests of a worker. It ends when that does. */
+let browser = null;
+
 /** A page in a headless Chromium that closes with the current test. `errors` collects what it throws or logs. */
 export async function openPage(contextOptions = {}) {
-  const browser = await chromium.launch({
+  browser ??= chromium.launch({
     executablePath: findChromium(),
     args: [
       "--disable-gpu",
@@ -25,8 +28,8 @@ export async function openPage(contextOptions = {}) {
       "--disable-component-update",
     ],
   });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage(contextOptions);
+  const page = await (await browser).newPage(contextOptions);
+  onTestFinished(() => page.context().close());
   page.setDefaultTimeout(90_000);
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));

@@ -83,17 +83,6 @@ function planVite(
     plan.add(tsconfig, `"${key}": true`, (text) => withSetting(text, "compilerOptions", key, true));
 }
 
-function apply({ texts }: Plan): void {
-  guardDrafts();
-  const drafts: AtomicFile[] = [];
-  try {
-    for (const [path, text] of texts) drafts[drafts.push(new AtomicFile(path)) - 1]?.write(text);
-    for (const draft of drafts) draft.commit();
-  } finally {
-    for (const draft of drafts) draft.discard();
-  }
-}
-
 export async function init(isDryRun: boolean): Promise<void> {
   const plan = new Plan();
   const manifest: Manifest = isFile("package.json") ? readManifest("package.json") : { type: "module" };
@@ -115,7 +104,8 @@ export async function init(isDryRun: boolean): Promise<void> {
   if (!findPackage("fmtc", "."))
     plan.notes.push("install fmtc in this project: generated code imports its runtime");
 
-  if (!isDryRun) apply(plan);
+  guardDrafts();
+  if (!isDryRun) AtomicFile.writeAll(plan.texts);
   await heedInterruption();
   for (const change of plan.changes) console.log(isDryRun ? `would have ${change}` : change);
   if (plan.changes.length === 0) console.log("nothing to add: this project is set up");

@@ -92,7 +92,7 @@ export class ContentPane {
     const ruler = this.#box.appendChild(element("span", "ruler", "0".repeat(100)));
     const fitting = Math.floor((this.#box.clientWidth / ruler.getBoundingClientRect().width) * 100) || 80;
     ruler.remove();
-    const gutter = Math.max(8, `${lineStarts?.length ?? content.length}`.length + 4);
+    const gutter = Math.max(9, `${lineStarts?.length ?? content.length}`.length + 4);
     this.#box.parentElement?.style.setProperty("--gutter", `${gutter}ch`);
     const bytes = [16, 8].find((count) => gutter + 4 * count + 2 <= fitting) ?? 4;
     const columns = lineStarts ? Math.max(20, fitting - gutter - 1) : bytes;

@@ -2,8 +2,12 @@
  * Values as JSON. What JSON cannot say becomes an object with a single key, its tag, such as
  * `{"$bigint": "12"}`. A user's object of that same shape is wrapped in `{"$object": …}`.
  */
-import { messageOf, Problem } from "../node/problem.ts";
-import { toTypedArray, typedArrayNames } from "../testing/typed-arrays.ts";
+import { reasonOf } from "../../runtime/errors.ts";
+import { bytesOfHex, hexOf } from "./hex.ts";
+import { toTypedArray, typedArrayNames } from "./typed-arrays.ts";
+
+/** A value has no JSON form, or some JSON is not the form of any value. */
+export class JsonError extends Error {}
 
 type Container = Record<string, unknown> | unknown[];
 
@@ -23,7 +27,7 @@ const readers = new Map<string, (payload: unknown, externs: readonly unknown[]) 
   ["$undefined", (payload) => (payload === true ? undefined : invalid)],
   ["$number", (text) => (isString(text) && /^(NaN|-?Infinity|-0)$/.test(text) ? Number(text) : invalid)],
   ["$bigint", (text) => (isString(text) && /^-?\d+$/.test(text) ? BigInt(text) : invalid)],
-  ["$bytes", (text) => (isString(text) ? readHex(text.replace(/\s+/g, "")) : invalid)],
+  ["$bytes", (text) => (isString(text) ? (bytesOfHex(text) ?? invalid) : invalid)],
   ["$date", readDate],
   ["$map", (pairs) => (isListOfPairs(pairs) ? new Map(pairs) : invalid)],
   ["$instance", readInstance],
@@ -32,11 +36,6 @@ const readers = new Map<string, (payload: unknown, externs: readonly unknown[]) 
     (name) => [`$${name}`, (items: unknown) => toTypedArray(name, items) ?? invalid] as const,
   ),
 ]);
-
-function readHex(digits: string): unknown {
-  const bytes = Buffer.from(digits, "hex");
-  return bytes.length * 2 === digits.length && !/[^\da-f]/i.test(digits) ? new Uint8Array(bytes) : invalid;
-}
 
 function readDate(text: unknown): unknown {
   if (text === null) return new Date(Number.NaN);
@@ -48,11 +47,11 @@ function readInstance(payload: unknown, externs: readonly unknown[]): unknown {
   const [name, json] = payload;
   const type = externs.filter(isRevivable).find((each) => each.name === name);
   if (!type)
-    throw new Problem(`the JSON has a ${JSON.stringify(name)}, a class that this grammar does not have`);
+    throw new JsonError(`the JSON has a ${JSON.stringify(name)}, a class that this grammar does not have`);
   try {
     return type.fromJSON(json);
   } catch (error) {
-    throw new Problem(`the JSON has an invalid ${name}: ${messageOf(error)}`);
+    throw new JsonError(`the JSON has an invalid ${name}: ${reasonOf(error)}`);
   }
 }
 
@@ -90,7 +89,7 @@ export function tagged(value: unknown): unknown {
   if (typeof value === "function" || typeof value === "symbol") throw noJson(typeof value);
   if (!isRecord(value)) return value;
   if (value instanceof Uint8Array) {
-    return new Tagged("$bytes", Buffer.from(value.buffer, value.byteOffset, value.length).toString("hex"));
+    return new Tagged("$bytes", hexOf(value));
   }
   if (value instanceof Date && value.toJSON === Date.prototype.toJSON)
     return new Tagged("$date", value.toJSON());
@@ -112,8 +111,8 @@ export function tagged(value: unknown): unknown {
   return tagOf(value) ? new Tagged("$object", value) : value;
 }
 
-function noJson(kind: string): Problem {
-  return new Problem(`the value holds a ${kind}, which has no JSON form; give it a toJSON method`);
+function noJson(kind: string): JsonError {
+  return new JsonError(`the value holds a ${kind}, which has no JSON form; give it a toJSON method`);
 }
 
 /** Replaces the tags in what `JSON.parse` gave, in place and without recursion. `externs` may hold classes. */
@@ -138,7 +137,7 @@ export function untag(json: unknown, externs: readonly unknown[] = []): unknown 
     if (value === invalid) {
       const place = holder === (root as unknown) ? "" : ` at ${JSON.stringify(key)}`;
       const advice = `for an ordinary object with that key, write {"$object": {"${tag}": …}}`;
-      throw new Problem(`the JSON has an invalid "${tag}"${place}; ${advice}`);
+      throw new JsonError(`the JSON has an invalid "${tag}"${place}; ${advice}`);
     }
     holder[key] = value;
   }

@@ -1,0 +1,46 @@
+import { grammars } from "fmtc:library";
+import { seeded } from "../../testing/dice.ts";
+import { noSampleMessage, Sampler } from "../../testing/sampler.ts";
+import { Subject } from "../../testing/subject.ts";
+import type { Project } from "../project.ts";
+import { INPUTS } from "./inputs.ts";
+import { bytesOf, type Choice, sessionOf } from "./session.ts";
+
+/** The paths of the built-in grammars that have something to run. */
+export function examples(): string[] {
+  return Object.keys(grammars).filter((path) => /^export \w+( over \w+)? =/m.test(grammars[path] ?? ""));
+}
+
+export function example(file: string): Project | undefined {
+  return Object.hasOwn(grammars, file) ? { file, text: grammars[file] as string } : undefined;
+}
+
+/** The largest of a few draws, as the smallest show little. */
+export async function sample(choice: Choice, seed: number): Promise<Uint8Array> {
+  const session = await sessionOf(choice);
+  const { grammar, loaded, entry, codec } = session;
+  const sampler = new Sampler(new Subject(grammar, loaded.externs), entry.rule, codec);
+  const source = seeded(seed);
+  let largest: Uint8Array | undefined;
+  for (let draws = 0; draws < 4; draws++) {
+    const found = sampler.sample(source);
+    if (!found) break;
+    const bytes = bytesOf(session, found.output);
+    if (bytes.length >= (largest?.length ?? 0)) largest = bytes;
+  }
+  if (!largest) throw new Error(noSampleMessage(entry.name));
+  return largest;
+}
+
+/** An input that the rule accepts: ours for a shipped format, or the longest of its `test` lines, or a sample. */
+export async function firstInput(choice: Choice): Promise<Uint8Array> {
+  const session = await sessionOf(choice);
+  const { grammar, entry, codec } = session;
+  const ours = INPUTS.get(choice.project.file);
+  if (ours && codec.safeParse(ours).ok) return bytesOf(session, ours);
+  const [longest] = grammar.tests
+    .filter(({ rule, direction }) => rule === entry.rule && (direction === "both" || direction === "parse"))
+    .map(({ input }) => bytesOf(session, input))
+    .sort((a, b) => b.length - a.length);
+  return longest ?? sample(choice, 1);
+}
