@@ -51,7 +51,7 @@ const TYPES = { purse: "unknown <-> unknown", tripled: "number <-> number", itse
 
 function grammarOf(codec) {
   const used = Object.keys(EXTERNS).filter((name) => codec.includes(`via ${name}`));
-  const lines = used.map((name) => `extern ${name}: ${TYPES[name] ?? "number <-> Thing"} from "./x.js"`);
+  const lines = used.map((name) => `extern ${name}: ${TYPES[name] ?? "unknown <-> Thing"} from "./x.js"`);
   return compiled([...lines, `export g = ${codec}`].join("\n"));
 }
 
@@ -177,6 +177,40 @@ test.for([
   const leeway = leewayOf(codec);
   expect(difference(given, alike, leeway)).toBeUndefined();
   expect(difference(given, unlike, leeway)?.path).toEqual(path);
+});
+
+async function codecWithExterns(codec) {
+  const grammar = grammarOf(codec);
+  return (await load(grammar, { importExtern: async () => EXTERNS })).codec(grammar.entries[0].rule);
+}
+
+test("the second reading sees into opaque values", async () => {
+  const codec = await codecWithExterns(
+    "(many(digit via decimal) via coin) (many(digit via decimal) via coin)",
+  );
+  expect(codec.format(coins([1, 2], []))).toBe("12");
+  expect(() => codec.format(coins([1], [2]))).toThrow(/would read back/);
+});
+
+test("`==` compares opaque values through their externs", async () => {
+  const codec = await codecWithExterns("{ a: u8 via coin, b: u8 via coin, same: pure([a] == [b]) }");
+  expect([1, 2].map((b) => codec.parse(Uint8Array.of(1, b)).same)).toEqual([true, false]);
+});
+
+test("`update` writes a change that only the extern can see, and keeps the rest", async () => {
+  const codec = await codecWithExterns('sepBy(int via coin, "," spaces)');
+  expect(codec.update("+1,  02", coins(1, 3))).toBe("+1,  3");
+});
+
+test.for([
+  ["f16le via codePoint", "中"],
+  ["f16le via zigzag", 15002],
+  ["{ h: f16le, a: u16le, b: at(2, u16le) }", { h: 1, a: 2049, b: 2048 }],
+  ["{ ...prefixed(u8, { a: f16le }), b: when(a > 0.09999, u8) }", { a: 0.1, b: 1 }],
+  ["manyThrough(f16le, x => x == 2048)", [2049, 2048]],
+])("%s rounds nothing but a float", async ([source, value]) => {
+  const codec = await codecWithExterns(source);
+  expect(() => codec.format(value)).toThrow(/read back/);
 });
 
 test.for([

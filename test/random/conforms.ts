@@ -1,4 +1,5 @@
 // Whether a value has one of the grammar's types, by a test that shares no code with the compiler's.
+import { Box } from "./externs.ts";
 import { isPlain } from "./mutations.ts";
 
 /** With `exact`, a record has no property that its type does not name. */
@@ -9,7 +10,7 @@ export function conforms(value, type, types, exact = true) {
     case "unknown":
       return true;
     case "imported":
-      return value?.constructor?.name === type.name;
+      return value instanceof (type.name === "Box" ? Box : URL);
     case "unit":
       return value === undefined;
     case "literal":

@@ -119,7 +119,12 @@ class Trial {
     const outcome = this.both("parse", ParseError, input);
     if (isLimit(outcome)) return outcome;
     const second = outcomeOf(() => this.secondReader(input, LIMITS), ParseError, input).value;
-    if (second && (outcome.error ? !second.error : second.error || !same(second.value, outcome.value)))
+    if (
+      second &&
+      (outcome.error
+        ? !second.error && !second.isLenient
+        : second.error || !same(second.value, outcome.value))
+    )
       throw new Fault(
         "the two readers differ",
         showValue(input),
@@ -170,6 +175,21 @@ class Trial {
       );
   }
 
+  /** Its own value changes nothing in an input. */
+  keeps(input, value) {
+    const written = outcomeOf(() => this.codec.update(input, value, this.options), FormatError, input);
+    if (!isLimit(written) && (written.error || !same(input, written.value)))
+      throw new Fault("an update without an edit changes the input", showValue(input), shown(written));
+  }
+
+  /** Room that is just enough gives the same bytes, whatever it held before. */
+  fills(value, output) {
+    const into = new Uint8Array(output.length).fill(0xaa);
+    const written = outcomeOf(() => this.codec.format(value, { ...this.options, into }), FormatError, value);
+    if (written.error || !same(output, written.value))
+      throw new Fault("`into` changes the output", showValue(value), showValue(output), shown(written));
+  }
+
   /** Whether reading has passed over an alternative only because some entry is there, and of no use to it. */
   needsWrongEntry(input, read) {
     const parse = (path, part) =>
@@ -185,6 +205,7 @@ class Trial {
     const read = this.parse(input);
     if (read.error) return read;
     if (this.counts.read++ < WITNESSES) this.counts.witnesses.push(read.value);
+    if (this.counts.read % 8 === 1) this.keeps(input, read.value);
     const written = this.format(read.value);
     const isExcused = () => isLimit(written) || hasOtherSpelling(input) || this.needsWrongEntry(input, read);
     if (written.error && this.rigid && !isExcused())
@@ -231,6 +252,7 @@ export function tryGrammar({ source, rigid, inputs = [] }, seed, rounds = 25) {
       if (trial.floats) trial.format(offGrid(value, dice));
       if (!written.error) {
         if (previous && round % 4 === 0) trial.update(previous.output, value);
+        if (carrier === "bytes" && round % 4 === 1) trial.fills(value, written.value);
         trial.counts.written++;
         input = written.value;
         previous = { value, output: input };

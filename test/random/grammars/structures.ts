@@ -122,6 +122,7 @@ const COMPUTED = [
   "slice(p, 1, 3)",
   "sum(map(p, x => bitXor(bitOr(x, 1), 2)))",
   "(length(p) via zigzag)",
+  "concat(reverse(p), sorted(p))",
 ];
 
 function computing(site) {
@@ -138,6 +139,8 @@ function overBytes({ dice }) {
     () =>
       `(prefixed(u8, rest) via encoding(${dice.pick(['"windows-1252"', '"cp437"', '"shift_jis"', '"utf-16be"'])}))`,
     () => "(u64le via safeInteger)",
+    () => `(bytes(2) via ${dice.pick(['xorWith(x"01 FF")', "rotateLeft(3)", "byteList"])})`,
+    () => '{ p: u8; checkWritten(p != 1, "is wrong"); q: when(p > 1, u8) }',
     () => `{ n <- u8; p: columns(n, ${record()}) }`,
     () => `columns(${record()})`,
     () => "{ p: bytes(2); crc(p, { width: 8, poly: 7, init: 0, reflected: false, xorOut: 0 }) =|= u8 }",
