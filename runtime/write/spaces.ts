@@ -1,4 +1,5 @@
 // Windows and regions while they are written. Their targets are kept aside, and placed when they are closed.
+import { type Reader, reader, type Skip } from "../read/reader.ts";
 import { type Guess, guess, guessesOf, settle, stands } from "./guesses.ts";
 import { type Grid, layOut, onGrid } from "./placing.ts";
 import { protest } from "./refusal.ts";
@@ -96,6 +97,11 @@ export function keepLast(w: Writer, size: number): void {
   spaceOf(w).guesses.push(trailer);
 }
 
+/** Raises a doubt unless `trailer`, in the room from `from` to `end`, takes just what was written from `start` on. */
+export function watchTrailer(w: Writer, trailer: Skip, from: number, start: number, end: number): void {
+  w.job.doubt ||= trailer(reader(w.buffer, end, w.job.budget, w.view) as Reader<never>, from) !== from + end - start;
+}
+
 /** Puts the targets behind the data from `start` to `end`, in a space of at least the size that `sizes` has. */
 function close(w: Writer, space: OpenSpace, start: number, end: number, sizes?: Grid): number {
   const { made } = guessesOf(w);
@@ -105,19 +111,19 @@ function close(w: Writer, space: OpenSpace, start: number, end: number, sizes?: 
   const trailers = kept > 0 && targets.length > 0 ? w.buffer.slice(end - kept, end) : undefined;
   const used = end - start - (trailers?.length ?? 0);
   const { offsets, size: filled } = layOut(targets, used);
-  let [pos, isInOrder] = [start + used, true];
+  let [pos, overlaps] = [start + used, false];
   for (let index = 0; index < targets.length; index++) {
     const target = targets[index] as Target;
     const at = start + (offsets[index] as number);
     target.found = offsets[index];
     if (at > pos) pos = putZeros(w, pos, at - pos);
-    isInOrder &&= at === pos;
+    overlaps ||= at < pos;
     pos = Math.max(pos, putBytes(w, at, target.output));
   }
   pos = putZeros(w, pos, start + (sizes ? onGrid(filled, sizes) : filled) - pos);
   if (trailers) pos = putBytes(w, pos, trailers);
-  // A probe must not see other bytes than those that it was asked about.
-  if ((trailers || !isInOrder) && w.checks.length > 0) w.job.doubt = true;
+  // What is written over, or stands before a trailer that has been looked for already, may be misread.
+  if (overlaps || (targets.length > 0 && guesses.some(({ kind }) => kind === "trailer"))) w.job.doubt = true;
 
   space.size = pos - start;
   if (guesses.length === 0) return pos;

@@ -135,3 +135,14 @@ test("a size that may be a number or a bigint steers writing as it steers readin
     expect(() => codec.format({ d: value.d })).toThrow();
   }
 });
+
+test("there is room for items of fixed size behind a trailer, and behind a hole that has grown", () => {
+  const trailed = codecOf("export g = { data: prefixed(u32le, rest), a: fromEnd(u8), b: u32le, c: u32le }");
+  const grown = codecOf("export g = { data: prefixed(u32le, rest), n <- varint, k <- 300 =|= u16le, m <- sizeOf(k) + 999 =|= pure(n), b: u32le }");
+  // The first buffer ends somewhere in here.
+  for (let size = 16_364; size < 16_384; size++) {
+    const [data, b] = [new Uint8Array(size), 7];
+    expect(trailed.parse(trailed.format({ data, a: 1, b, c: 2 })).c).toBe(2);
+    expect(grown.parse(grown.format({ data, b })).b).toBe(b);
+  }
+});

@@ -1,6 +1,7 @@
 import { type Facts, isSequential } from "../../core/facts.ts";
 import type { Block, Choice, Node } from "../../core/nodes.ts";
 import { descendantsOf, expressionsOf, freeVariablesOf, layoutsIn, partsOf } from "../../core/traverse.ts";
+import { findWatched } from "../watched.ts";
 import type { WritePlan } from "../write-plan.ts";
 import { analyseFloats } from "./floats.ts";
 import type { AddGuard, Guard } from "./guard.ts";
@@ -8,6 +9,9 @@ import { Neighbours } from "./neighbours.ts";
 import { Probes } from "./probes.ts";
 import { isInfallible } from "./spelling.ts";
 import { analyseTable } from "./tables.ts";
+
+const SHARED = "its offset may be that of another target";
+const OVERLAPPING = "its target may overlap other data";
 
 export interface RoundTrip {
   readonly guards: ReadonlyMap<Node, readonly Guard[]>;
@@ -57,6 +61,7 @@ export function analyseRoundTrip(
     partsOf,
   );
   const besideTrailers = inRoomsAndTrailers(nodes, facts);
+  const watched = findWatched(facts, plan.doubts);
   const probes = new Probes(facts, nodes);
   const shared = targetsThatShareOffsets(facts, plan);
   const needsAll = new Set(nodes.flatMap(optionalPartOf));
@@ -81,9 +86,11 @@ export function analyseRoundTrip(
     const add: AddGuard = (node, guard) => {
       const local = canBeProbed(node, guard) && !besideTrailers.has(node) && probes.closed(guard);
       const { reason, only } = guard;
+      // Of an `at`, only overlaps are looked for, which no probe tells.
+      const isWatched = watched.has(node) && (node.kind !== "at" || reason === SHARED || reason === OVERLAPPING);
       guards.set(node, [
         ...(guards.get(node) ?? []),
-        local || { kind: "whole", reason, ...(only && { only }) },
+        (!isWatched && local) || { kind: isWatched ? "watched" : "whole", reason, ...(only && { only }) },
       ]);
     };
     const neighbours = new Neighbours({ facts, heads, hasTargets, looksAhead, writtenAlternatives }, add);
@@ -94,7 +101,7 @@ export function analyseRoundTrip(
     analyseFloats(visited, facts, add);
     for (const node of visited) {
       const reason = shared.has(node)
-        ? "its offset may be that of another target"
+        ? SHARED
         : reasonToReread(node, facts, plan);
       if (reason) add(node, { kind: "whole", reason });
     }
@@ -167,7 +174,7 @@ function reasonToReread(node: Node, facts: Facts, plan: WritePlan): string | und
   if (plan.doubts.has(node)) return plan.doubts.get(node);
   if (plan.unchecked.has(node)) return "it names a value that is known only after it is written";
   if (node.kind === "at" && (!plan.solutions.has(node) || facts.carrierOf(node) === "text"))
-    return "its target may overlap other data";
+    return OVERLAPPING;
   if (node.kind === "block" && facts.carrierOf(node) === "text" && miscountsCharacters(node, facts, plan))
     return "characters are counted before all of them are written";
   if (node.kind !== "block" || isSequential(facts.carrierOf(node)) || facts.carrierOf(node) === "table")

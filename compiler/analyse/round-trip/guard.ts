@@ -15,6 +15,8 @@ export type Guard = {
   | { readonly kind: "extent"; readonly probe: Node }
   /** The window must end where the node does. */
   | { readonly kind: "last" }
+  /** The writer looks for that by itself, and only then is the whole output read again. */
+  | { readonly kind: "watched" }
   /** The whole output is read again. */
   | { readonly kind: "whole" }
 );

@@ -1,8 +1,10 @@
+import { watchedIn } from "../../analyse/watched.ts";
+import { localReader } from "../read/functions.ts";
 import { isSequential } from "../../core/facts.ts";
 import type { Block, Item } from "../../core/nodes.ts";
 import type { Schedule, WriteStep } from "../../core/solving/outcome.ts";
 import { isSpace, spacesIn } from "../../core/solving/parts.ts";
-import { namesWindow } from "../../core/solving/schedule.ts";
+import { namesWindow, outputOrder } from "../../core/solving/schedule.ts";
 import { mirroredBy } from "../../core/solving/uses.ts";
 import { constantNumber, freeVariablesOf, namesIn, type Step } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
@@ -65,11 +67,14 @@ class BlockWriter {
   private readonly separators: Separators;
   /** Comparisons that wait until all sizes are final. */
   private readonly last: (() => void)[] = [];
+  private readonly ordered: readonly Item[];
+  /** How many more items the buffer is known to hold. */
   private withRoom = 0;
 
   constructor(block: Block, given: Map<Variable, Part>, context: Writing) {
     this.block = block;
     this.schedule = context.unit.program.plan.schedules.get(block) as Schedule;
+    this.ordered = outputOrder(block).map((index) => this.item(index));
     this.given = given;
     this.context = context;
     this.holes = new Holes(block, this.schedule, context);
@@ -91,6 +96,17 @@ class BlockWriter {
       repeatsFrom !== undefined && kind === "fill" && this.item(index).node.kind === "check";
     for (const step of [...steps.filter((each) => !waits(each)), ...steps.filter(waits)]) this.step(step);
     for (const finish of [...spans, ...this.last]) finish();
+    this.finishTrailers();
+  }
+
+  private finishTrailers(): void {
+    const { block, context } = this;
+    const { body, unit } = context;
+    for (const [index, item] of block.items.entries()) {
+      if (!watchedIn(item, unit.program.facts).some((way) => unit.program.roundTrip.guards.has(way))) continue;
+      const probe = localReader(item.node, "skip", "trailer", { ...context, claims: new Map() });
+      body.add(`rt.watchTrailer(w, ${probe}, ${this.holes.boundsOf(index)});`);
+    }
     const trailers = this.holes.trailersStart;
     if (trailers && unit.once(opensSpace)(block)) body.add(`rt.keepLast(w, pos - ${trailers});`);
   }
@@ -251,6 +267,7 @@ class BlockWriter {
   private fill(index: number): void {
     const item = this.item(index) as Named;
     const value = this.valueOf(item.variable);
+    if (!this.context.unit.program.facts.isFlat(item.node)) this.withRoom = 0;
     if (value && !value.covered && this.holes.fillDirectly(index, value, this.contextOf(item, this.context)))
       return;
     this.holes.fill(index, (own) => this.writeItem(index, own));
@@ -266,7 +283,7 @@ class BlockWriter {
     else if (step.kind === "fill") this.fill(index);
     else {
       const mayRun = this.withRoom === 0 && isSequential(context.carrier) && !this.block.anyOrder?.separator;
-      const run = mayRun ? fixedRun(context.unit, this.block.items, index) : undefined;
+      const run = mayRun ? fixedRun(context.unit, this.ordered, this.ordered.indexOf(item)) : undefined;
       if (run && run.count > 1) {
         reserve(context, `${run.size}`);
         this.withRoom = run.count;

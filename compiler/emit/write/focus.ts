@@ -2,7 +2,7 @@ import { spellingOf } from "../../analyse/round-trip/spelling.ts";
 import { categoryOf } from "../../analyse/shapes.ts";
 import { isSequential } from "../../core/facts.ts";
 import type { Focus, Node } from "../../core/nodes.ts";
-import { constantNumber, subexpressionsOf } from "../../core/traverse.ts";
+import { constantNumber, type Layout, subexpressionsOf } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
 import { typed } from "../code.ts";
 import { printExpression, printFocus } from "../expressions.ts";
@@ -22,9 +22,11 @@ export interface Focused extends Given {
   readonly covered?: string | undefined;
 }
 
-export function focused(focus: Expression, context: Writing, hint = "focus"): Focused {
+/** With a `name` it is kept for later, when a hole may have been filled and the bytes of a `raw` have moved. */
+export function focused(focus: Expression, context: Writing, name?: string): Focused {
   const { body, unit, carrier } = context;
   const scope = scopeOf(context);
+  const hint = name ?? "focus";
   const covers = subexpressionsOf(focus).filter((each) => unit.program.plan.covers.has(each));
   const raws = covers.map((each) => {
     const owner =
@@ -41,7 +43,9 @@ export function focused(focus: Expression, context: Writing, hint = "focus"): Fo
     const zeros = each.kind === "apply" && each.callee === "zeros" ? constantNumber(each.args[0]) : undefined;
     if (zeros !== undefined && Number.isInteger(zeros) && zeros >= 0 && zeros <= SOME_ZEROS)
       return constantValue(new Uint8Array(zeros));
-    const code = printFocus(each, { ...scope, part });
+    const mayHoldRaw = name !== undefined && carrier === "bytes" && !/^(number|bigint|boolean)$/.test(each.type.kind);
+    const layout = (one: Layout): string => `${scope.layout(one)}${mayHoldRaw && one.measure === "raw" ? ".slice()" : ""}`;
+    const code = printFocus(each, { ...scope, part, layout });
     const isWorkedOut =
       /^(binary|layout|apply)$/.test(each.kind) &&
       !(

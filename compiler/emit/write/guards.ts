@@ -31,7 +31,7 @@ export function guardsOf(unit: Unit, node: Node): readonly Guard[] {
 /** Whether a node leaves checks for the end of its window. */
 export const defersChecks = (unit: Unit): ((node: Node) => boolean) =>
   unit.program.facts.reaching(
-    (node) => guardsOf(unit, node).some(({ kind }) => kind !== "whole"),
+    (node) => guardsOf(unit, node).some(({ kind }) => kind !== "whole" && kind !== "watched"),
     partsInWindow,
   );
 
@@ -50,6 +50,7 @@ export function mayMatchAt(probe: Node, start: string, context: Writing): string
 }
 
 function statementsOf(guard: Guard, start: string, context: Writing): [test: string, statement: string] {
+  if (guard.kind === "watched") return ["false", ""];
   if (guard.kind === "whole") return ["true", "w.job.doubt = true;"];
   if (guard.kind === "last") return ["true", "rt.defer(w, pos, rt.PRESENT, rt.atEnd);"];
   const probe = nodeReader(context.unit, guard.probe, "skip", "probe");
@@ -73,7 +74,7 @@ export function writeGuards(node: Node, start: string, context: Writing, count?:
       ? `${(Number(count) === 0) === (guard.only === "empty")}`
       : `${count} ${guard.only === "empty" ? "===" : ">"} 0`;
     if (!emitted.has(`${guard.only} ${statement}`))
-      context.body.when(guard.only ? counted : test, () => [statement]);
+      context.body.when(guard.only && statement ? counted : test, () => [statement]);
     emitted.add(`${guard.only} ${statement}`);
   }
 }

@@ -8,6 +8,7 @@ import { quote } from "../code.ts";
 import { numberName, setNumber } from "../numbers.ts";
 import type { Unit } from "../unit.ts";
 import { refusal, type Writing } from "./context.ts";
+import { isGuarded } from "./guards.ts";
 import { declaredIn } from "./locals.ts";
 import { leavesMarks } from "./measures.ts";
 import { expectWhole } from "./primitives.ts";
@@ -122,6 +123,11 @@ export class Holes {
     return this.starts[this.order.find((index) => this.items[index]?.trailer) ?? -1];
   }
 
+  /** The start of the block, and the bounds of the item `index`, as arguments. */
+  boundsOf(index: number): string {
+    return [this.starts[this.order[0] as number], this.starts[index], this.ends[index]].join(", ");
+  }
+
   /** Writes the item `index` in its turn, or without `emit` leaves its hole. */
   place(index: number, emit: (() => void) | undefined, hasRoom: boolean): void {
     const start = this.starts[index] as string;
@@ -191,13 +197,13 @@ export class Holes {
   fill(index: number, emit: (context: Writing) => void): void {
     const { context } = this;
     const { body, carrier, unit } = context;
-    const { facts, roundTrip } = unit.program;
+    const { facts } = unit.program;
     const [start, end] = [this.starts[index], this.ends[index]] as [string, string];
     const node = this.node(index);
     const width = this.widths.get(index);
     const isFlat = facts.isFlat(node);
-    const isAnywhere =
-      !isUneven(node, unit) && (!isFlat || (facts.leastSize(node) === 0 && roundTrip.guards.size === 0));
+    const hasNoGuards = !unit.once(isGuarded)(node);
+    const isAnywhere = !isUneven(node, unit) && (!isFlat || (facts.leastSize(node) === 0 && hasNoGuards));
     if (carrier === "table" || isAnywhere) emit({ ...context, hasRoom: false });
     else if (isFlat || !isSequential(carrier)) {
       const back = body.constant("back", "pos");

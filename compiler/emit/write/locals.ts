@@ -225,9 +225,15 @@ export class SolvedLocal {
     return type !== undefined;
   }
 
+  /** Those of a record. A union of records that only fields give has all of theirs, some of which are `undefined`. */
   private fieldsOf(type: Type): readonly { name: string; type: Type }[] | undefined {
-    const [only, ...others] = this.context.unit.program.shapes.atomsOf(type);
-    return only?.kind === "record" && others.length === 0 ? only.fields : undefined;
+    const atoms = this.context.unit.program.shapes.atomsOf(type);
+    const records = atoms.filter((atom) => atom.kind === "record");
+    if (records.length === 0 || records.length < atoms.length) return undefined;
+    const fields = [...new Map(records.flatMap((record) => record.fields.map((field) => [field.name, field]))).values()];
+    const isMirrored = ({ name }: { name: string }): boolean =>
+      this.sites.some(({ solution: { part, form } }) => !form && part.steps.length === 1 && part.steps[0] === name);
+    return records.length === 1 || (type === this.type && fields.every(isMirrored)) ? fields : undefined;
   }
 
   private valueAt(key: string, type: Type, blame?: Blame): Given {
