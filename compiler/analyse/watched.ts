@@ -1,7 +1,13 @@
 // Trailers and targets that the writer can check where they stand, so that they need no second reading of the whole.
 import type { Facts } from "../core/facts.ts";
 import type { Item, Node } from "../core/nodes.ts";
-import { allExpressionsOf, descendantsOf, freeVariablesOf, layoutsIn, subexpressionsOf } from "../core/traverse.ts";
+import {
+  allExpressionsOf,
+  descendantsOf,
+  freeVariablesOf,
+  layoutsIn,
+  subexpressionsOf,
+} from "../core/traverse.ts";
 
 /**
  * Of a trailer that is one `fromEnd`, or a choice between that and nothing: those two. If the trailer's reader
@@ -12,7 +18,8 @@ export function watchedIn({ trailer, node }: Item, facts: Facts): readonly Node[
   const ways = node.kind === "choice" ? node.alternatives : [node];
   const [found, ...others] = ways.filter(({ kind }) => kind === "fromEnd");
   const isEmpty = (way: Node): boolean => way.kind === "block" && way.items.length === 0;
-  if (!found || others.length > 0 || ways.length > 2 || !ways.every((way) => way === found || isEmpty(way))) return [];
+  if (!found || others.length > 0 || ways.length > 2 || !ways.every((way) => way === found || isEmpty(way)))
+    return [];
   const free = freeVariablesOf(node);
   const expressions = allExpressionsOf(node);
   const needsMore =

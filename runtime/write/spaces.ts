@@ -99,7 +99,8 @@ export function keepLast(w: Writer, size: number): void {
 
 /** Raises a doubt unless `trailer`, in the room from `from` to `end`, takes just what was written from `start` on. */
 export function watchTrailer(w: Writer, trailer: Skip, from: number, start: number, end: number): void {
-  w.job.doubt ||= trailer(reader(w.buffer, end, w.job.budget, w.view) as Reader<never>, from) !== from + end - start;
+  w.job.doubt ||=
+    trailer(reader(w.buffer, end, w.job.budget, w.view) as Reader<never>, from) !== from + end - start;
 }
 
 /** Puts the targets behind the data from `start` to `end`, in a space of at least the size that `sizes` has. */

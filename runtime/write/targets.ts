@@ -70,11 +70,24 @@ export function abandon(w: Writer, target: Target): void {
   forgetMarks(w, target.pos);
 }
 
+const STORE = 1 << 15;
+
+/** An array with memory of its own costs more than a small target does. */
+function copyOf(w: Writer, start: number, end: number): Uint8Array {
+  const [guesses, size] = [guessesOf(w), end - start];
+  if (size <= 64 || size > STORE / 8 || guesses.made.length < 16) return w.buffer.slice(start, end);
+  let from = guesses.stored ?? 0;
+  if (!guesses.store || from + size > STORE) [guesses.store, from] = [new Uint8Array(STORE), 0];
+  guesses.stored = from + size;
+  guesses.store.set(w.buffer.subarray(start, end), from);
+  return guesses.store.subarray(from, from + size);
+}
+
 /** Takes aside a target that ends at `end`, and gives the position before it. */
 export function leave(w: Writer, target: Target, end: number): number {
   const { pos, grid, space } = target;
   abandon(w, target);
-  guessesOf(w).target = target.output = w.buffer.slice(pos, end);
+  guessesOf(w).target = target.output = copyOf(w, pos, end);
   if (w.checks.length > target.checks) {
     w.checks.length = target.checks;
     w.job.doubt = true;

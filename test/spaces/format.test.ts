@@ -138,7 +138,9 @@ test("a size that may be a number or a bigint steers writing as it steers readin
 
 test("there is room for items of fixed size behind a trailer, and behind a hole that has grown", () => {
   const trailed = codecOf("export g = { data: prefixed(u32le, rest), a: fromEnd(u8), b: u32le, c: u32le }");
-  const grown = codecOf("export g = { data: prefixed(u32le, rest), n <- varint, k <- 300 =|= u16le, m <- sizeOf(k) + 999 =|= pure(n), b: u32le }");
+  const grown = codecOf(
+    "export g = { data: prefixed(u32le, rest), n <- varint, k <- 300 =|= u16le, m <- sizeOf(k) + 999 =|= pure(n), b: u32le }",
+  );
   // The first buffer ends somewhere in here.
   for (let size = 16_364; size < 16_384; size++) {
     const [data, b] = [new Uint8Array(size), 7];

@@ -87,7 +87,8 @@ export function analyseRoundTrip(
       const local = canBeProbed(node, guard) && !besideTrailers.has(node) && probes.closed(guard);
       const { reason, only } = guard;
       // Of an `at`, only overlaps are looked for, which no probe tells.
-      const isWatched = watched.has(node) && (node.kind !== "at" || reason === SHARED || reason === OVERLAPPING);
+      const isWatched =
+        watched.has(node) && (node.kind !== "at" || reason === SHARED || reason === OVERLAPPING);
       guards.set(node, [
         ...(guards.get(node) ?? []),
         (!isWatched && local) || { kind: isWatched ? "watched" : "whole", reason, ...(only && { only }) },
@@ -100,9 +101,7 @@ export function analyseRoundTrip(
       analyseTable(table, facts, (node, guard) => visited.has(node) && add(node, guard));
     analyseFloats(visited, facts, add);
     for (const node of visited) {
-      const reason = shared.has(node)
-        ? SHARED
-        : reasonToReread(node, facts, plan);
+      const reason = shared.has(node) ? SHARED : reasonToReread(node, facts, plan);
       if (reason) add(node, { kind: "whole", reason });
     }
     const misread = [...visited].filter(

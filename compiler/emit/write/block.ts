@@ -1,5 +1,4 @@
 import { watchedIn } from "../../analyse/watched.ts";
-import { localReader } from "../read/functions.ts";
 import { isSequential } from "../../core/facts.ts";
 import type { Block, Item } from "../../core/nodes.ts";
 import type { Schedule, WriteStep } from "../../core/solving/outcome.ts";
@@ -10,10 +9,11 @@ import { constantNumber, freeVariablesOf, namesIn, type Step } from "../../core/
 import type { Type } from "../../core/types.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { hasAnyKeys } from "../../optimize/simplify.ts";
-import { quote } from "../code.ts";
+import { all, any, not, quote } from "../code.ts";
 import { printExpression } from "../expressions.ts";
 import { leewayCode } from "../leeway.ts";
 import { fixedRun } from "../node-facts.ts";
+import { localReader } from "../read/functions.ts";
 import { NOTHING } from "../values.ts";
 import { rehearse } from "./alternatives.ts";
 import { asRead } from "./as-read.ts";
@@ -38,7 +38,7 @@ import { asEntries, asItems } from "./repeat.ts";
 import { Separators } from "./separators.ts";
 import { solved } from "./sites.ts";
 import { printSources, type Site, sitesOf } from "./sources.ts";
-import { type Given, held } from "./values.ts";
+import { fieldOf, type Given, held } from "./values.ts";
 import { coveredSpans, makesGuesses, opensSpace, roundOf } from "./windows.ts";
 
 type Named = Item & { readonly variable: Variable };
@@ -103,7 +103,8 @@ class BlockWriter {
     const { block, context } = this;
     const { body, unit } = context;
     for (const [index, item] of block.items.entries()) {
-      if (!watchedIn(item, unit.program.facts).some((way) => unit.program.roundTrip.guards.has(way))) continue;
+      if (!watchedIn(item, unit.program.facts).some((way) => unit.program.roundTrip.guards.has(way)))
+        continue;
       const probe = localReader(item.node, "skip", "trailer", { ...context, claims: new Map() });
       body.add(`rt.watchTrailer(w, ${probe}, ${this.holes.boundsOf(index)});`);
     }
@@ -310,8 +311,20 @@ function expectResult(node: Block, result: Expression, value: Given, context: Wr
     return;
   }
   const leeway = leewayCode(unit, node);
-  const differs = `!rt.equal(${value.code}, ${computed}${leeway ? `, ${leeway}` : ""})`;
-  body.when(differs, () => refusal(context, "misread", value.code, computed));
+  const isEqual = `rt.equal(${value.code}, ${computed}${leeway ? `, ${leeway}` : ""})`;
+  // Most values are the very same, also field by field in a record that is only built here.
+  const fields =
+    result.kind === "record" && value.fields?.size === result.fields.length ? result.fields : undefined;
+  const isSame = fields?.every(([name]) => value.fields?.has(name))
+    ? all(
+        fields.map(
+          ([name, field]) =>
+            `Object.is(${fieldOf(value, name).code}, ${printExpression(field, scopeOf(context))})`,
+        ),
+      )
+    : `Object.is(${value.code}, ${computed})`;
+  const test = value.items || (value.fields && !fields) ? isEqual : any([isSame, isEqual]);
+  body.when(not(test), () => refusal(context, "misread", value.code, computed));
 }
 
 function writeItems(node: Block, value: Given, context: Writing): void {

@@ -43,8 +43,10 @@ export function focused(focus: Expression, context: Writing, name?: string): Foc
     const zeros = each.kind === "apply" && each.callee === "zeros" ? constantNumber(each.args[0]) : undefined;
     if (zeros !== undefined && Number.isInteger(zeros) && zeros >= 0 && zeros <= SOME_ZEROS)
       return constantValue(new Uint8Array(zeros));
-    const mayHoldRaw = name !== undefined && carrier === "bytes" && !/^(number|bigint|boolean)$/.test(each.type.kind);
-    const layout = (one: Layout): string => `${scope.layout(one)}${mayHoldRaw && one.measure === "raw" ? ".slice()" : ""}`;
+    const mayHoldRaw =
+      name !== undefined && carrier === "bytes" && !/^(number|bigint|boolean)$/.test(each.type.kind);
+    const layout = (one: Layout): string =>
+      `${scope.layout(one)}${mayHoldRaw && one.measure === "raw" ? ".slice()" : ""}`;
     const code = printFocus(each, { ...scope, part, layout });
     const isWorkedOut =
       /^(binary|layout|apply)$/.test(each.kind) &&

@@ -230,9 +230,13 @@ export class SolvedLocal {
     const atoms = this.context.unit.program.shapes.atomsOf(type);
     const records = atoms.filter((atom) => atom.kind === "record");
     if (records.length === 0 || records.length < atoms.length) return undefined;
-    const fields = [...new Map(records.flatMap((record) => record.fields.map((field) => [field.name, field]))).values()];
+    const fields = [
+      ...new Map(records.flatMap((record) => record.fields.map((field) => [field.name, field]))).values(),
+    ];
     const isMirrored = ({ name }: { name: string }): boolean =>
-      this.sites.some(({ solution: { part, form } }) => !form && part.steps.length === 1 && part.steps[0] === name);
+      this.sites.some(
+        ({ solution: { part, form } }) => !form && part.steps.length === 1 && part.steps[0] === name,
+      );
     return records.length === 1 || (type === this.type && fields.every(isMirrored)) ? fields : undefined;
   }
 
