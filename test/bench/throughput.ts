@@ -32,7 +32,7 @@ function compareResult(workload: Workload, direction: Direction, name: string) {
     direction === "parse"
       ? each((one) => (normalize?.[name] ?? same)(parse[name](one)), input)
       : each((one) => parse.fmtc(format[name]((prepare?.[name] ?? same)(one))), value);
-  deepStrictEqual((normalize?.all ?? same)(result), value, `${name} ${direction}s another value`);
+  deepStrictEqual(result, value, `${name} ${direction}s another value`);
 }
 
 function row(label: string, workload: Workload, direction: Direction): string[] {

@@ -14,4 +14,5 @@ export const WORKLOADS: Record<string, (scale: number) => Promise<Workload | und
   ...from("csv", "csv", "csvFile", "csvRecords"),
   ...from("documents", "json", "toml", "ini", "msgpack", "msgpackMessages"),
   ...from("midi", "midi"),
+  ...from("zip", "zip", "zipList"),
 };
