@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { asciiStl, binaryStl, stl } from "../../grammars/formats/stl.fmt";
+import { asciiStl, binaryStl, mesh as columns, stl } from "../../grammars/formats/stl.fmt";
 import { hex, join, spelled, u32le } from "./bytes.ts";
 import { corpus, filesIn, formatError, parseError } from "./text-files.ts";
 
@@ -77,6 +77,19 @@ test("a name that is not UTF-8 is read in the encoding that the caller names", (
   const bytes = Buffer.from(text, "latin1");
   expect(stl.parse(bytes, { encoding: "windows-1252" })).toEqual(solids);
   expect(parseError(stl, bytes).message).toContain("encoding option");
+});
+
+test("mesh has the numbers of binaryStl as typed arrays", () => {
+  const bytes = binaryStl.format({ ...mesh, triangles: [...mesh.triangles, ...mesh.triangles] });
+  const twice = (numbers) => Float32Array.from([...numbers, ...numbers]);
+  expect(columns.parse(bytes)).toEqual({
+    header: mesh.header,
+    normals: twice(facet.normal),
+    positions: twice(facet.vertices.flat()),
+    attributes: Uint16Array.of(0x7c00, 0x7c00),
+  });
+  expect(columns.format(columns.parse(bytes))).toEqual(bytes);
+  expect(parseError(columns, Buffer.from(text)).message).toContain("this STL file is text");
 });
 
 test("a binary header may look like a byte-order mark", () => {
