@@ -30,11 +30,14 @@ function concatenated(chunks: readonly Uint8Array[]): Uint8Array {
   return all;
 }
 
-const isSame = (a: Uint8Array, b: Uint8Array): boolean => a.length === b.length && a.every((byte, index) => byte === b[index]);
+const isSame = (a: Uint8Array, b: Uint8Array): boolean =>
+  a.length === b.length && a.every((byte, index) => byte === b[index]);
 
 function explained(error: unknown): unknown {
   if (error instanceof LimitError || !(error instanceof Error)) return error;
-  return new Error(`the compressed data is ${error.message.includes("EOF") ? "cut short" : `damaged: ${error.message}`}`);
+  return new Error(
+    `the compressed data is ${error.message.includes("EOF") ? "cut short" : `damaged: ${error.message}`}`,
+  );
 }
 
 /** Deflate for one call, which counts all that it inflates. */
@@ -51,7 +54,12 @@ class Deflate implements Extern<Uint8Array, Uint8Array> {
   to(bytes: Uint8Array): Uint8Array {
     const { stream, data } = this.#ahead ?? {};
     this.#ahead = undefined;
-    if (data && stream?.buffer === bytes.buffer && stream.byteOffset === bytes.byteOffset && stream.length === bytes.length)
+    if (
+      data &&
+      stream?.buffer === bytes.buffer &&
+      stream.byteOffset === bytes.byteOffset &&
+      stream.length === bytes.length
+    )
       return data;
     const couldPass = this.#total + GREATEST_RATIO * bytes.length > this.#limit;
     try {
@@ -62,7 +70,9 @@ class Deflate implements Extern<Uint8Array, Uint8Array> {
   }
 
   from(data: Uint8Array, previous?: Uint8Array): Uint8Array {
-    return previous?.length && isSame(new Deflate(this.#limit).to(previous), data) ? previous : deflateSync(data);
+    return previous?.length && isSame(new Deflate(this.#limit).to(previous), data)
+      ? previous
+      : deflateSync(data);
   }
 
   /** The size of the stream that `bytes` start with. */
@@ -86,13 +96,18 @@ class Deflate implements Extern<Uint8Array, Uint8Array> {
       inflater.push(step);
       end += step.length;
     }
-    return { stream: bytes.subarray(0, end - state.p.length + (state.s.p ? 1 : 0)), data: concatenated(chunks) };
+    return {
+      stream: bytes.subarray(0, end - state.p.length + (state.s.p ? 1 : 0)),
+      data: concatenated(chunks),
+    };
   }
 
   #counted(data: Uint8Array): Uint8Array {
     this.#total += data.length;
     if (this.#total <= this.#limit) return data;
-    throw new LimitError(`the inflated data goes beyond the limit of ${this.#limit} bytes (option maxInflated)`);
+    throw new LimitError(
+      `the inflated data goes beyond the limit of ${this.#limit} bytes (option maxInflated)`,
+    );
   }
 }
 
@@ -124,5 +139,6 @@ export const streamSize = /* @__PURE__ */ sizeBy(() => new Deflate());
 /** The data of all members. One member holds it when it is written, with the header that the first one had. */
 export const joined: Extern<{ data: Uint8Array }[], Uint8Array> = {
   to: (members) => concatenated(members.map(({ data }) => data)),
-  from: (data, previous) => (previous && isSame(joined.to(previous), data) ? previous : [{ ...previous?.[0], data }]),
+  from: (data, previous) =>
+    previous && isSame(joined.to(previous), data) ? previous : [{ ...previous?.[0], data }],
 };

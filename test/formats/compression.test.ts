@@ -29,7 +29,9 @@ test("a stream ends where zlib ends it, at any level and across the steps of inf
   fc.assert(
     fc.property(fc.array(stream, { maxLength: 3 }), (sizes) => {
       const parts = sizes.map(([size]) => join(text.subarray(0, size % 97), noise.subarray(0, size)));
-      const input = join(...parts.map((data, index) => node.deflateRawSync(data, { level: sizes[index][1] })));
+      const input = join(
+        ...parts.map((data, index) => node.deflateRawSync(data, { level: sizes[index][1] })),
+      );
       expect(streams.parse(input).map(spelled)).toEqual(parts.map(spelled));
     }),
     { ...seeded, numRuns: 100 },

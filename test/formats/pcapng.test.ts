@@ -54,7 +54,8 @@ test("odd padding, missing marks, unknown blocks and both byte orders come back 
 
 test("it streams in both directions", async () => {
   const blocks = [];
-  for await (const block of await pcapng.parseStream([...file].map((byte) => Uint8Array.of(byte)))) blocks.push(block);
+  for await (const block of await pcapng.parseStream([...file].map((byte) => Uint8Array.of(byte))))
+    blocks.push(block);
   expect(blocks).toEqual(pcapng.parse(file));
   const chunks = [];
   for await (const chunk of pcapng.formatStream(blocks)) chunks.push(chunk.slice());

@@ -9,7 +9,9 @@ import { runTestLines } from "../../compiler/testing/test-lines.ts";
 
 const grammars = join(import.meta.dirname, "../../grammars");
 const formats = readdirSync(join(grammars, "formats")).filter((name) => name.endsWith(".fmt"));
-const examples = ["config", "der", "tar", "tiff"].map((name) => `examples/${name}.fmt`);
+const examples = "config der dns elf http indentation language protobuf tar tiff truetype"
+  .split(" ")
+  .map((name) => `examples/${name}.fmt`);
 
 test.each([...formats.map((name) => `formats/${name}`), ...examples])(
   "%s compiles without a warning, and passes its test lines",

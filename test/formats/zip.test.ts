@@ -19,7 +19,9 @@ print(json.dumps([[i.orig_filename, z.read(i).hex() if can(i) else None] for i i
 
 /** Python reads these entries, and `unzip` finds no fault if it is asked. */
 function expectToHold(bytes, { entries }, asksUnzip = true) {
-  expect(JSON.parse(python(LIST, bytes))).toEqual(entries.map(({ name, data }) => [name, data ? spelled(data) : null]));
+  expect(JSON.parse(python(LIST, bytes))).toEqual(
+    entries.map(({ name, data }) => [name, data ? spelled(data) : null]),
+  );
   if (!asksUnzip) return;
   writeFileSync(path, bytes);
   const { stdout, stderr } = spawnSync("unzip", ["-tq", "-P", "", path], { encoding: "utf8" });
@@ -34,14 +36,20 @@ function expectEditsToHold(bytes, asksUnzip = true) {
   expect(spelled(zip.update(bytes, value))).toBe(spelled(bytes));
   const [first, ...others] = value.entries;
   const renamed = first ? [{ ...first, name: "日本/é.txt" }] : [];
-  const changed = others.slice(1).map((entry) => (entry.data ? { ...entry, data: join(entry.data, "!") } : entry));
+  const changed = others
+    .slice(1)
+    .map((entry) => (entry.data ? { ...entry, data: join(entry.data, "!") } : entry));
   const edited = { ...value, entries: [{ name: "new", data }, ...renamed, ...changed] };
-  for (const written of [zip.format(edited), zip.update(bytes, edited, { strict: true })]) expectToHold(written, edited, asksUnzip);
+  for (const written of [zip.format(edited), zip.update(bytes, edited, { strict: true })])
+    expectToHold(written, edited, asksUnzip);
 }
 
 describe.runIf(corpus)("the corpus", () => {
   test.each(filesIn("zip/valid"))("$name", ({ bytes }) => {
-    expectEditsToHold(bytes, zip.parse(bytes).entries.every((entry) => entry.data));
+    expectEditsToHold(
+      bytes,
+      zip.parse(bytes).entries.every((entry) => entry.data),
+    );
     expectToHold(compressedZip.format(compressedZip.parse(bytes)), zip.parse(bytes), false);
   });
 
@@ -51,7 +59,12 @@ describe.runIf(corpus)("the corpus", () => {
 });
 
 test("a name and data are enough", () => {
-  const value = { entries: [{ name: "é.txt", data }, { name: "empty/", data: hex(""), method: 0 }] };
+  const value = {
+    entries: [
+      { name: "é.txt", data },
+      { name: "empty/", data: hex(""), method: 0 },
+    ],
+  };
   expectToHold(zip.format(value), value);
   expect(zip.parse(zip.format(value))).toEqual(value);
   expect(execFileSync("unzip", ["-p", path, "*.txt"])).toEqual(Buffer.from(data));
@@ -67,7 +80,9 @@ if isinstance(out, io.BytesIO): sys.stdout.buffer.write(out.getvalue())`);
 
 function byInfoZip(...flags) {
   rmSync(path, { force: true });
-  execFileSync("zip", ["-q", ...flags, path, "bytes.ts", "text-files.ts", "zip.test.ts"], { cwd: import.meta.dirname });
+  execFileSync("zip", ["-q", ...flags, path, "bytes.ts", "text-files.ts", "zip.test.ts"], {
+    cwd: import.meta.dirname,
+  });
   return readFileSync(path);
 }
 
@@ -99,13 +114,19 @@ test("encrypted entries can still be opened after an edit", () => {
 });
 
 test("zip64 is written for many entries, and for a large one", () => {
-  const many = { entries: Array.from({ length: 65_537 }, (_, index) => ({ name: `${index}`, method: 0, data: hex("") })) };
+  const many = {
+    entries: Array.from({ length: 65_537 }, (_, index) => ({ name: `${index}`, method: 0, data: hex("") })),
+  };
   writeFileSync(path, zip.format(many));
   execFileSync("unzip", ["-tq", path]);
   expect(compressedZip.parse(readFileSync(path)).entries).toHaveLength(65_537);
 
-  const large = compressedZip.format({ entries: [{ name: "a", compressed: hex("0300"), size: 2 ** 33, crc32: 0 }] });
-  expect(`${python("print(zipfile.ZipFile(io.BytesIO(sys.stdin.buffer.read())).infolist()[0].file_size)", large)}`).toBe(`${2 ** 33}\n`);
+  const large = compressedZip.format({
+    entries: [{ name: "a", compressed: hex("0300"), size: 2 ** 33, crc32: 0 }],
+  });
+  expect(
+    `${python("print(zipfile.ZipFile(io.BytesIO(sys.stdin.buffer.read())).infolist()[0].file_size)", large)}`,
+  ).toBe(`${2 ** 33}\n`);
 });
 
 test("update keeps the compressed bytes of a renamed entry", () => {

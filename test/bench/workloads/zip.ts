@@ -7,7 +7,10 @@ function files(count: number) {
   const random = seeded(13);
   const words = Array.from({ length: 500 }, () => random.word());
   const text = () => Array.from({ length: 50 + random.int(1500) }, () => words[random.int(500)]).join(" ");
-  return Array.from({ length: count }, (_, index) => ({ name: `${random.word()}/${index}.txt`, data: new TextEncoder().encode(text()) }));
+  return Array.from({ length: count }, (_, index) => ({
+    name: `${random.word()}/${index}.txt`,
+    data: new TextEncoder().encode(text()),
+  }));
 }
 
 /** With no time stamps, which fflate would otherwise take from the clock. */
@@ -24,7 +27,9 @@ export async function zip(scale: number): Promise<Workload> {
     parse: { fmtc: parseZip, fflate: (bytes) => unzipSync(bytes) },
     format: { fmtc: formatZip, fflate: zipWithPeer },
     prepare: { fflate: byName },
-    normalize: { fflate: (all) => ({ entries: Object.entries(all).map(([name, data]) => ({ name, data })) }) },
+    normalize: {
+      fflate: (all) => ({ entries: Object.entries(all).map(([name, data]) => ({ name, data })) }),
+    },
     rival: { parse: "fflate", format: "fflate" },
     goals: { parse: [["fflate", 0.9]], format: [["fflate", 0.9]] },
   };
