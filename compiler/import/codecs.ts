@@ -25,7 +25,7 @@ import { type Expression, integerOf, pathsIn, type Use } from "./expression.ts";
 import { bitFields } from "./frame.ts";
 import { bitSizeOfStruct, opensStream, usesOffsets } from "./layout.ts";
 import { enumNamed, type Primitive, primitiveOf, structOf } from "./lookup.ts";
-import { asValue, COUNT, type Holder, type Meaning, Unsupported, type Value } from "./meaning.ts";
+import { asValue, COUNT, type Holder, type Meaning, sure, Unsupported, type Value } from "./meaning.ts";
 import { decoderOf } from "./methods.ts";
 import type { RuleWriter } from "./rule.ts";
 import { type Attribute, type Endian, inherited, type Switch } from "./spec.ts";
@@ -55,6 +55,13 @@ function numberCodec(
   return via(codec, place.module.enumRule(found));
 }
 
+/** Kaitai's JavaScript reads no bytes for a size that is absent, and specs rely on that. */
+function sizeOf(size: Expression, place: Place): Syntax {
+  const value = translate(size, place);
+  if (value.doubt !== "absent" || place.isGuarded) return sure(value, place.isGuarded);
+  return conditional(binary(value.syntax, "!=", constant(undefined)), value.syntax, constant(0));
+}
+
 function upTo(mark: readonly number[], { include, consume, eosError }: Attribute): Syntax {
   const [byte = 0] = mark;
   const other =
@@ -73,7 +80,7 @@ function processed(data: Syntax, attribute: Attribute, place: Place): Syntax {
   const streamAfter = (): Meaning => {
     const stream = place.named("_io") as Holder;
     const position = (): Value => ({
-      syntax: binary(asValue(stream.member("pos")).syntax, "+", size ? operand(size, place) : constant(0)),
+      syntax: binary(asValue(stream.member("pos")).syntax, "+", size ? sizeOf(size, place) : constant(0)),
       kind: COUNT,
     });
     return { ...stream, member: (wanted) => (wanted === "pos" ? position() : stream.member(wanted)) };
@@ -103,7 +110,7 @@ function contentOf(
     if (!mark) throw new Unsupported("this has neither a size nor a terminator");
     return processed(upTo(mark, attribute), attribute, place);
   }
-  const length = size && operand(size, place);
+  const length = size && sizeOf(size, place);
   const data = length ? call("bytes", length) : name("rest");
   const how = [
     ...(mark ? [field("terminator", bytes(mark))] : []),
@@ -124,7 +131,7 @@ function stringCodec(attribute: Attribute, isTerminated: boolean, writer: RuleWr
   const encoding = printSyntax(decoder);
   const mark = terminator ?? (isTerminated ? (encoding.startsWith("utf16") ? [0, 0] : [0]) : undefined);
   if (encoding === "utf8" && mark?.join() === "0" && !(include || process || padRight || sizeEos)) {
-    if (size && !writer.solves(size)) return call("slot", operand(size, place));
+    if (size && !writer.solves(size)) return call("slot", sizeOf(size, place));
     if (!size && consume && eosError) return name("cstring");
   }
   return via(contentOf(attribute, mark, writer, place), decoder);
@@ -141,7 +148,7 @@ function inStream(
   writer: RuleWriter,
   place: Place,
 ): Syntax {
-  if (isRaw(attribute) && attribute.size) return call("sized", operand(attribute.size, place), codec);
+  if (isRaw(attribute) && attribute.size) return call("sized", sizeOf(attribute.size, place), codec);
   return isRaw(attribute) && !needsStart
     ? codec
     : via(contentOf(attribute, attribute.terminator, writer, place), codec);

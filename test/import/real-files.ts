@@ -29,6 +29,30 @@ export async function gallerySpec(id) {
   };
 }
 
+/** The paths to some strings and bytes in `value`, one for each field name. */
+function leavesOf(value, path = [], found = new Map()) {
+  if (typeof value === "string" || value instanceof Uint8Array) found.set(path.filter((step) => !/^\d/.test(step)).join("."), path);
+  else if (typeof value === "object" && value !== null)
+    for (const [key, part] of Object.entries(value).slice(0, 40)) leavesOf(part, [...path, key], found);
+  return found;
+}
+
+/** Makes each of those longer in turn. It may be refused, but what is written must read back in Kaitai. */
+export function lengthened({ codec, kaitai }, input, write = (value) => codec.format(value)) {
+  const outcomes = { written: [], refused: [], misread: [] };
+  for (const [name, path] of [...leavesOf(codec.parse(input))].slice(0, 12)) {
+    const value = codec.parse(input);
+    const holder = path.slice(0, -1).reduce((part, step) => part[step], value);
+    const old = holder[path.at(-1)];
+    holder[path.at(-1)] = typeof old === "string" ? `${old}abcd` : Uint8Array.of(...old.subarray(0, 1000), 1, 2, 3, 4);
+    const { value: output, error } = attempt(() => write(value));
+    if (error && error.name !== "FormatError") throw error;
+    const outcome = error ? "refused" : differences(value, kaitai(output)).length > 0 ? "misread" : "written";
+    outcomes[outcome].push(error ? `${name}: ${error.reason}` : name);
+  }
+  return outcomes;
+}
+
 /** What goes wrong with `input`, by step. */
 export function faultsOf({ codec, derivedCodec, kaitai, except }, input) {
   const faults = {};
