@@ -46,6 +46,8 @@ export interface Place {
   /** The attribute whose item of the grammar the expression ends up in. */
   readonly user: Attribute | undefined;
   readonly isGuarded?: boolean;
+  /** Whether it is part of a local that nothing uses, for whose sake no field is kept. */
+  readonly isIdle?: () => boolean;
   /** In a repetition: what `items[_index - 1]` is. */
   readonly previous?: { readonly of: string; readonly value: Value };
   named(name: string): Meaning;
