@@ -157,7 +157,28 @@ seq:
 types:
   bytes: { seq: [{ id: n, type: u1 }] }
   spare: { seq: [{ id: inner, type: bytes }] }`).grammars;
-  expect(text.slice(text.indexOf("\n") + 1)).toMatchInlineSnapshot();
+  expect(text.slice(text.indexOf("\n") + 1)).toMatchInlineSnapshot(`
+    "// A
+    // export b = u8
+    // Licence: MIT
+
+    /// One */ file.
+    export a over bytes = {
+      /// Two
+      /// lines
+      ///
+      /// See RFC 1
+      bytes: bytesType
+      _unread: unread
+    }
+
+    bytesType = { n: u8 }
+    _spare = { inner: bytesType, _unread: unread }
+
+    /// The bytes that a type leaves in its stream, if there are any.
+    unread = optional(not(end) rest)
+    "
+  `);
   expect([isUnedited(text), isUnedited(text.replaceAll("\n", "\r\n")), isUnedited(`${text}// mine\n`)]).toEqual([true, true, false]);
 });
 
