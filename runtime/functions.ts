@@ -1,6 +1,6 @@
 import { equal, type Leeway } from "./equal.ts";
 import { FAIL, isCount } from "./read/reader.ts";
-import { pointsBetween } from "./read/text.ts";
+import { afterPoints, pointsBetween } from "./read/text.ts";
 import { isBytes, isInstance } from "./values.ts";
 
 // Writing calls these on values that are not validated yet, so a wrong one gives NaN, not an exception.
@@ -79,9 +79,15 @@ export function bigMod(a: bigint, b: bigint): bigint {
 
 /** Of a string, in code points. As in JavaScript, a negative place counts from the end. */
 export function sliceOf<T>(value: T, from: number, to: number): T {
-  if (typeof value === "string") return [...value].slice(from, to).join("") as T;
+  if (typeof value === "string") return sliceOfText(value, from, to) as T;
   if (Array.isArray(value)) return value.slice(from, to) as T;
   return ArrayBuffer.isView(value) ? ((value as unknown as Uint8Array).subarray(from, to) as T) : value;
+}
+
+function sliceOfText(text: string, from: number, to: number): string {
+  if (from < 0 || to < 0) return [...text].slice(from, to).join("");
+  const start = afterPoints(text, 0, text.length, from);
+  return text.slice(start, afterPoints(text, start, text.length, Math.max(to - from, 0)));
 }
 
 /** What `map` and `find` go through. */

@@ -4,6 +4,7 @@ export type Fields = Record<string | number, unknown>;
 
 /** `instanceof` for a built-in class, which also holds for the objects of another realm. */
 export function isInstance<T>(value: unknown, kind: abstract new (...args: never[]) => T): value is T {
+  if (typeof value !== "object") return false;
   return value instanceof kind || Object.prototype.toString.call(value) === `[object ${kind.name}]`;
 }
 

@@ -58,7 +58,8 @@ function numberCodec(
 /** Kaitai's JavaScript reads no bytes for a size that is absent, and specs rely on that. */
 function sizeOf(size: Expression, place: Place): Syntax {
   const value = translate(size, place);
-  if (value.doubt !== "absent" || place.isGuarded || !/^(name|member)$/.test(value.syntax.kind)) return sure(value, place.isGuarded);
+  if (value.doubt !== "absent" || place.isGuarded || !/^(name|member)$/.test(value.syntax.kind))
+    return sure(value, place.isGuarded);
   return conditional(binary(value.syntax, "!=", constant(undefined)), value.syntax, constant(0));
 }
 

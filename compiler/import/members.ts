@@ -11,7 +11,8 @@ import {
   type Meaning,
   sure,
   typeOfAttribute,
-  Unavailable, Unsupported,
+  Unavailable,
+  Unsupported,
   type Value,
   worse,
 } from "./meaning.ts";
@@ -130,8 +131,11 @@ function fieldOf(object: Value, name: string, place: Place): Meaning {
     return computedValue(attribute, { ...place, struct: owner, named });
   }
   const isLocal = (each: Attribute): boolean =>
-    each.value ? !module.keepsDerived && !module.facts.reachedFrom.has(each) : module.derivedIn(each.owner).locals.has(each);
-  if (place.isIdle?.() && found.some(isLocal)) throw new Unavailable(`\`${name}\` is not in that object's value`);
+    each.value
+      ? !module.keepsDerived && !module.facts.reachedFrom.has(each)
+      : module.derivedIn(each.owner).locals.has(each);
+  if (place.isIdle?.() && found.some(isLocal))
+    throw new Unavailable(`\`${name}\` is not in that object's value`);
   for (const each of found) module.facts.note("reachedFrom", each, user);
   const { kind, doubt } = module.typeOf(attribute);
   const sharesStream = !attribute.value && !opensStream(attribute) && !attribute.io;

@@ -130,7 +130,13 @@ export class RuleWriter {
   readonly self: Holder = { structs: [], member: (wanted) => this.named(wanted) };
 
   private placeOf(user: Attribute | undefined): Place {
-    return { module: this.module, struct: this.struct, user, isIdle: () => this.needs.urgency === IDLE, named: (wanted) => this.named(wanted) };
+    return {
+      module: this.module,
+      struct: this.struct,
+      user,
+      isIdle: () => this.needs.urgency === IDLE,
+      named: (wanted) => this.named(wanted),
+    };
   }
 
   private named(wanted: string): Meaning {

@@ -5,8 +5,12 @@ const spec = (id, type = "u1") => `meta: { id: ${id} }\nseq: [{ id: n, type: ${t
 
 test("a spec that fails does not stop the others, and an edited grammar is kept", async () => {
   const project = createProject({ "specs/one_byte.ksy": spec("one_byte"), "specs/deep/bad.ksy": "meta: [" });
-  const run = (...flags) => project.fmtc(["import", "specs", "--out-dir", "out", "--import-path", "nowhere", ...flags]);
-  expect(await run()).toMatchObject({ status: 1, stderr: expect.stringMatching(/bad\.ksy:1:\d+: error\[invalid-spec\]/) });
+  const run = (...flags) =>
+    project.fmtc(["import", "specs", "--out-dir", "out", "--import-path", "nowhere", ...flags]);
+  expect(await run()).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/bad\.ksy:1:\d+: error\[invalid-spec\]/),
+  });
   expect(project.read("out/one_byte.fmt")).toContain("export oneByte");
 
   project.write({ "specs/deep/bad.ksy": spec("good"), "specs/one_byte.ksy": spec("one_byte", "s1") });

@@ -31,7 +31,8 @@ export async function gallerySpec(id) {
 
 /** The paths to some strings and bytes in `value`, one for each field name. */
 function leavesOf(value, path = [], found = new Map()) {
-  if (typeof value === "string" || value instanceof Uint8Array) found.set(path.filter((step) => !/^\d/.test(step)).join("."), path);
+  if (typeof value === "string" || value instanceof Uint8Array)
+    found.set(path.filter((step) => !/^\d/.test(step)).join("."), path);
   else if (typeof value === "object" && value !== null)
     for (const [key, part] of Object.entries(value).slice(0, 40)) leavesOf(part, [...path, key], found);
   return found;
@@ -44,7 +45,8 @@ export function lengthened({ codec, kaitai }, input, write = (value) => codec.fo
     const value = codec.parse(input);
     const holder = path.slice(0, -1).reduce((part, step) => part[step], value);
     const old = holder[path.at(-1)];
-    holder[path.at(-1)] = typeof old === "string" ? `${old}abcd` : Uint8Array.of(...old.subarray(0, 1000), 1, 2, 3, 4);
+    holder[path.at(-1)] =
+      typeof old === "string" ? `${old}abcd` : Uint8Array.of(...old.subarray(0, 1000), 1, 2, 3, 4);
     const { value: output, error } = attempt(() => write(value));
     if (error && error.name !== "FormatError") throw error;
     const outcome = error ? "refused" : differences(value, kaitai(output)).length > 0 ? "misread" : "written";

@@ -56,7 +56,13 @@ types:
     instances: { is_last: { value: mark < 0 }, width: { value: n + 1 } }
   cell: { seq: [{ id: data, size: _parent.width * _root.scale }] }`,
     input: "01 00AA FFBBCC",
-    value: { scale: 1, rows: [{ mark: 0, cell: { data: hex("AA") } }, { mark: -1, cell: { data: hex("BBCC") } }] },
+    value: {
+      scale: 1,
+      rows: [
+        { mark: 0, cell: { data: hex("AA") } },
+        { mark: -1, cell: { data: hex("BBCC") } },
+      ],
+    },
   },
   {
     about: "switches, calculated byte order and valid",
@@ -91,7 +97,12 @@ types:
     spec: `seq: [{ id: pairs, type: pair, repeat: eos }]
 types: { pair: { meta: { bit-endian: le }, seq: [{ id: low, type: b1 }, { id: high, type: b3 }] } }`,
     input: "2F",
-    value: { pairs: [{ low: true, high: 7 }, { low: false, high: 1 }] },
+    value: {
+      pairs: [
+        { low: true, high: 7 },
+        { low: false, high: 1 },
+      ],
+    },
   },
   {
     about: "an instance uses data that comes after it",
@@ -104,7 +115,13 @@ types:
     instances: { name: { io: _root.names._io, pos: ofs, type: strz } }
   names: {}`,
     input: "02 00 6100 6200",
-    value: { entries: [{ ofs: 2, name: "b" }, { ofs: 0, name: "a" }], names: { _raw: hex("61006200") } },
+    value: {
+      entries: [
+        { ofs: 2, name: "b" },
+        { ofs: 0, name: "a" },
+      ],
+      names: { _raw: hex("61006200") },
+    },
   },
   {
     about: "an item uses the one before it, and the stream's place and size",
@@ -124,10 +141,13 @@ types:
     const [codec, kaitai] = [await codecIn(plain, "a"), await kaitaiReader(plain.spec)];
     expect(codec.parse(hex(input))).toEqual(value);
     expect(codec.update(hex(input), value)).toEqual(hex(input));
-    for (const each of [value, edited ?? value]) expect(differences(each, kaitai(codec.format(each)))).toEqual([]);
+    for (const each of [value, edited ?? value])
+      expect(differences(each, kaitai(codec.format(each)))).toEqual([]);
     if (refused) expect(codec.safeParse(hex(refused)).ok).toBe(false);
     const whole = (await codecIn(derived, "a")).parse(hex(input));
-    expect(differences(whole, kaitai(hex(input)), { whole: true, except: namesNotInValue(plain.spec) })).toEqual([]);
+    expect(
+      differences(whole, kaitai(hex(input)), { whole: true, except: namesNotInValue(plain.spec) }),
+    ).toEqual([]);
   });
 });
 
@@ -142,7 +162,8 @@ instances: { next: { pos: ofs, type: a }, far: { pos: 99, type: u1 }, item: { va
 });
 
 test("with --keep-derived, writing checks lengths and value instances", async () => {
-  const text = "seq: [{ id: len, type: u1 }, { id: data, size: len }]\ninstances: { twice: { value: 2 * len } }";
+  const text =
+    "seq: [{ id: len, type: u1 }, { id: data, size: len }]\ninstances: { twice: { value: 2 * len } }";
   const codec = await codecIn(imported(text, { keepDerived: true }), "a");
   expect(codec.format({ len: 1, data: hex("AA"), twice: 2 })).toEqual(hex("01AA"));
   expect(() => codec.format({ len: 2, data: hex("AA"), twice: 4 })).toThrow("data");
@@ -179,15 +200,23 @@ types:
     unread = optional(not(end) rest)
     "
   `);
-  expect([isUnedited(text), isUnedited(text.replaceAll("\n", "\r\n")), isUnedited(`${text}// mine\n`)]).toEqual([true, true, false]);
+  expect([
+    isUnedited(text),
+    isUnedited(text.replaceAll("\n", "\r\n")),
+    isUnedited(`${text}// mine\n`),
+  ]).toEqual([true, true, false]);
 });
 
 test("imported specs get grammars of their own, also in a circle", async () => {
   const files = {
     "lib/b.ksy": "meta: { id: b }\nseq: [{ id: len, type: u1 }, { id: data, size: len }]",
-    "c.ksy": "meta: { id: c, imports: [a] }\nseq: [{ id: more, type: u1 }, { id: a, type: a, if: more == 1 }]",
+    "c.ksy":
+      "meta: { id: c, imports: [a] }\nseq: [{ id: more, type: u1 }, { id: a, type: a, if: more == 1 }]",
   };
-  const result = imported("meta: { id: a, imports: [/b, c] }\nseq: [{ id: b, type: b }, { id: c, type: c }]", { files, importPaths: ["lib"] });
+  const result = imported(
+    "meta: { id: a, imports: [/b, c] }\nseq: [{ id: b, type: b }, { id: c, type: c }]",
+    { files, importPaths: ["lib"] },
+  );
   expect(result.grammars.map(({ id }) => id).sort()).toEqual(["a", "b", "c"]);
   expect(result.grammars.find(({ id }) => id === "a").text).toContain('from "./b.fmt"');
   expect((await codecIn(result, "a")).parse(hex("01AA 01 00 00"))).toEqual({
@@ -198,7 +227,10 @@ test("imported specs get grammars of their own, also in a circle", async () => {
 
 test.each([
   ["seq:\n  - id: x\n    type: other", "warning 3:9 `x` refuses every input: there is no type `other`"],
-  ["seq:\n  - { id: x, size: 1, process: my.fx(1) }", "warning 3:11 the process `my.fx` is custom: export `decodeFx` and `encodeFx`"],
+  [
+    "seq:\n  - { id: x, size: 1, process: my.fx(1) }",
+    "warning 3:11 the process `my.fx` is custom: export `decodeFx` and `encodeFx`",
+  ],
   ["instances:\n  x: { value: y + 1 }", "warning 3:3 `x` is left out: `a` has no `y`"],
   ["seq:\n  - { id: x, size: 1 + }", "error 3:20 this expression does not follow Kaitai's syntax"],
   ["seq:\n  - { id: x, sise: 1 }", "error 3:14 `sise` is no key here"],
@@ -206,6 +238,8 @@ test.each([
   ["meta: { id: ../a }", "error 1:13 a name has only"],
   ["meta: { id: a, imports: [gone] }", "error 1:26 gone.ksy is not found"],
 ])("what cannot be converted has its place: %j", (text, wanted) => {
-  const found = imported(text).diagnostics.map(({ severity, line, column, message }) => `${severity} ${line}:${column} ${message}`);
+  const found = imported(text).diagnostics.map(
+    ({ severity, line, column, message }) => `${severity} ${line}:${column} ${message}`,
+  );
   expect(found).toEqual([expect.stringContaining(wanted)]);
 });
