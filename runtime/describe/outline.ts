@@ -191,7 +191,7 @@ interface Kinds {
     /** One for each case. */
     readonly from: readonly Conversion[];
     /** The built-ins whose results can follow the order of the old ones. */
-    readonly like?: "entries" | "flatEntries" | "present";
+    readonly like?: "entries" | "flatEntries" | "present" | "row";
     readonly cases?: readonly (readonly [left: Pattern, right: Pattern])[];
     /** Turns a path into its result into one into the value of `body`. */
     readonly locate?: (path: Path, s: Checked) => Path;

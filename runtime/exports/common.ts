@@ -4,7 +4,16 @@ export { fromEncoding, toEncoding } from "../bijections/code-pages.ts";
 export * from "../bijections/collections.ts";
 export * from "../bijections/columns.ts";
 export * from "../bijections/encodings.ts";
-export { cellPath, checkHeader, fromRow, headerMatch, type TableKey, toRow } from "../bijections/headers.ts";
+export {
+  cellPath,
+  checkHeader,
+  fitHeader,
+  fromRow,
+  headerMatch,
+  placesOf,
+  type TableKey,
+  toRow,
+} from "../bijections/headers.ts";
 export * from "../bijections/numerals.ts";
 export * from "../bijections/packed.ts";
 export * from "../bijections/padded-text.ts";

@@ -7,6 +7,7 @@ export * from "../write/layout.ts";
 export * from "../write/numbers.ts";
 export * from "../write/recursion.ts";
 export * from "../write/refusal.ts";
+export { writeCells } from "../write/rows.ts";
 export * from "../write/search.ts";
 export * from "../write/shapes.ts";
 export * from "../write/text.ts";

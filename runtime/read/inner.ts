@@ -1,6 +1,6 @@
 // Reading a value that was read before, through a codec or an extern, and placing its failures in the input.
 import { applyExtern, type Extern, lastRejection, lastRejectionPath } from "../bijections/rejection.ts";
-import type { Carrier } from "../carriers.ts";
+import { type Carrier, table } from "../carriers.ts";
 import { equal } from "../equal.ts";
 import { type Path, show } from "../errors.ts";
 import { fromUnits } from "../strings.ts";
@@ -138,6 +138,9 @@ function startOf(path: Path, read: Read, outer: Reader, pos: number): number {
   return start;
 }
 
+/** A table that was a row, whose errors name the header of their cell. */
+export const row: Carrier = /* @__PURE__ */ Object.create(table);
+
 /** `body via` a codec over a list or table. Its failure is placed at the element at fault. */
 export function readPlaced<Value>(
   r: Reader,
@@ -152,19 +155,26 @@ export function readPlaced<Value>(
   const earlier = trace?.findings.objection;
   const value = readInner(r, pos, r.pos, carrier, read, data, trace);
   const objection = trace?.findings.objection;
-  if (value === FAIL && objection !== earlier && objection?.inside?.length && trace && !trace.findings.search)
-    trace.findings.objection = { ...objection, inside: [], offset: startOf(objection.inside, body, r, pos) };
-  return value;
+  if (
+    value !== FAIL ||
+    objection === earlier ||
+    !objection?.inside?.length ||
+    !trace ||
+    trace.findings.search
+  )
+    return value;
+  const { inside, word } = objection;
+  trace.findings.objection = {
+    ...objection,
+    inside: [],
+    offset: startOf(inside, body, r, pos),
+    word: carrier === row ? (where) => word(`${where} under the header ${show(inside[0])}`) : word,
+  };
+  return FAIL;
 }
 
 /** Lets a search for a part of a bijection's result go on in what `body` has given it. */
-export function searchThrough(
-  trace: Trace,
-  r: Reader,
-  pos: number,
-  body: Read,
-  locate: (path: Path) => Path,
-): void {
+function searchThrough(trace: Trace, r: Reader, pos: number, body: Read, locate: (path: Path) => Path): void {
   const { search } = trace.findings;
   const here = search ? pathOf(trace) : [];
   if (!search || here.some((step, index) => step !== search.path[index])) return;
@@ -191,7 +201,33 @@ export function readExtern<A, B>(
     if (extern.locate) searchThrough(trace, r, pos, body, (path) => extern.locate?.(value as A, path) ?? []);
   }
   const converted = applyExtern(extern, "to", value, r.budget) as B | Failure;
-  if (converted !== FAIL) return converted;
+  return converted === FAIL ? refusedPart(r, pos, end, body, value, trace) : converted;
+}
+
+/** The same for a built-in bijection over the cells of a row. */
+export function readCells<Value>(
+  r: Reader,
+  pos: number,
+  body: Read,
+  convert: (cells: unknown) => unknown,
+  locate: ((path: Path) => Path) | undefined,
+  trace?: Trace,
+): Value | Failure {
+  if (trace && locate) searchThrough(trace, r, pos, body, locate);
+  const cells = body(r as Reader<never>, pos, trace?.findings.search ? undefined : trace?.sealed());
+  if (cells === FAIL) return FAIL;
+  const converted = convert(cells) as Value | Failure;
+  return converted === FAIL ? refusedPart(r, pos, r.pos, body, cells, trace) : converted;
+}
+
+function refusedPart(
+  r: Reader,
+  pos: number,
+  end: number,
+  body: Read,
+  value: unknown,
+  trace?: Trace,
+): Failure {
   if (!trace) return fail(r, end);
   const [reason, path] = [lastRejection(value), lastRejectionPath()];
   const isSought = path.length > 0 && !trace.findings.search;

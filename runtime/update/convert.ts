@@ -57,7 +57,7 @@ function* candidates(
   c: Context,
 ): Generator<unknown> {
   const previous = old?.parts?.[0]?.value;
-  if (old && same(value, old.value, c.revision.differences)) yield previous;
+  if (old && node.like !== "row" && same(value, old.value, c.revision.differences)) yield previous;
   if (old && node.like === "entries" && isPlainObject(value) && isPlainObject(old.value)) {
     yield inOldOrder(value as Fields, old.value as Fields, previous as Pair[], c.revision.differences);
     return;

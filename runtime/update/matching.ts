@@ -1,4 +1,5 @@
 // Which item of a new list is which of the old one.
+import { toldOrigins } from "../origins.ts";
 import { isPlainObject } from "../values.ts";
 import { fingerprint, isContainer, leavesOf, likeness, piecesOf } from "./likeness.ts";
 import { type Differences, same } from "./same.ts";
@@ -20,17 +21,6 @@ export interface Hints {
 
 /** An item is compared with so many of the old ones around its place. */
 const NEAR = 8;
-
-const told = /* @__PURE__ */ new WeakMap<object, readonly number[]>();
-
-/**
- * For an extern's `from`: tells `update` which item of the list in `previous` each of `items` is, so that it
- * keeps that one's comments and spelling. -1 is a new item.
- */
-export function withOrigins<List extends readonly unknown[]>(items: List, origins: readonly number[]): List {
-  told.set(items, origins);
-  return items;
-}
 
 /**
  * For each item of `after`, the index of the item of `before` that `update` would take it for, or -1.
@@ -61,7 +51,7 @@ export function match(old: readonly unknown[], given: readonly unknown[], hints:
     unchanged[index] = 1;
     return true;
   };
-  const stated = told.get(given);
+  const stated = toldOrigins.get(given);
   if (stated) {
     for (const [index, origin] of stated.entries())
       if (!linkEqual(index, origin) && isFree(index, origin)) link(index, origin);

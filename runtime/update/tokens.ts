@@ -102,10 +102,10 @@ export function tokensOf(span: Span): Token[] {
   const usual = asText(
     generated(span.node, undefined, { medium, scope: span.scope, pos: 0, revision: r }) ?? "",
   ).replace(/\s/g, "");
+  // Whole lines that need not be there are as good as blank, like the `;;` of a spreadsheet.
+  const kind = !usual && startsLine(span.source, span.start) && /[\r\n]$/.test(text) ? "space" : "spare";
   return tokens.map((token) =>
-    token.kind === "mark" && marks > usual.length && !usual.includes(token.text)
-      ? { ...token, kind: "spare" }
-      : token,
+    token.kind === "mark" && marks > usual.length && !usual.includes(token.text) ? { ...token, kind } : token,
   );
 }
 

@@ -6,6 +6,7 @@ import { Body } from "../body.ts";
 import { quote } from "../code.ts";
 import { conversionOf } from "../conversions.ts";
 import { invertedCodec } from "../write/functions.ts";
+import { fitting } from "./headers.ts";
 import { describe, describeWhole } from "./node.ts";
 import { construct, lambda, mentions, printList, printPattern, withFacts } from "./print.ts";
 import { type Describing, levelOf, lookUp, scopeOf } from "./scopes.ts";
@@ -45,7 +46,7 @@ const PARAMETERS = ["value", "s", "budget", "previous"];
 function describeFunctions(node: Via, body: string, context: Describing): string {
   const scope = { ...scopeOf(context), budget: "budget" };
   const { reading, writing, takesPrevious, locate } = conversionOf(node, scope);
-  const codes = [reading("value"), writing("value", takesPrevious && "previous")];
+  const codes = [reading("value"), fitting(node, context, writing("value", takesPrevious && "previous"))];
   const isPlain = !codes.some((code) => PARAMETERS.slice(1).some((name) => mentions(code, name)));
   const functions = codes.map(
     (code) => (isPlain && /^(rt\.\w+)\(value\)$/.exec(code)?.[1]) || lambda(code, PARAMETERS),
@@ -62,7 +63,7 @@ function likenessOf(node: Via): string | false {
   return (
     bijection.kind === "builtin" &&
     !bijection.inverted &&
-    /^(present|flatEntries)$/.test(bijection.name) &&
+    /^(present|flatEntries|row)$/.test(bijection.name) &&
     quote(bijection.name)
   );
 }

@@ -12,6 +12,7 @@ import type { Expression, Pattern, Variable } from "../../core/values.ts";
 import { printData, quote } from "../code.ts";
 import { printExpression } from "../expressions.ts";
 import type { Unit } from "../unit.ts";
+import { headerFocus } from "./headers.ts";
 import { localFacts, solvingFacts } from "./measures.ts";
 import { describe, describePart } from "./node.ts";
 import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
@@ -109,7 +110,7 @@ export function describeBlock(node: Block, outer: Describing): string {
       ? [...items.keys()].filter((index) => free.has(items[index]?.variable as Variable))
       : [];
     const facts = printFields({
-      focus: focus && formula(focus, context),
+      focus: focus && (headerFocus(item, context) ?? formula(focus, context)),
       ...(focus && trustFacts(focus, item, context)),
       late: focus && layoutsIn(focus).length > 0,
       scattered: item.scattered,

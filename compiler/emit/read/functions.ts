@@ -161,7 +161,7 @@ export function standsAlone(node: Node, around: Around): boolean {
   return !measures && claimedBy(around, node).length === 0;
 }
 
-function argumentsOf(node: Node, { variables, untyped }: Around): string {
+export function argumentsOf(node: Node, { variables, untyped }: Around): string {
   const code = (variable: Variable): string => variables.get(variable) ?? "undefined";
   return [...freeVariablesOf(node)]
     .map((variable) => `, ${(untyped?.has(variable) ?? true) ? as(code(variable), "never") : code(variable)}`)

@@ -18,6 +18,7 @@ export const hasPaths = ({ program }: Unit): ((node: Node) => boolean) =>
 
 /** Whether the bijection of `node` may refuse one part of its body's value, which must then be found in the input. */
 export function takesApart({ bijection, body }: Via, unit: Unit): boolean {
+  if (bijection.kind === "builtin") return /^(row|header)$/.test(bijection.name) && unit.once(hasPaths)(body);
   if (bijection.kind !== "extern" && bijection.kind !== "codec") return false;
   if (bijection.inverted || !unit.once(hasPaths)(body)) return false;
   if (bijection.kind === "codec") return bijection.carrier !== "text" && bijection.carrier !== "bytes";

@@ -30,17 +30,17 @@ import {
   passOn,
   requireRoom,
   sealed,
-  tell,
   traceArgument,
   within,
 } from "./failing.ts";
 import { type Called, localReader, partName, readerFor } from "./functions.ts";
 import { read } from "./node.ts";
 import { labelsOf } from "./openings.ts";
-import { hasPaths, searchedNodes, takesApart } from "./paths.ts";
+import { hasPaths, takesApart } from "./paths.ts";
 import { sliceOf } from "./primitives.ts";
 import { build } from "./records.ts";
 import { readRepeat } from "./repeat.ts";
+import { callOfRow } from "./rows.ts";
 import { anyEntriesSink, entriesSink } from "./sinks.ts";
 import { codeAs, conforms, held, NUMBER, STRING, UNKNOWN } from "./typing.ts";
 
@@ -314,10 +314,26 @@ export function callOfVia(node: Via, context: Reading): Called | undefined {
       role: "read",
       type: bijection.extern.right,
     };
-  if (bijection.kind !== "codec") return undefined;
+  if (bijection.kind !== "codec") {
+    const { reading, locate } = conversionOf(node, scopeOf(context));
+    const [cells, path] = [context.body.name("cells"), context.body.name("path")];
+    const locating = locate ? `(${path}) => ${locate(path)}` : "undefined";
+    const helper = `rt.readCells${typed(`<${unit.type(node.type, context.hint)}>`)}`;
+    const code = `${helper}(r, pos, ${reader}, (${cells}) => ${reading(cells)}, ${locating}${traceArgument(context)})`;
+    return { code, role: "read", type: node.type };
+  }
   const inner = readerFor(bijection.node, context, bijection.carrier);
-  const code = `rt.readPlaced(r, pos, ${reader}, ${innerCarrier(bijection, context)}, ${inner.reader}${traceArgument(context, bijection.node)})`;
-  return { code, role: "read", type: inner.type };
+  const isRow =
+    node.body.kind === "via" && "name" in node.body.bijection && node.body.bijection.name === "row";
+  const carrier = isRow ? "rt.row" : innerCarrier(bijection, context);
+  const code = `rt.readPlaced(r, pos, ${reader}, ${carrier}, ${inner.reader}${traceArgument(context, bijection.node)})`;
+  const quick = isRow && callOfRow(node, context);
+  if (!quick) return { code, role: "read", type: inner.type };
+  return {
+    code: context.trace ? `${context.trace.name} ? ${code} : ${quick}` : quick,
+    role: "read",
+    type: node.type,
+  };
 }
 
 /** The context of the body, whose paths a `biCase` moves, and any other bijection makes meaningless. */
@@ -351,20 +367,6 @@ export function readVia(node: Via, context: Reading): Value {
     return readRepeat(node.body, context, true, sink);
   }
   const start = startOf(context);
-  const locate =
-    node.bijection.kind === "builtin" &&
-    context.trace &&
-    context.unit.once(searchedNodes).has(node) &&
-    conversionOf(node, scopeOf(context)).locate;
-  if (locate)
-    tell(
-      context,
-      "searchThrough",
-      "r",
-      "pos",
-      readerFor(node.body, context, "parts").reader,
-      `(path) => ${locate("path")}`,
-    );
   const isByte = !!byteSetOf(node) && !!constantRange(node) && (context.next?.mayEnd ?? true);
   if (isByte) requireRoom(context, "1", labelsOf(node, context.unit).join());
   const hint = constantRange(node) ? context.hint : "raw";

@@ -24,6 +24,7 @@ import { copiesBytes, isPlainNumeral, slotSize } from "./in-place.ts";
 import { write, writeGuarded } from "./node.ts";
 import { expectWhole } from "./primitives.ts";
 import { writeEntries } from "./repeat.ts";
+import { writeRow } from "./rows.ts";
 import { shapeConstant } from "./shape-data.ts";
 import { describeTypes, shapeTest } from "./shapes.ts";
 import { type Given, held } from "./values.ts";
@@ -122,7 +123,7 @@ export function writeVia(node: Via, given: Given, context: Writing): void {
   else if (slot !== undefined) writeThrough(context, `rt.writeSlot(w, pos, ${given.code}, ${slot})`);
   else if (numeral)
     writeGuarded(codec, context, () => writeThrough(context, `rt.write${numeral}(w, pos, ${given.code})`));
-  else writeConverted(node, held(body, given, "value"), context);
+  else if (!writeRow(node, given, context)) writeConverted(node, held(body, given, "value"), context);
 }
 
 function writeConverted(node: Via, value: Given, context: Writing): void {
