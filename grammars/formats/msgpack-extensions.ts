@@ -82,7 +82,9 @@ export const asFloat = {
     throw new Error(`expected a float, found ${value === null ? "null" : kindOf(value)}`);
   },
   from: (value: number, previous?: unknown): unknown =>
-    Object.is(value, previous) ? value : new Double(value),
+    Object.is(value, previous) || (!Number.isInteger(value) && Math.fround(value) !== value)
+      ? value
+      : new Double(value),
 };
 
 export const extended = {

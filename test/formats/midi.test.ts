@@ -129,7 +129,11 @@ test("a longer header and padding at the end are skipped", () => {
 });
 
 test.each(["00", "0000", "000000", "00903c40", "ffff"])("%s after endOfTrack is no event", (junk) => {
-  expect(midi.parse(file(`00 ff2f00 ${junk}`)).tracks[0].events).toEqual([{ delta: 0, type: "endOfTrack" }]);
+  const bytes = file(`00 ff2f00 ${junk}`);
+  expect(midi.parse(bytes).tracks).toEqual([
+    { events: [{ delta: 0, type: "endOfTrack" }], trailer: hex(junk) },
+  ]);
+  expect(midi.format(midi.parse(bytes))).toEqual(bytes);
 });
 
 test.each(["*", "\xff".repeat(6), "\0\0junk", "XFIH\0\0\0\x09a"])(
