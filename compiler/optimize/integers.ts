@@ -1,6 +1,7 @@
 import type { Facts } from "../core/facts.ts";
 import type { Block, Node } from "../core/nodes.ts";
-import { constantNumber } from "../core/traverse.ts";
+import { constantNumber, freeVariablesOf } from "../core/traverse.ts";
+import type { Expression, Variable } from "../core/values.ts";
 
 export type Range = readonly [min: number, max: number];
 
@@ -10,32 +11,26 @@ export const ANY_INTEGER: Range = [-Infinity, Infinity];
 export const rangeOfBits = (bits: number, signed: boolean): Range =>
   signed && bits > 0 ? [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1] : [0, 2 ** bits - 1];
 
-/** A block takes what the item does that it passes its value to, as it is or plus a constant. */
-function rangeOfBlock(
-  { result, items, whole }: Block,
-  inner: (node: Node) => Range | undefined,
-): Range | undefined {
-  const pattern = result?.kind === "pattern" ? result.pattern : undefined;
-  for (const { variable, focus, node } of items) {
-    if (pattern?.kind === "variable" && variable === pattern.variable) return inner(node);
-    const sides = focus?.kind === "binary" && focus.operator === "+" ? [focus.left, focus.right] : [];
-    const shift = sides.map(constantNumber).find(Number.isInteger);
-    const range = sides.some((side) => side.kind === "variable" && side.variable === whole) && inner(node);
-    // What is read back is the local less the constant: a whole number, and never -0.
-    const back = result?.kind === "computed" && result.expression;
-    const isUndone =
-      back && back.kind === "binary" && back.operator === "-" && constantNumber(back.right) === shift;
-    if (
-      range &&
-      shift !== undefined &&
-      isUndone &&
-      back.left.kind === "variable" &&
-      back.left.variable === variable &&
-      range !== ANY_INTEGER
-    )
-      return [range[0] - shift, range[1] - shift];
-  }
-  return undefined;
+/** Of `{ local <- C + it =|= p, return local - C }`: `p` and `C`. For whole numbers that is all that the block does. */
+export function shiftOf({ result, items: [item, other], whole }: Block): { node: Node; shift: number } | undefined {
+  const { focus, variable } = item ?? {};
+  const back = result?.kind === "computed" && result.expression.kind === "binary" ? result.expression : undefined;
+  const shift = constantNumber(back?.right);
+  const isNamed = (side: Expression, wanted?: Variable): boolean => side.kind === "variable" && side.variable === wanted;
+  if (!item || other || !Number.isSafeInteger(shift) || back?.operator !== "-" || !isNamed(back.left, variable)) return undefined;
+  const sides = focus?.kind === "binary" && focus.operator === "+" ? [focus.left, focus.right] : [];
+  const isShifted = sides.some((side) => isNamed(side, whole)) && sides.map(constantNumber).includes(shift);
+  const isAlone = ![whole, variable].some((each) => each && freeVariablesOf(item.node).has(each));
+  return isShifted && isAlone ? { node: item.node, shift: shift as number } : undefined;
+}
+
+function rangeOfBlock(block: Block, inner: (node: Node) => Range | undefined): Range | undefined {
+  const pattern = block.result?.kind === "pattern" ? block.result.pattern : undefined;
+  const passed = block.items.find(({ variable }) => pattern?.kind === "variable" && variable === pattern.variable);
+  if (passed) return inner(passed.node);
+  const shifted = shiftOf(block);
+  const range = shifted && inner(shifted.node);
+  return range && range !== ANY_INTEGER ? [range[0] - shifted.shift, range[1] - shifted.shift] : undefined;
 }
 
 /** If `node` writes no numbers but whole ones, a range that holds them all. So a choice can pass over it quickly. */

@@ -54,6 +54,13 @@ export function unspell(carrier: Carrier, read: Read, write: Write, data: unknow
     : reject("would read back in another spelling");
 }
 
+/** The same for a codec of text that has only one spelling for each value. */
+export function readSpelled(w: Writer, carrier: Carrier, read: Read, text: unknown): unknown {
+  const value = readAll(carrier, read, text, w.job.budget);
+  if (value === FAIL) return reject("is not what the codec reads");
+  return /\p{Surrogate}/u.test(text as string) ? reject("has a lone surrogate") : value;
+}
+
 /** Why `output` does not read back as `value`, if it does not. */
 function misreading(
   reread: Reread,

@@ -117,7 +117,7 @@ export function refuseBest(
 ): -1 {
   if (!best || best.text === OTHER_KIND) return mismatch(w, value, expected, path);
   w.job.refusal = best;
-  return within(w, path);
+  return path.length > 0 ? within(w, path) : -1;
 }
 
 export function toError({ path, value, text, form }: Refusal): FormatError {

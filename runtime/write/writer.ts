@@ -43,8 +43,9 @@ interface DataBuffer {
 }
 
 export interface Writer extends DataBuffer {
-  /** The buffer that it started with. */
+  /** The buffer that it started with, and the larger one that it has now. */
   readonly own: DataBuffer;
+  grown: DataBuffer | undefined;
   readonly carrier: Carrier;
   readonly job: Job;
   capacity: number;
@@ -82,6 +83,7 @@ export function writer(carrier: Carrier, job: Job): Writer {
     buffer,
     view,
     own,
+    grown: undefined,
     carrier,
     job,
     capacity: SMALL,
@@ -93,9 +95,9 @@ export function writer(carrier: Carrier, job: Job): Writer {
   };
 }
 
-export function release(w: Writer): void {
-  if (spares.length < 16) spares.push(w.own);
-  if (w.capacity > SMALL) large = new WeakRef({ buffer: w.buffer, view: w.view });
+export function release({ own, grown }: Writer): void {
+  if (spares.length < 16) spares.push(own);
+  if (grown) large = new WeakRef(grown);
 }
 
 export const MOST_OUTPUT = 2e9;
@@ -108,7 +110,7 @@ export function grow(w: Writer, end: number): void {
   large = undefined;
   if (!next || next.buffer.length < end) next = dataBuffer(Math.max(end, 2 * w.capacity));
   next.buffer.set(w.buffer);
-  Object.assign(w, next, { capacity: next.buffer.length });
+  Object.assign(w, next, { grown: next, capacity: next.buffer.length });
 }
 
 export function reserve(w: Writer, end: number): void {

@@ -1,6 +1,7 @@
 import { isSequential } from "../../core/facts.ts";
-import type { Node, Via } from "../../core/nodes.ts";
-import { constantNumber, isPlainBlock } from "../../core/traverse.ts";
+import type { Item, Node, Via } from "../../core/nodes.ts";
+import { bindingsOf, constantNumber, isPlainBlock, partsOf } from "../../core/traverse.ts";
+import type { Variable } from "../../core/values.ts";
 import { takesAllNumerals } from "../../optimize/numerals.ts";
 import type { Unit } from "../unit.ts";
 import { isGuarded } from "./guards.ts";
@@ -43,4 +44,15 @@ export function isPlainNumeral(node: Node, { program: { facts } }: Unit): node i
     return false;
   const { name, args, inverted } = node.bijection;
   return !inverted && args.length === 0 && takesAllNumerals(node.body, name, facts);
+}
+
+/** Whether all that `node` reads is written just so again, so that nothing needs to try that. */
+export function hasOneSpelling(node: Node): boolean {
+  if (node.kind === "repeat")
+    return node.collect !== "nothing" && !node.trailing && !node.count && !node.state && !node.until && partsOf(node).every(hasOneSpelling);
+  if (node.kind !== "block") return node.kind === "literal" || node.kind === "char" || node.kind === "rest";
+  const kept = node.result?.kind === "pattern" ? bindingsOf(node.result.pattern).map(([variable]) => variable) : [];
+  const isKept = ({ variable, focus, node: part }: Item): boolean =>
+    !focus && (part.type.kind === "unit" || kept.includes(variable as Variable)) && hasOneSpelling(part);
+  return isPlainBlock(node) && node.result?.kind !== "computed" && node.items.every(isKept);
 }

@@ -74,7 +74,7 @@ const opposite = (test: string): string =>
 
 function branch(test: string, whenTrue: Statement[], whenFalse: Statement[]): Statement[] {
   if (whenTrue.length === 0)
-    return whenFalse.length > 0 ? [when(opposite(test), whenFalse)] : [when(test, [])];
+    return whenFalse.length > 0 ? branch(opposite(test), whenFalse, []) : [when(test, [])];
   const [only, second] = whenFalse;
   const [inner] = whenTrue;
   if (only === undefined && whenTrue.length === 1 && testOf(inner) && (inner as Block).tail === "}")

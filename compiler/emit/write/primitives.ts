@@ -1,7 +1,7 @@
-import type { BinaryNumber, Bits, Element, Padding, Varint } from "../../core/nodes.ts";
+import type { BinaryNumber, Bits, Block, Element, Padding, Varint } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
-import { type Range, rangeOfBits } from "../../optimize/integers.ts";
+import { integerRange, type Range, rangeOfBits, shiftOf } from "../../optimize/integers.ts";
 import { all, capitalized, hex, not, quote } from "../code.ts";
 import { scalarOf } from "../conversions.ts";
 import { printNumber, printOperand } from "../expressions.ts";
@@ -18,6 +18,7 @@ import {
   type Writing,
   writeThrough,
 } from "./context.ts";
+import { write } from "./node.ts";
 import { forgotten, type Given, held, isKind } from "./values.ts";
 
 const bound = (number: number): string =>
@@ -108,7 +109,7 @@ function expectFloat(given: Given, size: number, name: string, context: Writing)
   const value = asNumber(given, context);
   const fits = `rt.isFloat(${value.code}, ${8 * size})`;
   const quickly = all([isKind(value, "number"), `!(Math.abs(${value.code}) > 3e38 && !${fits})`]);
-  context.body.when(not(isHot(context) && size === 4 ? quickly : fits), () =>
+  context.body.when(not(context.hasRoom && size === 4 ? quickly : fits), () =>
     refusal(context, "unfit", value.code, quote(name)),
   );
   return value.code;
@@ -132,6 +133,16 @@ export function writeNumber({ format }: BinaryNumber, given: Given, context: Wri
     reserve(context, `${size}`);
     context.body.add(`${setNumber(format, "w.view", "pos", code)};`, `pos += ${size};`);
   }
+}
+
+/** Writes a block that only adds a constant, where its value is known to fit. It tells whether it did. */
+export function writeShifted(block: Block, value: Given, context: Writing): boolean {
+  const { node, shift = 0 } = shiftOf(block) ?? {};
+  const range = node && integerRange(block, context.unit.program.facts);
+  if (!range || !value.range || isWithin(value, range) !== "true") return false;
+  const sum = context.body.constant(block.items[0]?.variable?.name ?? "sum", `${shift} + ${value.code}`);
+  write(node, { code: sum, is: "number", range: [value.range[0] + shift, value.range[1] + shift] }, context);
+  return true;
 }
 
 export function writeVarint({ name }: Varint, given: Given, context: Writing): void {

@@ -118,7 +118,7 @@ export function writeApart(node: Node, value: Given, context: Writing): boolean 
       : 5
     : context.isTrial && !context.quiet
       ? 8
-      : node.inlined || value.atoms
+      : (node.inlined || value.atoms) && !context.hasRoom
         ? 24
         : Infinity;
   if (least === Infinity || node.kind === "call" || weightOf(unit, node) < least || isTied(unit, node))

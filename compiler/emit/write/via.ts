@@ -5,6 +5,7 @@ import { hasAnyKeys, isEntries, isPair } from "../../optimize/simplify.ts";
 import { not, quote } from "../code.ts";
 import { carrierCode, conversionOf } from "../conversions.ts";
 import { constantRange } from "../node-facts.ts";
+import { localReader } from "../read/functions.ts";
 import { judging } from "./alternatives.ts";
 import { writeCases } from "./cases.ts";
 import {
@@ -20,7 +21,7 @@ import {
 import { writeDerived } from "./focus.ts";
 import { invertedCodec, wholeWriter } from "./functions.ts";
 import { isGuarded } from "./guards.ts";
-import { copiesBytes, isPlainNumeral, slotSize } from "./in-place.ts";
+import { copiesBytes, hasOneSpelling, isPlainNumeral, slotSize } from "./in-place.ts";
 import { write, writeGuarded } from "./node.ts";
 import { expectWhole } from "./primitives.ts";
 import { writeEntries } from "./repeat.ts";
@@ -62,6 +63,12 @@ function converted(node: Via, value: Given, context: Writing): Given {
       `rt.writeAll(w, ${carrierCode(carrier)}, ${wholeWriter(inner, context)}, ${value.code})`,
     );
     body.when(`${code} === rt.FAIL`, () => passOn(context));
+    return { code };
+  }
+  if (bijection.kind === "codec" && bijection.carrier === "text" && hasOneSpelling(bijection.node)) {
+    const reader = localReader(bijection.node, "read", "inner", { ...context, claims: new Map() });
+    const code = body.constant("converted", `rt.readSpelled(w, rt.text, ${reader}, ${value.code})`);
+    body.when(`${code} === rt.FAIL`, () => refusal(context, "rejected", value.code));
     return { code };
   }
   expectDeclared(node, value, context);
