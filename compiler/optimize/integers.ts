@@ -12,12 +12,25 @@ export const rangeOfBits = (bits: number, signed: boolean): Range =>
   signed && bits > 0 ? [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1] : [0, 2 ** bits - 1];
 
 /** Of `{ local <- C + it =|= p, return local - C }`: `p` and `C`. For whole numbers that is all that the block does. */
-export function shiftOf({ result, items: [item, other], whole }: Block): { node: Node; shift: number } | undefined {
+export function shiftOf({
+  result,
+  items: [item, other],
+  whole,
+}: Block): { node: Node; shift: number } | undefined {
   const { focus, variable } = item ?? {};
-  const back = result?.kind === "computed" && result.expression.kind === "binary" ? result.expression : undefined;
+  const back =
+    result?.kind === "computed" && result.expression.kind === "binary" ? result.expression : undefined;
   const shift = constantNumber(back?.right);
-  const isNamed = (side: Expression, wanted?: Variable): boolean => side.kind === "variable" && side.variable === wanted;
-  if (!item || other || !Number.isSafeInteger(shift) || back?.operator !== "-" || !isNamed(back.left, variable)) return undefined;
+  const isNamed = (side: Expression, wanted?: Variable): boolean =>
+    side.kind === "variable" && side.variable === wanted;
+  if (
+    !item ||
+    other ||
+    !Number.isSafeInteger(shift) ||
+    back?.operator !== "-" ||
+    !isNamed(back.left, variable)
+  )
+    return undefined;
   const sides = focus?.kind === "binary" && focus.operator === "+" ? [focus.left, focus.right] : [];
   const isShifted = sides.some((side) => isNamed(side, whole)) && sides.map(constantNumber).includes(shift);
   const isAlone = ![whole, variable].some((each) => each && freeVariablesOf(item.node).has(each));
@@ -26,7 +39,9 @@ export function shiftOf({ result, items: [item, other], whole }: Block): { node:
 
 function rangeOfBlock(block: Block, inner: (node: Node) => Range | undefined): Range | undefined {
   const pattern = block.result?.kind === "pattern" ? block.result.pattern : undefined;
-  const passed = block.items.find(({ variable }) => pattern?.kind === "variable" && variable === pattern.variable);
+  const passed = block.items.find(
+    ({ variable }) => pattern?.kind === "variable" && variable === pattern.variable,
+  );
   if (passed) return inner(passed.node);
   const shifted = shiftOf(block);
   const range = shifted && inner(shifted.node);

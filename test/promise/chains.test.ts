@@ -57,3 +57,8 @@ test.for([
   expect([...codec.format([1, 0])]).toEqual([1, 0]);
   expect(thrown(() => codec.format(value))).toMatchObject({ path, message: expect.stringContaining(words) });
 });
+
+test("characters that are scattered in anyOrder have the separator between them", () => {
+  const codec = codecOf('anyOrder({ a: many("a" digit), b: many(letter), c: optional("+" int) }, ",")');
+  expect(codec.format({ a: "87", b: "xy", c: 1 })).toBe("a8,a7,x,y,+1");
+});

@@ -49,9 +49,17 @@ export function isPlainNumeral(node: Node, { program: { facts } }: Unit): node i
 /** Whether all that `node` reads is written just so again, so that nothing needs to try that. */
 export function hasOneSpelling(node: Node): boolean {
   if (node.kind === "repeat")
-    return node.collect !== "nothing" && !node.trailing && !node.count && !node.state && !node.until && partsOf(node).every(hasOneSpelling);
+    return (
+      node.collect !== "nothing" &&
+      !node.trailing &&
+      !node.count &&
+      !node.state &&
+      !node.until &&
+      partsOf(node).every(hasOneSpelling)
+    );
   if (node.kind !== "block") return node.kind === "literal" || node.kind === "char" || node.kind === "rest";
-  const kept = node.result?.kind === "pattern" ? bindingsOf(node.result.pattern).map(([variable]) => variable) : [];
+  const kept =
+    node.result?.kind === "pattern" ? bindingsOf(node.result.pattern).map(([variable]) => variable) : [];
   const isKept = ({ variable, focus, node: part }: Item): boolean =>
     !focus && (part.type.kind === "unit" || kept.includes(variable as Variable)) && hasOneSpelling(part);
   return isPlainBlock(node) && node.result?.kind !== "computed" && node.items.every(isKept);

@@ -11,7 +11,14 @@ import { writeCall } from "./functions.ts";
 import { writeGuards } from "./guards.ts";
 import { writeLaidOut } from "./layout.ts";
 import { writeMatch } from "./match.ts";
-import { writeBits, writeElement, writeNumber, writePadding, writeShifted, writeVarint } from "./primitives.ts";
+import {
+  writeBits,
+  writeElement,
+  writeNumber,
+  writePadding,
+  writeShifted,
+  writeVarint,
+} from "./primitives.ts";
 import { writeRepeat } from "./repeat.ts";
 import { writeApart } from "./sharing.ts";
 import { writeAt } from "./targets.ts";
@@ -68,7 +75,9 @@ function writeKind(node: Node, value: Given, context: Writing): unknown {
     case "padding":
       return writePadding(node, context);
     case "block":
-      return writeShifted(node, value, context) || (node.layout ? writeLaidOut : writeBlock)(node, value, context);
+      return (
+        writeShifted(node, value, context) || (node.layout ? writeLaidOut : writeBlock)(node, value, context)
+      );
     case "choice":
       return writeChoice(node, value, context);
     case "match":

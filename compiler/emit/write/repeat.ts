@@ -72,8 +72,9 @@ function itemWriter(node: Repeat, outer: Writing): Items {
   const { separator, state, until } = node;
   const next = state && body.variable("next", printExpression(state.initial, scopeOf(outer)), "unknown");
   const hasEnded = body.variable("hasEnded", "false");
+  const written = body.variable("written", "0");
   const mayBeEmpty = ![node.item, separator].some((part) => part && writesSomething(unit, part));
-  const writeItem: Items["write"] = (given, context, index) => {
+  const writeItem: Items["write"] = (given, context, index = written) => {
     const start = body.constant("start", "pos");
     if (until) protestIf(context, hasEnded, "follows the item that ends the list");
     if (separator)
@@ -91,7 +92,10 @@ function itemWriter(node: Repeat, outer: Writing): Items {
     for (const [variable, code] of seen) variables.set(variable, code);
     if (state && next && !counter) body.assign(next, printExpression(state.next, scopeOf(context)));
     if (until) body.assign(hasEnded, printOperand(until.condition, "boolean", scopeOf(context)));
-    if (!mayBeEmpty) return;
+    if (mayBeEmpty) expectProgress(start, index, context);
+    if (index === written) body.assign(written, "1", "+=");
+  };
+  const expectProgress = (start: string, index: string, context: Writing): void => {
     const isEmpty = `pos === ${start}${separator ? ` && ${index} > 0` : ""}`;
     if (node.count) body.when(`${isEmpty} && rt.hasTooManyEmpty(w)`, () => passOn(context));
     else protestIf(context, isEmpty, "writes nothing, and so would not be read back");

@@ -61,9 +61,10 @@ export function writeCharacters(
 ): void {
   const { unit, carrier } = context;
   const { item } = node;
+  const dependsOnOthers = node.state || node.until || node.separator;
   const isAlone =
-    !node.state && !node.until && unit.program.facts.leastSize(item) > 0 && freeVariablesOf(item).size === 0;
-  const plain = isSequential(carrier) && !node.state && !node.until ? plainSet(unit, item) : NO_CHARS;
+    !dependsOnOthers && unit.program.facts.leastSize(item) > 0 && freeVariablesOf(item).size === 0;
+  const plain = isSequential(carrier) && !dependsOnOthers ? plainSet(unit, item) : NO_CHARS;
   if (item.kind === "char" && plain === item.set) {
     writeThrough(context, `rt.writeChars(w, pos, ${value.code}, ${classOf(plain, context, item)})`);
     return;
