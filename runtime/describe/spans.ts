@@ -69,7 +69,9 @@ export function spanOf(
 /** Runs generated code as if nothing had been read before. */
 export function readAfresh(r: Reader, read: ScopedRead, pos: number, s: Scope): unknown {
   r.frontier = -1;
-  r.memos = undefined;
+  // A reader that got fields which others lack would slow the generated code down.
+  if (r.memos) r.memos = undefined;
+  if (r.inner) r.inner = undefined;
   r.budget.depth = r.budget.emptyItems = r.budget.revisited = 0;
   return read(r as Reader<never>, pos, s);
 }

@@ -1,7 +1,7 @@
 import type { Scope } from "../describe/outline.ts";
 import type { Path } from "../errors.ts";
 import { type Budget, countEmptyItem } from "../options.ts";
-import { FAIL, type Reader } from "../read/reader.ts";
+import { FAIL, type Reader, reader } from "../read/reader.ts";
 import { ENDED } from "./rule.ts";
 
 /** What a read gives in place of an item when the list has no more. */
@@ -17,15 +17,11 @@ function renew(budget: Budget): void {
 /** A copy of `r` for a reading that must tell whether the end of the input had a say. */
 export function afresh(r: Reader): Reader<never> {
   renew(r.budget);
-  return {
-    ...r,
-    far: -1,
-    short: -1,
-    reached: 0,
-    frontier: -1,
-    memos: undefined,
-    inner: undefined,
-  } as Reader<never>;
+  // Made as any reader is: one of another shape would slow the generated code down for good.
+  const copy = reader(r.input as never, r.limit, r.budget, r.view);
+  copy.start = r.start;
+  copy.far = -1;
+  return copy;
 }
 
 /** Whether more input could change what was just read from `afresh`. */
