@@ -3,7 +3,7 @@ import { isCount, reader } from "../read/reader.ts";
 import { isBytes } from "../values.ts";
 import { mediumOf, readerOf } from "./media.ts";
 import type { Formula, Outline, Outlined } from "./outline.ts";
-import { type Amount, type Part, partOf, unitIf } from "./parts.ts";
+import { type Amount, type Computed, codeAt, formulaOf, type Part, partOf, unitIf } from "./parts.ts";
 import { narrowed, type Source, type Span, sourceOf, spanOf } from "./spans.ts";
 import { at } from "./structures.ts";
 import { closeBlock, define, scopeOfBlock, trace } from "./trace.ts";
@@ -55,17 +55,25 @@ export const atIn = (offset: Amount, part: Part, space: Formula): Outline =>
     },
   }) as Outline;
 
-export function fromEnd(part: Part): Outline {
+/** What spares the search for a trailer's start: its one size, or its first unit. */
+interface Trailer {
+  readonly size?: Computed;
+  readonly first?: number;
+}
+
+export function fromEnd(part: Part, { size, first }: Trailer = {}): Outline {
   const body = partOf(part);
   return {
     kind: "fromEnd",
     body,
     ...unitIf(body.unit),
     take(source, pos, s, node: Outlined<"fromEnd">) {
-      const { input, limit } = source.r;
-      for (let start = limit; start >= pos; start--) {
-        if (typeof input === "string" && start > pos && (input.codePointAt(start - 1) as number) > 0xffff)
-          continue;
+      const { r } = source;
+      const { input, limit } = r;
+      const only = size === undefined ? undefined : limit - (formulaOf(size)(s) as number);
+      for (let start = Math.min(only ?? limit, limit); start >= Math.max(only ?? pos, pos); start--) {
+        if (first !== undefined && (start === limit || codeAt(r, start) !== first)) continue;
+        if (typeof input === "string" && start > pos && codeAt(r, start - 1) > 0xffff) continue;
         const found = trace(body, source, start, s);
         if (found?.end === limit) return spanOf(node, source, s, start, limit, found.value, [found]);
       }

@@ -1,11 +1,12 @@
 // Random codecs as the items, and as the headers, of every kind of list. FUZZ_SEED and FUZZ_RUNS give a longer run.
 import { expect, test } from "vitest";
-import { instantiate } from "../../compiler/load.ts";
+import { load } from "../../compiler/load.ts";
 import { Dice, seeded } from "../../compiler/testing/dice.ts";
 import { drawValue } from "../../compiler/testing/sampler.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
 import { FormatError } from "../../runtime/index.ts";
 import { FAIL } from "../../runtime/v2.ts";
+import { EXTERNS } from "../random/externs.ts";
 import { randomGrammar } from "../random/grammars/codecs.ts";
 import { mutated } from "../random/mutations.ts";
 import { check } from "../support/front-end.ts";
@@ -38,15 +39,17 @@ function written(codec, value) {
 /** How many inputs it was tried on. */
 async function trial(seed) {
   const dice = new Dice(seeded(seed));
-  const { source: inner } = randomGrammar(dice);
+  const { source: inner } = randomGrammar(dice, { structured: seed % 3 === 0 });
   const [, carrier] = /^export start over (\w+)/.exec(inner);
   const [frame, knownPath] = dice.pick(FRAMES);
   const source = `export top over ${carrier} = ${frame}\n${inner.replace(/^export start over \w+/, "start")}`;
   const { grammar } = check(source);
   const rule = grammar?.entries.find(({ exported }) => exported).rule;
-  const codec = grammar && instantiate(grammar, rule, new Map(), dice.chance(70));
+  const loaded =
+    grammar && (await load(grammar, { importExtern: async () => EXTERNS, inline: dice.chance(70) }));
+  const codec = loaded?.codec(rule);
   if (!codec?.parseStream) return 0;
-  const subject = new Subject(grammar, new Map());
+  const subject = new Subject(grammar, loaded.externs);
   let tried = 0;
   try {
     for (let round = 0; round < 5; round++) {

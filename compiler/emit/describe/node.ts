@@ -2,7 +2,7 @@
 import { fallbacksOf } from "../../analyse/round-trip/tables.ts";
 import type { At, Chain, Choice, Match, Node, Repeat } from "../../core/nodes.ts";
 import { regexOf } from "../char-tests.ts";
-import { printData, quote, textOf } from "../code.ts";
+import { hex, printData, quote, textOf } from "../code.ts";
 import { scalarOf } from "../conversions.ts";
 import { numberName } from "../numbers.ts";
 import type { Unit } from "../unit.ts";
@@ -74,10 +74,19 @@ const isRun = (node: Node): node is Repeat =>
   node.collect === (isUnit(node.item) ? "nothing" : "string") &&
   !(node.count ?? node.separator ?? node.stop ?? node.state ?? node.until);
 
+/** Their items are read one by one, so they are never leaves. */
+const scatteredLists = ({ nodes }: Unit): Set<Node> =>
+  new Set(
+    nodes
+      .flatMap((node) => (node.kind === "block" ? node.items : []))
+      .flatMap((item) => (item.scattered ? item.node : [])),
+  );
+
 function describeRepeat(node: Repeat, outer: Describing): string {
   const { unit } = outer;
   const { item, state, until, separator, stop } = node;
-  if (outer.isInLeaf && isRun(node)) return construct("run", describe(item, outer), node.min > 0 && "1");
+  if (outer.isInLeaf && isRun(node) && !unit.once(scatteredLists).has(node))
+    return construct("run", describe(item, outer), node.min > 0 && "1");
   const names = new Map(state && [[state.variable, "state"]]);
   const inner = state ? inLevel(outer, { owner: node, names }) : outer;
   const previous = [state?.previous, until?.variable].flatMap((variable) =>
@@ -121,6 +130,18 @@ function describeAt(node: At, context: Describing): string {
       ? construct("atIn", offset, body, formula(node.space, context))
       : construct("at", offset, body),
   );
+}
+
+function trailerFacts(body: Node, context: Describing): string | undefined {
+  const { facts } = context.unit.program;
+  let window = body;
+  while (window.kind === "via") window = window.body;
+  if (facts.carrierOf(body) === "bytes" && window.kind === "window")
+    return printFields({ size: computed(window.size, context) });
+  if (facts.hasFixedSize(body)) return printFields({ size: `${facts.leastSize(body)}` });
+  const { set, open } = facts.first(body);
+  const [[low, high] = [0, 1], ...others] = set;
+  return printFields({ first: !open && others.length === 0 && low === high && low < 0xd800 && hex(low) });
 }
 
 function describeKind(node: Node, context: Describing): string {
@@ -171,7 +192,7 @@ function describeKind(node: Node, context: Describing): string {
     case "space":
       return construct("space", node.isRegion && "true");
     case "fromEnd":
-      return construct("fromEnd", describe(node.body, context));
+      return construct("fromEnd", describe(node.body, context), trailerFacts(node.body, context));
     case "look":
       if (node.peeks) return construct("peek", describe(node.body as Node, context));
       return node.body ? construct(node.wanted ? "ahead" : "not", inside(node.body)) : construct("end");
@@ -221,7 +242,8 @@ export function describe(node: Node, around: Describing): string {
   // What has a name is described in one way for all its uses.
   const isNamed = !!node.inlined && isClosed(node) && !noteOutline;
   const context = isNamed && isWritten(node, unit) ? { ...around, isInLeaf: false } : around;
-  const isPlain = context.isInLeaf || node.kind === "call" || isPrimitive(node);
+  const isPlain =
+    context.isInLeaf || node.kind === "call" || isPrimitive(node) || unit.once(scatteredLists).has(node);
   const leaf = isPlain || !isSpelled(node) ? undefined : asLeaf(node, context);
   const shown = leaf || noteOutline ? node : (asSeparatedList(node, context) ?? node);
   const parts = describeKind(shown, leaf ? { ...context, isInLeaf: true } : context);
