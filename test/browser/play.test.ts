@@ -279,3 +279,15 @@ test("`compile` works in a browser, through a bundler", async () => {
   await page.goto(await serve(project.folder));
   expect([await page.title(), errors]).toEqual(["true", []]);
 });
+
+test("a dropped Kaitai spec is imported, and a bad one says where", async () => {
+  const { shown, drop } = await withPoint();
+  await drop("in.bin", "\x02hi");
+  const seq =
+    "seq:\n  - id: len_name\n    type: u1\n  - id: name\n    size: len_name\n    type: str\n    encoding: UTF-8\n";
+  await drop("tag.ksy", `meta:\n  id: tag\n${seq}`);
+  await shown("#grammar-name").toBe("tag.fmt");
+  await shown("#tree").toContain('name: "hi"');
+  await drop("bad.ksy", "meta:\n  id: bad\nseq:\n  - id: a\n    type: missing\n");
+  await shown("#notice").toMatch(/bad\.ksy:4: /);
+});

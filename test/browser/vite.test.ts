@@ -49,10 +49,12 @@ async function devServer(files) {
   const address = () => /http:\S+/.exec(stripVTControlCharacters(running.output))?.[0];
   await expect.poll(address).toBeDefined();
   const { page } = await openPage();
+  const requests = [];
+  page.on("request", (request) => requests.push(request.url()));
   const connected = page.waitForEvent("console", (message) => message.text().includes("connected"));
   await page.goto(address());
   await connected;
-  return { project, page, shows: (text) => page.locator("output", { hasText: text }).waitFor() };
+  return { project, page, requests, shows: (text) => page.locator("output", { hasText: text }).waitFor() };
 }
 
 test("the dev server follows an imported grammar, shows its errors, and recovers", async () => {
@@ -77,4 +79,21 @@ test("the dev server recovers when a missing import appears, and keeps declarati
   await expect.poll(() => project.exists("point.d.fmt.ts")).toBe(true);
   project.remove("point.fmt");
   await expect.poll(() => project.exists("point.d.fmt.ts")).toBe(false);
+});
+
+test("the dev server gives the runtime in a few requests, and serves a worker and the file itself", async () => {
+  const { requests, shows } = await devServer({
+    "parts/marks.fmt": marks(","),
+    "worker.js": 'import { formatList } from "./list.fmt"; postMessage(formatList([1, 2]));',
+    "main.js": `import { ParseError } from "fmtc/runtime";
+      import { list } from "./list.fmt";
+      import raw from "./list.fmt?raw";
+      const fetched = await (await fetch(new URL("./list.fmt", import.meta.url))).text();
+      new Worker(new URL("./worker.js", import.meta.url), { type: "module" }).onmessage = ({ data }) => {
+        const facts = [data, list.safeParse("x").error instanceof ParseError, raw.startsWith("import marks"), fetched === raw];
+        document.querySelector("output").textContent = facts.join(" ");
+      };`,
+  });
+  await shows("1,2 true true true");
+  expect(new Set(requests).size).toBeLessThan(40);
 });

@@ -54,7 +54,8 @@ test.each([[[]], [["--js"]], [["--standalone"]], [["--standalone", "--js"]]])(
 );
 
 test("every shipped format can stand alone", () => {
-  const project = createProject({ "tsconfig.json": tsconfig({ noEmit: true }) }, { installed: false });
+  const files = { "tsconfig.json": tsconfig({ noEmit: true }) };
+  const project = createProject(files, { installed: false, tools: ["fflate"] });
   succeed(
     project.fmtc([
       "build",
@@ -76,4 +77,30 @@ test("a grammar that imports one works in a bundler and in Node's loader", () =>
   succeed(project.node(build));
   expect(project.read("dist/main.js")).not.toMatch(/^import/m);
   expect(succeed(project.node(["dist/main.js"]))).toBe("80\na\n");
+});
+
+const zipped = (from, load) => `${load("zip", from)};
+  const data = new Uint8Array(999);
+  console.log(zip.parse(zip.format({ entries: [{ name: "a", data }] })).entries[0].data.length);`;
+
+test("a format that needs a library works in Rollup, through require, and standing alone", () => {
+  const { files, tools, build } = bundlers.rollup;
+  const imports = (name, from) => `import { ${name} } from "${from}"`;
+  const project = createProject(
+    {
+      ...files,
+      "src/main.js": zipped("fmtc/formats/zip", imports),
+      "old.cjs": zipped("fmtc/formats/zip", (name, from) => `const { ${name} } = require("${from}")`),
+      "own/a.fmt": 'import formats from "fmtc/formats/zip"\nexport zip = formats.zip',
+      "alone.js": zipped("./own/a.fmt.js", imports),
+    },
+    { tools: [...tools, "fflate"] },
+  );
+  succeed(project.node(build));
+  expect(project.read("dist/main.js")).not.toMatch(/^import/m);
+  expect(project.fmtc(["build", "own", "--standalone", "--js"]).stderr).toContain(
+    "the output imports fflate",
+  );
+  for (const file of ["dist/main.js", "old.cjs", "alone.js"])
+    expect(succeed(project.node([file]))).toBe("999\n");
 });

@@ -13,7 +13,11 @@ import { say, Tabs } from "./widgets.ts";
 const LARGEST_TYPED = 200_000;
 const HEX_ADVICE = "Type each byte as two hexadecimal digits.";
 
+/** The editor draws each control character on its own, which takes long for binary data. */
+const MOST_CONTROLS = 200;
+
 function textOf(bytes: Uint8Array): string | undefined {
+  if (bytes.filter((byte) => byte < 9 || (byte > 13 && byte < 32)).length > MOST_CONTROLS) return undefined;
   try {
     return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {
@@ -75,7 +79,7 @@ export class InputPane {
     const isLarge = state.input.length > LARGEST_TYPED;
     const tooLarge = isLarge ? "The input is too large to type in" : undefined;
     const isText = !isLarge && textOf(state.input) !== undefined;
-    this.#tabs.forbid("text", tooLarge ?? (isText ? undefined : "The input is not UTF-8"));
+    this.#tabs.forbid("text", tooLarge ?? (isText ? undefined : "The input is not text in UTF-8"));
     this.#tabs.forbid("hex", tooLarge);
     if (isLarge && !this.#editor.view.hasFocus) this.#tabs.show("view");
     else if (!isLarge && !isText && this.#tabs.shown === "text") this.#tabs.show("hex");

@@ -5,6 +5,7 @@ import { LIBRARY } from "../project.ts";
 export interface Linked {
   readonly file: string;
   readonly text: string;
+  readonly grammars?: Readonly<Record<string, string>>;
   readonly rule: string | undefined;
   readonly input: Uint8Array | undefined;
 }
@@ -46,10 +47,13 @@ function inflated(packed: Uint8Array): string {
 
 export function linkedBy(fragment: string): Linked {
   try {
-    const { file, text, rule, input } = JSON.parse(inflated(fromBase64(fragment.slice(1))));
+    const { file, text, grammars, rule, input } = JSON.parse(inflated(fromBase64(fragment.slice(1))));
     if (typeof text !== "string") throw new TypeError();
     return {
       text,
+      grammars: Object.fromEntries(
+        Object.entries(grammars ?? {}).map(([path, each]) => [path, String(each)]),
+      ),
       file: new RegExp(`^(${LIBRARY}/\\w+/)?[\\w.-]+\\.fmt$`).test(file) ? String(file) : "grammar.fmt",
       rule: typeof rule === "string" ? rule : undefined,
       input: input === undefined ? undefined : fromBase64(input),

@@ -13,8 +13,11 @@ const LARGEST_FILE = 2 ** 28;
 
 const menu = byId<HTMLSelectElement>("examples");
 const nameOf = (path: string): string => visible(path.slice(path.lastIndexOf("/") + 1));
-const fragment = (): string =>
-  fragmentOf({ file: state.project.file, text: state.project.text, rule: state.rule, input: state.input });
+
+function fragment(): string {
+  const { file, text, grammars } = state.project;
+  return fragmentOf({ file, text, ...(grammars && { grammars }), rule: state.rule, input: state.input });
+}
 
 let disk: Disk | undefined;
 let openings = 0;
@@ -63,8 +66,18 @@ async function openFile(file: File): Promise<void> {
   state.openInput(new Uint8Array(await file.arrayBuffer()), file.name);
 }
 
-async function openFiles(files: FileList | null | undefined): Promise<void> {
-  for (const file of Array.from(files ?? [])) await openFile(file);
+async function openSpecs(files: readonly File[]): Promise<void> {
+  const specs = await Promise.all(files.map(async (file) => [file.name, await file.text()]));
+  const { project, messages } = await language.call("importKaitai", Object.fromEntries(specs));
+  if (project) await openAnew(project, state.input);
+  if (messages.length > 0) notify(messages.join("\n"));
+}
+
+async function openFiles(list: FileList | null | undefined): Promise<void> {
+  const files = Array.from(list ?? []);
+  const specs = files.filter(({ name }) => name.endsWith(".ksy"));
+  for (const file of files) if (!specs.includes(file)) await openFile(file);
+  if (specs.length > 0) await openSpecs(specs);
 }
 
 function wireFiles(): void {
@@ -146,8 +159,8 @@ export async function openAtFirst(): Promise<void> {
   };
   const openAddress = async (): Promise<void> => {
     if (location.hash.length < 2) return openStart();
-    const { file, text, rule, input: linked } = linkedBy(location.hash);
-    await open({ file, text }, rule, linked);
+    const { rule, input: linked, ...project } = linkedBy(location.hash);
+    await open(project, rule, linked);
   };
   wireFiles();
   wireLinks();

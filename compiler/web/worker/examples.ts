@@ -1,7 +1,8 @@
 import { grammars } from "fmtc:library";
+import { FAIL } from "../../../runtime/read/reader.ts";
 import { seeded } from "../../testing/dice.ts";
 import { noSampleMessage, Sampler } from "../../testing/sampler.ts";
-import { Subject } from "../../testing/subject.ts";
+import { orFail, Subject } from "../../testing/subject.ts";
 import type { Project } from "../project.ts";
 import { INPUTS } from "./inputs.ts";
 import { bytesOf, type Choice, sessionOf } from "./session.ts";
@@ -37,7 +38,9 @@ export async function firstInput(choice: Choice): Promise<Uint8Array> {
   const session = await sessionOf(choice);
   const { grammar, entry, codec } = session;
   const ours = INPUTS.get(choice.project.file);
-  if (ours && codec.safeParse(ours).ok) return bytesOf(session, ours);
+  const written = ours === undefined || typeof ours === "string" ? ours : orFail(() => codec.format(ours));
+  const bytes = written === undefined || written === FAIL ? undefined : bytesOf(session, written);
+  if (bytes && codec.safeParse(bytes).ok) return bytes;
   const [longest] = grammar.tests
     .filter(({ rule, direction }) => rule === entry.rule && (direction === "both" || direction === "parse"))
     .map(({ input }) => bytesOf(session, input))
