@@ -95,17 +95,17 @@ function probeAll(
   return undefined;
 }
 
-/** The part that is being read at `place`, or else just before it, which a cut there gives away. */
-function pathAt(parser: Parser, output: string, place: number): Path | undefined {
-  const paths = (parser.carrier.unordered ? [] : [place, place - 1]).map((cut) => {
+/** The part that is being read at `place`, which a cut there gives away; or else `known`, or the part just before. */
+function pathAt(parser: Parser, output: string, place: number, known: Path): Path {
+  const at = (cut: number): Path => {
     try {
-      parse(parser, output.slice(0, cut));
+      if (!parser.carrier.unordered) parse(parser, output.slice(0, cut));
     } catch (error) {
       if (cut < place || (error as ParseError).offset === place) return (error as ParseError).path;
     }
-    return undefined;
-  });
-  return paths.find((path) => path?.length);
+    return [];
+  };
+  return [at(place), known].find((path) => path.length > 0) ?? at(place - 1);
 }
 
 /** Writes a whole input of a rule that has checks. */
@@ -113,7 +113,7 @@ export function checked(write: Write): Write {
   return (w, pos, value) => {
     const end = write(w, pos, value);
     const place = end >= 0 && runChecks(w, 0, pos, end);
-    if (place) w.job.culprit = (parser, output) => pathAt(parser, output as string, place);
+    if (place) w.job.culprit = (parser, output, known) => pathAt(parser, output as string, place, known);
     return end;
   };
 }

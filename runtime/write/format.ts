@@ -78,7 +78,7 @@ function misreading(
   } catch (error) {
     return new FormatError(
       `the output would not read back (${reasonOf(error)})`,
-      culprit?.(reread.parser, output) ?? (error as ParseError).path,
+      culprit?.(reread.parser, output, (error as ParseError).path ?? []) ?? (error as ParseError).path,
     );
   }
 }

@@ -21,7 +21,7 @@ export interface Job {
   /** Something was misread, or refused for what an alternative made of it, so another one may do. */
   mayRetry?: true;
   /** Finds the part of the value at the first check that failed. */
-  culprit?: ((parser: Parser, output: unknown) => Path | undefined) | undefined;
+  culprit?: ((parser: Parser, output: unknown, known: Path) => Path) | undefined;
   /** The recursive rules that are being written, with their values in turn. */
   active?: unknown[];
   /** What recursive rules have refused, so that no other alternative asks again. */

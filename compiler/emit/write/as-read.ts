@@ -5,6 +5,7 @@ import type { Variable } from "../../core/values.ts";
 import { all, any, as, not, typed } from "../code.ts";
 import type { Unit } from "../unit.ts";
 import { expectThat, type Writing } from "./context.ts";
+import { withRealType } from "./scope.ts";
 import { shapeConstant } from "./shape-data.ts";
 import { describeTypes, oneOf, shapeTest, tested } from "./shapes.ts";
 import { fieldOf, forgotten, type Given, held, isPresent } from "./values.ts";
@@ -26,7 +27,7 @@ function hasNoSurplus(shapes: Shapes, type: Type, name: string, value: Given): s
 }
 
 /** The code of `value`, which has passed the test for `type`, as expressions must see it. */
-export function seenAs(variable: Variable, type: Type, value: Given, { unit, body }: Writing): string {
+function seenAs(variable: Variable, type: Type, value: Given, { unit, body }: Writing): string {
   const { shapes } = unit.program;
   const atoms = shapes.atomsOf(type);
   const uses = unit.once(usesOfVariables)(variable);
@@ -38,6 +39,8 @@ export function seenAs(variable: Variable, type: Type, value: Given, { unit, bod
   // Narrowing has given a primitive its type, unless that is a brand or a list of numbers.
   const isNarrowed = isPrimitive && value.atoms && !value.constant && shapes.isAsTested(type);
   if (isNarrowed || spelled === "unknown") return held(body, value, variable.name).code;
+  if (value.constant && shapes.literalsOf(type)?.length === 1)
+    return body.constant(variable.name, value.code, spelled);
   const built = value.constant || value.items || value.fields ? forgotten(body, value, variable.name) : value;
   const trusted = as(built.code, spelled);
   if (unsafe.length === 0) return body.constant(`${variable.name} as read`, trusted);
@@ -81,5 +84,5 @@ export function asRead(
   const unsure = test === "false" ? forgotten(context.body, named, variable.name) : named;
   expectThat(context, shapeTest(shapes, type, [], unsure), unsure, describeTypes(shapes, [type]));
   const value = tested(shapes, type, unsure);
-  return { seen: seenAs(variable, type, value, context), value };
+  return { seen: withRealType(context.body, seenAs(variable, type, value, context)), value };
 }

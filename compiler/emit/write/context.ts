@@ -4,11 +4,8 @@ import type { Step } from "../../core/traverse.ts";
 import type { Variable } from "../../core/values.ts";
 import type { Body } from "../body.ts";
 import { not, printConstant, quote } from "../code.ts";
-import type { Scope } from "../expressions.ts";
 import type { Place } from "../places.ts";
 import type { Unit } from "../unit.ts";
-import { printPart } from "./locals.ts";
-import { printLayout } from "./measures.ts";
 import { forgotten, type Given, held, isKind } from "./values.ts";
 
 /** What a node's code needs to know of the code around it. The writer is `w`, the position `pos`. */
@@ -42,15 +39,7 @@ export const inside = (context: Writing, ...steps: string[]): Writing => ({
 
 export const stepsOf = (steps: readonly Step[]): string[] => steps.map(printConstant);
 
-export function scopeOf(context: Writing): Scope {
-  return {
-    unit: context.unit,
-    budget: "w.job.budget",
-    variable: (variable) => context.variables.get(variable) ?? "undefined",
-    layout: (layout) => printLayout(layout, context),
-    part: (expression) => printPart(expression, context),
-  };
-}
+export { scopeOf } from "./scope.ts";
 
 /** The statements that give up with the runtime's function `kind`, which takes the path last. */
 export function refusal(context: Writing, kind: string, ...args: string[]): string[] {

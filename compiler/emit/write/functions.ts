@@ -2,21 +2,22 @@ import { comesRound } from "../../core/nesting.ts";
 import type { Bijection, Call, Node } from "../../core/nodes.ts";
 import type { Span } from "../../core/span.ts";
 import { freeVariablesOf } from "../../core/traverse.ts";
-import type { Variable } from "../../core/values.ts";
+import type { Expression, Variable } from "../../core/values.ts";
 import { Body } from "../body.ts";
 import { capitalized, quote, typed } from "../code.ts";
 import { carrierCode } from "../conversions.ts";
 import { declareFunction, type FunctionDeclaration } from "../declarations.ts";
-import { parameters, printExpression } from "../expressions.ts";
+import { parameters } from "../expressions.ts";
 import { localReader } from "../read/functions.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { NOTHING } from "../values.ts";
 import { retriesRecursion } from "./alternatives.ts";
-import { scopeOf, type Writing, writeThrough } from "./context.ts";
+import { type Writing, writeThrough } from "./context.ts";
 import { defersChecks } from "./guards.ts";
 import { hasLayout } from "./layout.ts";
 import { write, writeHere } from "./node.ts";
 import { destructured, polish } from "./polish.ts";
+import { printFor, spelledType, withRealType } from "./scope.ts";
 import type { Given } from "./values.ts";
 import { opensSpace } from "./windows.ts";
 
@@ -66,8 +67,13 @@ function declareWriter(unit: Unit, name: string, subject: Subject): FunctionDecl
   const parameters = [
     ...PARAMETERS.slice(0, 2),
     ...(is === "undefined" ? [] : [{ name: "value", type: is ? (TYPES[is] ?? is) : "unknown" }]),
-    ...[...variables.values()].map((parameter) => ({ name: parameter, type: "unknown" })),
+    ...[...variables].map(([variable, parameter]) => ({
+      name: parameter,
+      type: spelledType(variable, unit),
+    })),
   ];
+  for (const { name: parameter, type } of parameters.slice(3))
+    if (type !== "unknown") withRealType(body, parameter);
   const context = writingIn({ unit, body, variables, places: new Map(), owner }, node);
   writeHere(node, is === "undefined" ? NOTHING : { ...known, code: "value" }, context);
   body.add("return pos;");
@@ -182,7 +188,12 @@ export function invertedCodec(
 
 export function writeCall(node: Call, value: Given, context: Writing): void {
   const { unit } = context;
-  const args = node.args.map((arg) => `, ${printExpression(arg, scopeOf(context))}`).join("");
+  const args = unit
+    .rule(node.rule)
+    .parameters.map(
+      ({ variable }, index) => `, ${printFor(variable, node.args[index] as Expression, context)}`,
+    )
+    .join("");
   const writer = ruleWriter(unit, node.rule);
   const { code } = node.type.kind === "unit" ? NOTHING : value;
   if (!unit.program.nesting.deepening.has(node)) writeThrough(context, `${writer}(w, pos, ${code}${args})`);

@@ -2,7 +2,7 @@ import { isSequential } from "../../core/facts.ts";
 import type { Node, Repeat } from "../../core/nodes.ts";
 import { constantNumber } from "../../core/traverse.ts";
 import { as } from "../code.ts";
-import { printExpression, printOperand } from "../expressions.ts";
+import { printOperand } from "../expressions.ts";
 import { recurs } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
 import { listValue, NOTHING } from "../values.ts";
@@ -23,6 +23,7 @@ import { writeGuards } from "./guards.ts";
 import { write } from "./node.ts";
 import { writeCount } from "./primitives.ts";
 import { writeCharacters, writesOnlyUnits } from "./runs.ts";
+import { printFor, spelledType, withRealType } from "./scope.ts";
 import { isDictionary } from "./shapes.ts";
 import { agree } from "./sites.ts";
 import { forgotten, type Given, held } from "./values.ts";
@@ -70,7 +71,9 @@ interface Items {
 function itemWriter(node: Repeat, outer: Writing): Items {
   const { body, unit, variables } = outer;
   const { separator, state, until } = node;
-  const next = state && body.variable("next", printExpression(state.initial, scopeOf(outer)), "unknown");
+  const next =
+    state &&
+    body.variable("next", printFor(state.variable, state.initial, outer), spelledType(state.variable, unit));
   const hasEnded = body.variable("hasEnded", "false");
   const written = body.variable("written", "0");
   const mayBeEmpty = ![node.item, separator].some((part) => part && writesSomething(unit, part));
@@ -87,10 +90,17 @@ function itemWriter(node: Repeat, outer: Writing): Items {
       return [[variable, read.seen] as const];
     });
     const counter = state?.isIndex && index;
-    if (state && next) variables.set(state.variable, counter || body.constant(state.variable.name, next));
+    if (state && next)
+      variables.set(
+        state.variable,
+        withRealType(
+          body,
+          counter || body.constant(state.variable.name, as(next, spelledType(state.variable, unit))),
+        ),
+      );
     write(node.item, item, context);
     for (const [variable, code] of seen) variables.set(variable, code);
-    if (state && next && !counter) body.assign(next, printExpression(state.next, scopeOf(context)));
+    if (state && next && !counter) body.assign(next, printFor(state.variable, state.next, context));
     if (until) body.assign(hasEnded, printOperand(until.condition, "boolean", scopeOf(context)));
     if (mayBeEmpty) expectProgress(start, index, context);
     if (index === written) body.assign(written, "1", "+=");

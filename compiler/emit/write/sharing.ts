@@ -11,7 +11,7 @@ import {
   layoutsIn,
 } from "../../core/traverse.ts";
 import type { Unit } from "../unit.ts";
-import { type Writing, writeThrough } from "./context.ts";
+import { scopeOf, type Writing, writeThrough } from "./context.ts";
 import { nodeWriter } from "./functions.ts";
 import type { Given } from "./values.ts";
 
@@ -107,7 +107,7 @@ function nameOf({ type }: Node, { unit, path, owner = "" }: Writing): string {
 
 /** Writes `node` by a function of its own, if that is shorter. It tells whether it did. */
 export function writeApart(node: Node, value: Given, context: Writing): boolean {
-  const { unit, variables } = context;
+  const { unit } = context;
   const isBuilt = value.items || value.fields || value.keys || value.encoding;
   if (isBuilt || value.range || (value.constant && value.is !== "undefined") || context.instead) return false;
   const isShared = (unit.once(countCopies).get(formOf(unit, node)) ?? 0) > 1;
@@ -123,7 +123,7 @@ export function writeApart(node: Node, value: Given, context: Writing): boolean 
         : Infinity;
   if (least === Infinity || node.kind === "call" || weightOf(unit, node) < least || isTied(unit, node))
     return false;
-  const args = [...freeVariablesOf(node)].map((variable) => variables.get(variable) ?? "undefined");
+  const args = [...freeVariablesOf(node)].map((variable) => scopeOf(context).variable(variable));
   const isBare = node.type.kind === "unit" && args.length === 0;
   const is =
     !isShared && /^(string|number|array|object|Uint8Array)$/.test(`${value.is}`) ? value.is : undefined;
