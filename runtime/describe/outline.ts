@@ -118,8 +118,8 @@ interface Kinds {
     readonly split?: (value: unknown) => Fields | undefined;
     /** The name of `it`. */
     readonly whole?: string;
-    /** Something names the places of its items. */
-    readonly measured?: true;
+    /** The items whose places something names. Version 1 does not tell which. */
+    readonly measured?: true | readonly string[];
     /** It verifies the focuses below it that have a `claim`. */
     readonly settles?: true;
     readonly anyOrder?: { readonly separator?: Outline };

@@ -120,11 +120,23 @@ function targetOf(span: Span): Span {
   return span.node.kind === "at" ? part : targetOf(part);
 }
 
+export function defineBounds(
+  measured: Block["measured"],
+  name: string,
+  start: number,
+  end: number,
+  s: Scope,
+): void {
+  if (measured !== true && !measured?.includes(name)) return;
+  s[`${name}$start`] = start;
+  s[`${name}$end`] = end;
+}
+
 /** Tells a block's scope of one of its items. */
 export function define({ measured }: Block, { name, ofTarget }: BlockItem, part: Span, s: Scope): void {
   if (!name) return;
   s[name] = part.value;
-  if (measured) Object.assign(s, { [`${name}$start`]: part.start, [`${name}$end`]: part.end });
+  if (measured) defineBounds(measured, name, part.start, part.end, s);
   if (!ofTarget) return;
   const { source, start, end } = targetOf(part);
   s[`${name}$target`] = { input: source.r.input, start, end };

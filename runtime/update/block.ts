@@ -1,6 +1,7 @@
 import { type Chunk, isSequence, zerosOf } from "../describe/media.ts";
 import type { BlockItem, Outlined, Scope } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
+import { defineBounds } from "../describe/trace.ts";
 import { equal } from "../equal.ts";
 import { type Context, type Output, tentatively } from "./context.ts";
 import { BlockMargin, cutClaimed, type Slot } from "./margins.ts";
@@ -27,13 +28,13 @@ const outputSoFar = ({ output, old }: Slot, c: Context): Chunk =>
   output ?? (old && !c.imitating ? kept(old) : c.medium.join([]));
 
 /** Tells the scope where each item stands in the output so far. */
-function measure(slots: readonly Slot[], s: Scope, c: Context): void {
+function measure({ measured }: Block, slots: readonly Slot[], s: Scope, c: Context): void {
   const chunks = slots.map((slot) => outputSoFar(slot, c));
   Object.assign(s, { $input: c.medium.asInput(c.medium.join(chunks)), $start: -c.pos });
   let pos = 0;
   for (const [index, { item, targets, old }] of slots.entries()) {
     const end = pos + (chunks[index] as Chunk).length / (c.medium.name === "table" ? 2 : 1);
-    if (item.name) Object.assign(s, { [`${item.name}$start`]: pos, [`${item.name}$end`]: end });
+    if (item.name) defineBounds(measured, item.name, pos, end, s);
     const input = item.ofTarget && targets[0]?.output;
     const key = `${item.name}$target`;
     if (item.ofTarget)
@@ -113,14 +114,21 @@ function writeItems(
   const firstTarget = targets.length;
   if (node.items.some(({ complete }) => complete)) completeLocals(node, s);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    if (node.measured) measure(ordered, s, c);
+    if (node.measured) measure(node, ordered, s, c);
     targets.length = firstTarget;
     let { pos } = c;
-    let [changed, hasNewTargets] = [false, false];
+    let [changed, hasNewTargets] = [round === 0, round === 0];
     for (const slot of ordered) {
       const { node: part, name, local, covers } = slot.item;
       computeFocus(slot, s, round, c);
       const value = name ? s[name] : undefined;
+      // Most items depend on nothing but a value that has not changed.
+      const isPlain = !part.inputs && !part.placed && !part.targets && !c.imitating && !c.continued;
+      if (isPlain && slot.old && !slot.inputs && Object.is(value, slot.old.value)) {
+        slot.output ??= kept(slot.old);
+        pos += slot.output.length;
+        continue;
+      }
       const inputs = isDerived ? inputsOf(slot.item, value, pos, s, rooms) : [];
       if (slot.inputs && same(inputs, slot.inputs)) for (const target of slot.targets) targets.push(target);
       else {
@@ -142,7 +150,7 @@ function writeItems(
       }
       pos += slot.output?.length ?? 0;
     }
-    if (hasNewTargets || round === 0) rooms?.place();
+    if (hasNewTargets) rooms?.place();
     if (!isDerived || (!changed && !settle(slots, s, c) && !uncover(s)))
       return slots.every(({ output }) => output !== undefined);
   }

@@ -2,8 +2,9 @@ import type { Conversion, Outlined } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
 import { isOpaque } from "../equal.ts";
 import { FAIL } from "../read/reader.ts";
-import { type Fields, isPlainObject } from "../values.ts";
+import { type Fields, isBytes, isPlainObject } from "../values.ts";
 import { type Context, checkpoint, type Output, tentatively } from "./context.ts";
+import { recalled } from "./recall.ts";
 import { type Differences, same } from "./same.ts";
 import { write } from "./write.ts";
 
@@ -49,6 +50,15 @@ function inOldPlaces(items: readonly unknown[], old: readonly unknown[]): unknow
   return old.map((item) => (item === undefined ? undefined : items[next++]));
 }
 
+function convertedOnce(
+  c: Context,
+  subject: Span | Outlined<"convert">,
+  value: unknown,
+  convert: () => unknown,
+): unknown {
+  return (recalled(c, subject, value, ["conversion"], () => [convert()]) as unknown[])[0];
+}
+
 /** The values that the body might write, the best first. */
 function* candidates(
   node: Outlined<"convert">,
@@ -73,7 +83,11 @@ function* candidates(
     (tentatively(() => [from(given, c.scope, c.revision.budget, previous)]) ?? [FAIL])[0];
   if (node.from.length === 1) {
     const from = node.from[0] as Conversion;
-    const left = convert(from, value);
+    // A block may write an item several times, and to compress bytes takes long.
+    const left =
+      node.extern && isBytes(value)
+        ? convertedOnce(c, old ?? node, value, () => convert(from, value))
+        : convert(from, value);
     // Only its extern can tell that an object of a class has not changed.
     if (old && left !== FAIL && isOpaque(old.value) && same(left, convert(from, old.value))) yield previous;
     yield left;

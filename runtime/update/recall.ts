@@ -26,9 +26,7 @@ export function recalled(
   const all = byValue.get(value) ?? [];
   written.set(revision, bySubject.set(subject, byValue.set(value, all)));
   // One value may stand in many places, so only its last few outputs are looked at.
-  const known = all
-    .slice(-64)
-    .find((each) => each.inputs.every((input, index) => same(input, inputs[index])));
+  const known = all.slice(-64).find((each) => same(each.inputs, inputs));
   const targets = heap?.targets ?? [];
   for (const target of known?.targets ?? []) targets.push(target);
   if (known) return known.output;

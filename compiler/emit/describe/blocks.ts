@@ -135,9 +135,12 @@ export function describeBlock(node: Block, outer: Describing): string {
     : result?.kind === "computed"
       ? construct("computing", formula(result.expression, context), ...parts)
       : construct("block", printPattern(pattern as Pattern, nameOf), ...parts);
+  const measured = items.flatMap(({ variable }) =>
+    variable && unit.measured.has(variable) ? nameOf(variable) : [],
+  );
   const facts = {
     whole: whole && quote(nameOf(whole)),
-    measured: items.some(({ variable }) => variable && unit.measured.has(variable)),
+    measured: measured.length > 0 && printData(measured),
     settles: [...unit.program.verification.claims.values()].includes(node),
     part: items.length === 0 && result?.kind === "computed" && partOfLocal(result.expression, context),
     ...solvingFacts(node, context),

@@ -4,54 +4,35 @@ import type { Block, Item } from "../../core/nodes.ts";
 import type { Schedule, WriteStep } from "../../core/solving/outcome.ts";
 import { isSpace, spacesIn } from "../../core/solving/parts.ts";
 import { namesWindow, outputOrder } from "../../core/solving/schedule.ts";
-import { mirroredBy } from "../../core/solving/uses.ts";
-import { constantNumber, freeVariablesOf, namesIn, type Step } from "../../core/traverse.ts";
+import { constantNumber } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { hasAnyKeys } from "../../optimize/simplify.ts";
-import { all, any, not, quote } from "../code.ts";
-import { printExpression } from "../expressions.ts";
-import { leewayCode } from "../leeway.ts";
+import { quote } from "../code.ts";
 import { fixedRun } from "../node-facts.ts";
 import { localReader } from "../read/functions.ts";
 import { NOTHING } from "../values.ts";
 import { rehearse } from "./alternatives.ts";
 import { asRead } from "./as-read.ts";
-import {
-  attempt,
-  expectKind,
-  passOn,
-  refusal,
-  reserve,
-  scopeOf,
-  stepsOf,
-  type Writing,
-  writeThrough,
-} from "./context.ts";
+import { blamedPath, isWorkedOut, ofLocal, type Traced, traced } from "./blame.ts";
+import { attempt, expectKind, passOn, refusal, reserve, type Writing, writeThrough } from "./context.ts";
 import { type Focused, focused, unlessCovered, writeDerived, writeLocal } from "./focus.ts";
 import { Holes } from "./holes.ts";
-import { declaredIn, give, givingCall, isBigPart, kindOf, SolvedLocal } from "./locals.ts";
+import { declaredIn, isBigPart, kindOf } from "./locals.ts";
 import { printLayout } from "./measures.ts";
 import { write } from "./node.ts";
 import { type Part, refuseHoles, takeApart } from "./patterns.ts";
 import { asEntries, asItems } from "./repeat.ts";
+import { expectResult } from "./results.ts";
+import { withRealType } from "./scope.ts";
 import { Separators } from "./separators.ts";
 import { solved } from "./sites.ts";
+import { SolvedLocal } from "./solved-local.ts";
 import { printSources, type Site, sitesOf } from "./sources.ts";
-import { fieldOf, type Given, held } from "./values.ts";
+import { type Given, held } from "./values.ts";
 import { coveredSpans, makesGuesses, opensSpace, roundOf } from "./windows.ts";
 
 type Named = Item & { readonly variable: Variable };
-
-/** A part of a local, with the path of the field that has given it. */
-interface Traced extends Given {
-  readonly origin?: { readonly path: readonly string[]; readonly isMeasured: boolean };
-}
-
-const ofLocal = (name: string, context: Writing): Writing => ({
-  ...context,
-  fail: (call) => context.fail(call && `rt.ofLocal(w, ${quote(name)}, ${call})`),
-});
 
 /** Emits the steps of one block's schedule. */
 class BlockWriter {
@@ -134,18 +115,6 @@ class BlockWriter {
       this.solved.set(variable, new SolvedLocal(this.block, item, this.context));
   }
 
-  /** A local has no path of its own, so it takes that of the one field that it is derived from. */
-  private blamed({ variable, focus }: Item): Writing {
-    const users = this.block.items
-      .filter(({ node }) => variable && freeVariablesOf(node).has(variable))
-      .map((item) => item.variable);
-    const sources = new Set(
-      (focus ? namesIn(focus) : users).flatMap((source) => (source && this.given.get(source)) || []),
-    );
-    const [only] = sources;
-    return only && sources.size === 1 ? { ...this.context, path: only.path } : this.context;
-  }
-
   private compute(item: Named, again: boolean): void {
     const { body } = this.context;
     const { variable } = item;
@@ -155,11 +124,16 @@ class BlockWriter {
     this.solved.delete(variable);
     declaredIn(this.context).slots.delete(variable);
     if (!field) this.know(variable, value);
+    if (value.is === "number" && !value.constant && item.node.type.kind === "number" && !item.node.type.only)
+      withRealType(body, value.code);
     // What the value or the uses say must agree with the focus.
     const other = field?.value.code ?? (again && used);
     if (!other) return;
     const differs = `${field ? "" : `${other} !== undefined && `}!rt.sameValue(${other}, ${value.code})`;
-    const context = field ? { ...this.context, path: field.path } : this.blamed(item);
+    const context = {
+      ...this.context,
+      path: field?.path ?? blamedPath(this.block, item, this.given, this.context),
+    };
     const refuse = (): string[] =>
       refusal(context, "refuse", other, quote(`is not what the focus of ${variable.name} gives`));
     this.last.push(() => body.when(value.covered ? `${value.covered} && ${differs}` : differs, refuse));
@@ -203,40 +177,10 @@ class BlockWriter {
     return this.known.get(variable) ?? this.solved.get(variable)?.value;
   }
 
-  /** `context` for a value that the grammar has worked out for the local `name`. */
   private contextOf(item: Named, context: Writing): Writing {
-    const { plan, grammar } = context.unit.program;
-    const { variable, node } = item;
-    const isWorkedOut =
-      !this.valueOf(variable)?.constant &&
-      !mirroredBy(node) &&
-      spacesIn(node.type, grammar.types).length === 0 &&
-      sitesOf(this.block, variable, plan).every((site) => site.solution.form);
-    return { ...(isWorkedOut ? ofLocal(variable.name, context) : context), path: this.blamed(item).path };
-  }
-
-  /** A record of parts that is taken apart again at once, where each part knows the field that it comes from. */
-  private traced({ variable, node }: Named, context: Writing): Given | undefined {
-    const { unit, path } = context;
-    let inner = node;
-    while (
-      inner.kind === "bitFields" ||
-      inner.kind === "fromEnd" ||
-      inner.kind === "at" ||
-      (inner.kind === "window" && !unit.once(opensSpace)(inner.body))
-    )
-      inner = inner.body;
-    const local = this.solved.get(variable);
-    const isFlat = local?.sites.every(({ solution }) => solution.part.steps.length === 1);
-    if (inner.kind !== "block" || inner.result?.kind !== "pattern" || makesGuesses(inner, unit) || !isFlat)
-      return undefined;
-    return local?.blamedValue((value, { way, solution }): Traced => {
-      const steps = way.includes(null) ? way.slice(0, way.indexOf(null)) : way;
-      return {
-        ...value,
-        origin: { path: [...path, ...stepsOf(steps as Step[])], isMeasured: !!solution.form },
-      };
-    });
+    const isNamed = !this.valueOf(item.variable)?.constant && isWorkedOut(this.block, item, context.unit);
+    const path = blamedPath(this.block, item, this.given, context);
+    return { ...(isNamed ? ofLocal(item.variable.name, context) : context), path };
   }
 
   private writeItem(index: number, context: Writing): void {
@@ -256,8 +200,8 @@ class BlockWriter {
       .atomsOf(node.type)
       .every(({ kind }) => !/^(array|tuple|record|dictionary)$/.test(kind));
     const sites = focus || isSimple ? [] : sitesOf(this.block, variable, unit.program.plan);
-    const traced = sites.length > 0 && this.traced(item, context);
-    if (traced) write(node, traced, context);
+    const parts = sites.length > 0 && traced(this.solved.get(variable) as SolvedLocal, node, context);
+    if (parts) write(node, parts, context);
     else if (sites.length === 0) writeDerived(this.contextOf(item, context), isSimple, emit);
     else {
       const sources = unit.constant("SOURCES", printSources(sites, variable.name), "rt.PartSource[]");
@@ -295,36 +239,6 @@ class BlockWriter {
       this.separators.around(item.node, !emit, () => this.holes.place(index, emit, hasRoom));
     }
   }
-}
-
-/** Holds `value` to what a block computes, after giving it to the part of a local that the block stands for. */
-function expectResult(node: Block, result: Expression, value: Given, context: Writing): void {
-  const { body, unit } = context;
-  const { plan, grammar } = unit.program;
-  const part = plan.solutions.get(node)?.part;
-  const call = part && givingCall(part, value.code, context);
-  if (part && !call) give(part, value.code, context);
-  if ((part && !call) || plan.ahead.has(node) || plan.unchecked.has(node)) return;
-  const computed = body.constant("computed", call || printExpression(result, scopeOf(context)), "unknown");
-  if (isSpace(node.type, grammar.types)) {
-    body.add(`rt.sameSpace(w, ${value.code}, ${computed});`);
-    return;
-  }
-  const leeway = leewayCode(unit, node);
-  const isEqual = `rt.equal(${value.code}, ${computed}${leeway ? `, ${leeway}` : ""})`;
-  // Most values are the very same, also field by field in a record that is only built here.
-  const fields =
-    result.kind === "record" && value.fields?.size === result.fields.length ? result.fields : undefined;
-  const isSame = fields?.every(([name]) => value.fields?.has(name))
-    ? all(
-        fields.map(
-          ([name, field]) =>
-            `Object.is(${fieldOf(value, name).code}, ${printExpression(field, scopeOf(context))})`,
-        ),
-      )
-    : `Object.is(${value.code}, ${computed})`;
-  const test = value.items || (value.fields && !fields) ? isEqual : any([isSame, isEqual]);
-  body.when(not(test), () => refusal(context, "misread", value.code, computed));
 }
 
 function writeItems(node: Block, value: Given, context: Writing): void {

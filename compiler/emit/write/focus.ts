@@ -2,12 +2,12 @@ import { spellingOf } from "../../analyse/round-trip/spelling.ts";
 import { categoryOf } from "../../analyse/shapes.ts";
 import { isSequential } from "../../core/facts.ts";
 import type { Focus, Node } from "../../core/nodes.ts";
-import { constantNumber, type Layout, subexpressionsOf } from "../../core/traverse.ts";
+import { constantNumber, type Layout, layoutsIn, subexpressionsOf } from "../../core/traverse.ts";
 import type { Expression } from "../../core/values.ts";
-import { typed } from "../code.ts";
-import { printExpression, printFocus } from "../expressions.ts";
+import { not, typed } from "../code.ts";
+import { printExpression, printFocus, printOperand } from "../expressions.ts";
 import { constantValue, expressionValue } from "../values.ts";
-import { attempt, refusal, scopeOf, type Writing } from "./context.ts";
+import { attempt, protestIf, refusal, scopeOf, type Writing } from "./context.ts";
 import { declaredIn } from "./locals.ts";
 import { write } from "./node.ts";
 import { writeSymbols } from "./text.ts";
@@ -101,9 +101,22 @@ export function writeLocal(node: Node, value: Given, context: Writing): void {
   );
 }
 
+/** The message of `checkWritten`, whose focus is a condition that must give `true`. */
+function requirementOf({ body, value }: Focus): string | undefined {
+  if (body.kind !== "via" || body.bijection.kind !== "builtin" || body.bijection.name !== "required")
+    return undefined;
+  const [message] = body.bijection.args;
+  const isCondition =
+    value.type.kind === "boolean" && !layoutsIn(value).some(({ measure }) => measure === "raw");
+  return isCondition && message?.kind === "constant" ? `${message.value}` : undefined;
+}
+
 export function writeFocus(node: Focus, context: Writing): void {
   const spelling = spellingOf(node);
-  if (spelling) writeSymbols(spelling.symbols, printExpression(node.value, scopeOf(context)), context);
+  const message = requirementOf(node);
+  if (message !== undefined)
+    protestIf(context, not(printOperand(node.value, "boolean", scopeOf(context))), message);
+  else if (spelling) writeSymbols(spelling.symbols, printExpression(node.value, scopeOf(context)), context);
   else {
     const value = focused(node.value, context);
     writeDerived(context, !value.items && !value.fields, (derived) =>
