@@ -185,6 +185,7 @@ test.each([
   ["tracks[0]", header],
   ["more tracks than the header says", join(file(""), chunk("MTrk", ""))],
   ["fewer tracks than the header says", header],
+  ["fewer tracks than the header says", join(chunk("MThd", "0001 0002 0060"), chunk("MTrk", "00 ff2f00"))],
 ])("a bad file is refused: %s", (message, bytes) => {
   expect(parseError(midi, bytes).message).toContain(message);
 });

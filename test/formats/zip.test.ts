@@ -97,6 +97,20 @@ test.each([
   expectEditsToHold(make());
 });
 
+test("a count that is too low loses no entry", () => {
+  const bytes = byInfoZip();
+  expect(zip.parse(bytes.with(-12, 1).with(-14, 1)).entries).toHaveLength(3);
+});
+
+test("a program that the offsets count in is kept by update", () => {
+  writeFileSync(path, join("#!/bin/sh\n", byInfoZip()));
+  execFileSync("zip", ["-qA", path]);
+  const bytes = readFileSync(path);
+  expectEditsToHold(bytes);
+  const { entries } = zip.parse(bytes);
+  expect(zip.update(bytes, { entries: entries.slice(1) }).subarray(0, 10)).toEqual(join("#!/bin/sh\n"));
+});
+
 test("a program in front is kept", () => {
   const bytes = join("#!/bin/sh\n", byInfoZip());
   expect(zip.parse(bytes).prefix).toEqual(join("#!/bin/sh\n"));
