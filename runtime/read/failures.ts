@@ -5,7 +5,7 @@ import { difference } from "../equal.ts";
 import { type Path, show, showPath } from "../errors.ts";
 import { sameValue } from "../functions.ts";
 import { ownEntry } from "../values.ts";
-import { expectation, objectionText } from "./messages.ts";
+import { expectation, listed, objectionText } from "./messages.ts";
 import { FAIL, type Failure, fail, isCount, type Reader, retreat, type Skip } from "./reader.ts";
 import { type Labels, type Objection, pathOf, Trace } from "./trace.ts";
 
@@ -211,7 +211,7 @@ const missingKey = (pos: number, label: string, trace: Trace): Failure =>
 export function missing(r: Reader, pos: number, name: string, trace?: Trace): Failure {
   const isStuck = trace?.findings.furthest.offset === pos && pos < r.limit;
   const next = isStuck
-    ? `; expected ${[...new Set(trace.findings.furthest.labels.flat())].join(" or ")}`
+    ? `; expected ${listed(trace.findings.furthest.labels.flat())}`
     : "";
   return invalid(r, pos, pos, `${name} is missing${next}`, trace);
 }

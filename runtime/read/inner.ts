@@ -51,17 +51,17 @@ export function readInner<Value>(
 const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 /** Where the unit `offset` of `data` stands in `input`, if `data` is a part of that from `start` to `end`. */
-function placeIn(input: unknown, start: number, end: number, data: unknown, offset: number): number {
+function placeIn(input: unknown, start: number, end: number, data: unknown, offset: number): number | undefined {
   if (input instanceof Uint8Array && data instanceof Uint8Array)
-    return data.buffer === input.buffer ? data.byteOffset - input.byteOffset + offset : start;
+    return data.buffer === input.buffer ? data.byteOffset - input.byteOffset + offset : undefined;
   const isBytes = input instanceof Uint8Array;
-  if (typeof data !== "string" || !(isBytes || typeof input === "string")) return start;
+  if (typeof data !== "string" || !(isBytes || typeof input === "string")) return undefined;
   const around = isBytes ? fromUnits(input, start, end) : input.slice(start, end);
   const plain = around.indexOf(data);
-  if (plain >= 0 || !isBytes) return plain < 0 ? start : start + plain + offset;
+  if (plain >= 0 || !isBytes) return plain < 0 ? undefined : start + plain + offset;
   const bytes = utf8(data);
   const encoded = around.indexOf(fromUnits(bytes, 0, bytes.length));
-  return encoded < 0 ? start : start + encoded + utf8(data.slice(0, offset)).length;
+  return encoded < 0 ? undefined : start + encoded + utf8(data.slice(0, offset)).length;
 }
 
 function report(
@@ -89,8 +89,14 @@ function report(
     // Of a text that is wrong from its start, all is shown in place of its first character.
     objectToValue(start, end, expected, show(data), part);
   } else {
-    const word = (where: string): string => `${failure.word(where)} (at ${place} of ${show(data)})`;
-    object(placeIn(trace.findings.r.input, start, end, data, offset), end, part, word, { expected });
+    const { input } = trace.findings.r;
+    const inInput = placeIn(input, start, end, data, offset);
+    const isPlain = inInput !== undefined && typeof input === typeof data;
+    const word = (where: string): string => {
+      const words = failure.word(where);
+      return isPlain || / \(at [^()]* of .*\)$/.test(words) ? words : `${words} (at ${place} of ${show(data)})`;
+    };
+    object(inInput ?? start, end, part, word, { expected });
   }
 }
 

@@ -5,12 +5,13 @@ import { type Objection, pathOf, type Trace } from "./trace.ts";
 
 export const inPath = (path: Path): string => (path.length > 0 ? ` in ${showPath(path)}` : "");
 
-export function expectation(expected: readonly string[], where: string, found: string | undefined): string {
-  const wanted = expected.map(
-    (label, index) => (index === 0 ? "" : expected[index + 1] ? ", " : " or ") + label,
-  );
-  return `expected ${wanted.join("")}${where}, found ${found}`;
+export function listed(given: readonly string[]): string {
+  const labels = [...new Set(given)];
+  return labels.map((label, index) => (index === 0 ? "" : labels[index + 1] ? ", " : " or ") + label).join("");
 }
+
+export const expectation = (expected: readonly string[], where: string, found: string | undefined): string =>
+  `expected ${listed(expected)}${where}, found ${found}`;
 
 export const objectionText = (reason: string, where: string): string =>
   reason + (where && ` (${where.trim()})`);

@@ -2,6 +2,7 @@
 import { toBytes } from "../decode.ts";
 import { show } from "../errors.ts";
 import { expected, invalid, invalidValue, noRoom, object } from "./failures.ts";
+import { listed } from "./messages.ts";
 import {
   FAIL,
   type Failure,
@@ -114,12 +115,12 @@ function readTarget<Value>(
 function reportElsewhere(inner: Trace, pos: number, trace: Trace): void {
   const { furthest, objection, r } = inner.findings;
   const [part = inner] = furthest.parts;
-  const labels = [...new Set(furthest.labels.flat())].join(" or ");
+  const labels = listed(furthest.labels.flat());
   const own = objection && objection.reach >= furthest.offset ? objection : undefined;
   const word = own?.word ?? ((where: string) => `expected ${labels}${where}`);
   const place = `offset ${(own ?? furthest).offset - r.start} of ${show(r.input)}`;
   Object.assign(trace.findings, { furthest: NOTHING_EXPECTED, objection: undefined });
-  object(pos, pos, own?.part ?? part, (where) => `${word(where)} (at ${place})`);
+  object(pos, pos, trace, (where) => `${word(where)} (at ${place})`, { part: own?.part ?? part });
 }
 
 /** `at`, which takes no input. */

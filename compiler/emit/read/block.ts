@@ -231,17 +231,20 @@ function labelled(node: Block, label: string, context: Reading): Reading {
   return { ...context, isNoted: true, trace: derived(context, "labelled", `pos, ${stringLiteral(label)}`) };
 }
 
-/** The literal that opens `node`, if the same closes it or its text runs to a stop: a quote or a comment. */
+/** The quote that both opens and closes `node`. */
 function quoteOf(node: Block, { carrier, unit }: Reading): string | undefined {
+  const [first, second, last, ...others] = partsOf(node);
+  if (carrier !== "text" || first?.kind !== "literal" || last?.kind !== "literal" || others.length > 0) return undefined;
+  const isQuote = first.label === last.label && /^["'`]+$/.test(textOf(first.units));
+  return isQuote && second && !unit.program.facts.hasFixedSize(second) ? textOf(first.units) : undefined;
+}
+
+/** The mark that opens `node`, if all after it runs to a stop, as in a comment. */
+function openerOf(node: Block, { carrier }: Reading): string | undefined {
   const [first, second, ...others] = partsOf(node);
-  const last = others.at(-1);
-  const closer = last?.kind === "choice" ? last.alternatives[0] : last;
-  if (carrier !== "text" || first?.kind !== "literal" || closer?.kind !== "literal" || others.length > 1)
-    return undefined;
-  const isQuote = first.label === closer.label && /^["'`]+$/.test(textOf(first.units));
-  return isQuote && second && !unit.program.facts.hasFixedSize(second) && last?.kind === "literal"
-    ? textOf(first.units)
-    : undefined;
+  const text = second?.kind === "focus" ? second.body : second;
+  const runsToStop = text?.kind === "repeat" && text.stop?.kind === "literal" && others.length === 0;
+  return carrier === "text" && runsToStop && first?.kind === "literal" ? textOf(first.units) : undefined;
 }
 
 /** The block of an entry is a pair, whose value has its key for a path. */
@@ -263,7 +266,8 @@ export function readBlock(node: Block, outer: Reading, wanted: boolean, entry?: 
     return key ? [!conforms(key, STRING, unit) ? `rt.keyStep(${key.code})` : key.code] : [];
   };
   const mark = quoteOf(node, outer);
-  const opened = mark && body.constant("opened", "pos");
+  const opener = openerOf(node, outer);
+  const opened = (mark ?? opener) && body.constant("opened", "pos");
   // The context of the next item. In a run, `pos` stays at the run's start.
   let context = scope.context;
   let withRoom = context.hasRoom ? node.items.length : 0;
@@ -302,7 +306,7 @@ export function readBlock(node: Block, outer: Reading, wanted: boolean, entry?: 
       context = { ...context, offset: context.offset ?? 0 };
     else settle();
     if (opened && index === node.items.length - 1)
-      tell(context, "closing", opened, "pos", stringLiteral(mark));
+      tell(context, "closing", opened, mark ? "pos" : context.limit, stringLiteral(mark ?? opener ?? ""));
 
     const place = scope.placeOf(item);
     const start = item.trailer

@@ -13,24 +13,40 @@ export const STRING: Type = { kind: "string" };
 export const BYTES: Type = { kind: "instance", name: "Uint8Array" };
 export const UNKNOWN: Type = { kind: "unknown" };
 
-function membersOf(type: Type, unit: Unit, depth = 0): readonly Type[] {
+function membersOf(type: Type, unit: Unit, seen = new Set<string>()): readonly Type[] {
   if (type.kind === "unit") return [{ kind: "literal", value: undefined }];
-  if (type.kind === "never" || depth > 32) return [];
-  if (type.kind === "union") return type.members.flatMap((member) => membersOf(member, unit, depth + 1));
+  if (type.kind === "never") return [];
+  if (type.kind === "union") return type.members.flatMap((member) => membersOf(member, unit, seen));
   if (type.kind === "number" && type.only) return type.only.map((value) => ({ kind: "literal", value }));
   if (type.kind === "boolean") return [true, false].map((value) => ({ kind: "literal", value }));
   const definition = type.kind === "named" && unit.program.grammar.types.get(type.name);
-  return definition ? membersOf(definition.type, unit, depth + 1) : [type];
+  if (!definition) return [type];
+  return seen.has(type.name) ? [] : membersOf(definition.type, unit, seen.add(type.name));
 }
 
-/** Deeper than this, types are not compared but cast. */
-const DEPTH = 6;
+/** The answers so far, by the numbers of both types, and in the order in which they were given. */
+const comparisons = (): { numbers: Map<unknown, number>; answers: Map<string, boolean>; trail: string[] } => ({ numbers: new Map(), answers: new Map(), trail: [] });
 
-function isSubtype(type: Type, wanted: Type, unit: Unit, depth = 0): boolean {
-  if (type === wanted || (type.kind === "named" && wanted.kind === "named" && type.name === wanted.name))
-    return true;
-  if (depth > DEPTH) return false;
-  const below = (a: Type, b: Type): boolean => isSubtype(a, b, unit, depth + 1);
+/** Recursive types are taken to fit while they are compared. What was concluded from that falls with it. */
+function isSubtype(type: Type, wanted: Type, unit: Unit): boolean {
+  const { numbers, answers, trail } = unit.once(comparisons);
+  const [a, b] = [type, wanted].map((each) => {
+    const key = each.kind === "named" ? each.name : each;
+    return numbers.get(key) ?? numbers.set(key, numbers.size).get(key);
+  });
+  const pair = `${a} ${b}`;
+  const known = a === b || answers.get(pair);
+  if (known !== undefined) return known;
+  const depth = trail.push(pair) - 1;
+  answers.set(pair, true);
+  if (membersFit(type, wanted, unit)) return true;
+  for (const assumed of trail.splice(depth)) answers.delete(assumed);
+  answers.set(pair, false);
+  return false;
+}
+
+function membersFit(type: Type, wanted: Type, unit: Unit): boolean {
+  const below = (a: Type, b: Type): boolean => isSubtype(a, b, unit);
   const fits = (a: Type, b: Type): boolean => {
     if (a === b || b.kind === "unknown") return true;
     if (a.kind === "brand")
