@@ -1,6 +1,6 @@
 import { decodeText, locateInText, toBytes } from "./decode.ts";
 import { show } from "./errors.ts";
-import type { Budget, ParseOptions } from "./options.ts";
+import { type Budget, budgetOf, type ParseOptions } from "./options.ts";
 import { FAIL, type Reader, reader } from "./read/reader.ts";
 import { decodeWritten } from "./strings.ts";
 import { type Fields, isRecord, setEntry } from "./values.ts";
@@ -23,6 +23,8 @@ export interface Carrier<Data = unknown> {
   open(data: unknown, budget: Budget): Reader | undefined;
   /** The same for a caller's input, where more kinds are taken. */
   accept?(input: unknown, budget: Budget, options?: ParseOptions): Reader | undefined;
+  /** The same without a look at its class, for generated readers only, which slice it by `bytesOf`. */
+  openAsItIs?(input: unknown, options?: ParseOptions): Reader | undefined;
   /** What was written from `start` to `end`. */
   close(w: Writer, start: number, end: number): Data;
   /** The same without a copy, for a look at it before anything more is written. */
@@ -111,6 +113,8 @@ export const bytes: Carrier<Uint8Array> = {
   name: "bytes",
   buffered: true,
   open: openBytes,
+  // A new view of a `Buffer` costs more than reading a small message does.
+  openAsItIs: (input, options) => (input instanceof Uint8Array && input.length > 0 ? reader(input, input.length, budgetOf(options)) : undefined),
   close: (w, start, end) => w.buffer.slice(start, end),
   lend: (w, start, end) => w.buffer.subarray(start, end),
   locate: ({ input }: Reader<Uint8Array>, offset, expected) => ({

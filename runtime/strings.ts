@@ -5,17 +5,27 @@ const unitsOfLength: number[][] = [];
 const lenientUtf8 = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
 const strictUtf8 = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
 
-function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const length = end - start;
-  if (length > SHORT) return undefined;
-  unitsOfLength[length] ??= Array.from({ length }, () => 0);
-  const units = unitsOfLength[length];
-  for (let index = 0; index < length; index++) {
-    const byte = bytes[start + index] as number;
-    if (byte > 0x7f) return undefined;
-    units[index] = byte;
+const fromCodes = String.fromCharCode as (...codes: (number | undefined)[]) => string;
+
+/** One call with a constant number of arguments is several times quicker than `apply`, or than joining. */
+function fewUnits(b: Uint8Array, at: number, length: number): string {
+  switch (length) {
+    case 0: return "";
+    case 1: return fromCodes(b[at]);
+    case 2: return fromCodes(b[at], b[at + 1]);
+    case 3: return fromCodes(b[at], b[at + 1], b[at + 2]);
+    case 4: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3]);
+    case 5: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4]);
+    case 6: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]);
+    case 7: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6]);
+    case 8: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7]);
+    default: {
+      unitsOfLength[length] ??= Array.from({ length }, () => 0);
+      const units = unitsOfLength[length];
+      for (let index = 0; index < length; index++) units[index] = b[at + index] as number;
+      return fromCodes.apply(null, units);
+    }
   }
-  return String.fromCharCode.apply(null, units);
 }
 
 /** Decodes UTF-8 that is known to be valid. */
@@ -24,11 +34,39 @@ export function decodeWritten(bytes: Uint8Array): string {
 }
 
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start <= SHORT) {
+    let bits = 0;
+    for (let pos = start; pos < end; pos++) bits |= bytes[pos] as number;
+    if (bits < 0x80) return fewUnits(bytes, start, end - start);
+  }
   try {
-    return shortAscii(bytes, start, end) ?? strictUtf8.decode(bytes.subarray(start, end));
+    return strictUtf8.decode(bytes.subarray(start, end));
   } catch {
     return undefined;
   }
+}
+
+const LONGEST_WORD = 16;
+const WORD_SLOTS = 4096;
+let words: string[] | undefined;
+
+/**
+ * The same for text that may be a key. A short one that was met before is the same string again,
+ * which is not made twice, and which an object finds without hashing it.
+ */
+export function decodeWord(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const length = end - start;
+  if (length > LONGEST_WORD) return decodeUtf8(bytes, start, end);
+  let hash = length;
+  for (let pos = start; pos < end; pos++) hash = (hash * 33) ^ (bytes[pos] as number);
+  words ??= new Array<string>(WORD_SLOTS).fill("");
+  const known = words[hash & (WORD_SLOTS - 1)] as string;
+  let same = known.length === length ? 0 : -1;
+  while (same >= 0 && same < length && known.charCodeAt(same) === bytes[start + same]) same++;
+  if (same === length) return known;
+  const text = decodeUtf8(bytes, start, end);
+  if (text?.length === length) words[hash & (WORD_SLOTS - 1)] = text;
+  return text;
 }
 
 /** One character for each of `units`. */

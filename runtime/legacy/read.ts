@@ -15,6 +15,7 @@ export * from "./syntax.ts";
 /** These modules expect a reader of bytes to come with its view. */
 export const bytes: Carrier<Uint8Array> = {
   ...lazyBytes,
+  openAsItIs: () => undefined,
   open(data, budget) {
     const r = lazyBytes.open(data, budget);
     if (r) viewOf(r as Reader<Uint8Array>);

@@ -91,7 +91,7 @@ export function parse<Value>(
   let r: Reader | undefined;
   let thrown: unknown;
   try {
-    r = openInput(carrier, input, options);
+    r = carrier.openAsItIs?.(input, options) ?? openInput(carrier, input, options);
     const value = parser.read(r as Reader<never>, r.start);
     if (prefix) prefix.reader = r;
     if (value !== FAIL && (prefix || isUsedUp(carrier, r))) return value;

@@ -1,6 +1,7 @@
 // Reading inside a part of the input, or at another place in it.
 import { toBytes } from "../decode.ts";
 import { show } from "../errors.ts";
+import { bytesOf } from "./bytes.ts";
 import { expected, invalid, invalidValue, noRoom, object } from "./failures.ts";
 import { listed } from "./messages.ts";
 import {
@@ -179,7 +180,7 @@ export function atOffsetIn<Value>(
 /** The bytes or the text of a stretch. */
 export function contentOf<Input extends Sequence>({ input, start, length }: Space): Input {
   return (
-    typeof input === "string" ? input.slice(start, start + length) : input.subarray(start, start + length)
+    typeof input === "string" ? input.slice(start, start + length) : bytesOf(input, start, start + length)
   ) as Input;
 }
 
@@ -192,7 +193,7 @@ export function bytesAround(
   from: number,
   to: number,
 ): Uint8Array {
-  const bytes = (input as Uint8Array).subarray(start, end);
+  const bytes = bytesOf(input as Uint8Array, start, end);
   if (own !== input || to <= start || from >= end) return bytes;
   return new Uint8Array(bytes).fill(0, Math.max(from - start, 0), to - start);
 }
@@ -209,6 +210,7 @@ export function readTrailer<Value>(
   trace?: Trace,
 ): Value | Failure {
   const { input, limit, reached, short } = r;
+  if (least === most && !(isCount(least) && least <= limit - pos)) return noRoom(r, pos, least, trace);
   let best = -1;
   let progress = 0;
   for (let start = limit - least; start >= Math.max(pos, limit - most); start--) {
@@ -229,7 +231,7 @@ export function readTrailer<Value>(
     }
     r.reached = reached;
     if (looked > progress || least === most) [best, progress] = [start, looked];
-    if (looked > 1) spend(r, start, looked, "the input that is searched for a trailer", trace);
+    if (looked > 1 && least < most) spend(r, start, looked, "the input that is searched for a trailer", trace);
   }
   if (best < 0 || !trace) return expected(r, limit, labels, trace);
   return read(r as Reader<never>, best, trace) === FAIL ? FAIL : expected(r, r.pos, "end of input", trace);

@@ -9,7 +9,7 @@ import {
   subexpressionsOf,
 } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
-import { as, isIdentifier, printData, quote, stringLiteral, textOf } from "../code.ts";
+import { all, as, isIdentifier, printData, quote, stringLiteral, textOf } from "../code.ts";
 import { printExpression } from "../expressions.ts";
 import type { Place } from "../places.ts";
 import type { Unit } from "../unit.ts";
@@ -64,7 +64,7 @@ function verify(
   const test = `rt.agrees(r, ${start}, ${owner ? "pos" : here(context)}, ${quote(label)}, ${value.code}, ${wanted}${traceArgument(context)})`;
   const list = owner && context.claims.get(owner);
   if (list) body.add(`${list}.push(() => ${test});`);
-  else body.when(`!${test}`, () => passOn(context));
+  else body.when(all([value.isCount && /^[\w$ +*-]{1,24}$/.test(wanted) && focus.type.kind === "number" ? `${value.code} !== ${wanted}` : "true", `!${test}`]), () => passOn(context));
 }
 
 /** `context` just after a node of fixed size, where it is read at an offset. */

@@ -56,7 +56,7 @@ export function readChain(node: Chain, outer: Reading, isAsked: boolean): Value 
       : undefined;
   const mark = checkpoint(context, node, "mark");
   const loop = (exit: () => string): void => {
-    const inside = { ...context, exit: () => [exit()] };
+    const inside = { ...(postfix ? sealed(context) : context), exit: () => [exit()] };
     const given = read(
       operator,
       guarded(operator, announce([operator], { ...inside, hint: postfix ? "suffix" : "op" }, true)),

@@ -24,12 +24,11 @@ import { all, any, hex, not, printConstant, printData, quote } from "../code.ts"
 import { printExpression, printOperand } from "../expressions.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { matchPattern } from "../values.ts";
-import { checkpoint, type Next, type Reading, scopeOf, unitAt } from "./context.ts";
+import { checkpoint, type Next, onward, type Reading, scopeOf, unitAt } from "./context.ts";
 import { allow, expect, failWith, giveUp, tell, within } from "./failing.ts";
 import { refuseBy } from "./look.ts";
-import { type Destination, readInto } from "./node.ts";
-import {
-  labelsOf,
+import { type Destination, read, readInto } from "./node.ts";
+import { isAside, labelsOf,
   leadingPath,
   mayObject,
   neverFails,
@@ -50,6 +49,10 @@ export interface Option extends Opening {
 
 /** From this many branches on, a jump table is quicker than a chain of tests. */
 const MANY_BRANCHES = 8;
+/** From this many on, single units are the cases of a `switch`. */
+const SOME_BRANCHES = 4;
+
+const isFew = (set: CharSet): boolean => set.length <= 2 && set.every(([low, high]) => low === high);
 
 export function peek(context: Reading): Next {
   if (context.next) return context.next;
@@ -174,7 +177,7 @@ function jumpTable(
   otherwise: () => void,
 ): void {
   const { body, unit } = context;
-  const isDirect = branches.every(({ set }) => set.length <= 2 && set.every(([low, high]) => low === high));
+  const isDirect = branches.every(({ set }) => isFew(set));
   const triples = branches.flatMap(({ set }, index) =>
     set.map(([low, high]) => `${hex(low)}, ${hex(high)}, ${index + 1}`),
   );
@@ -229,7 +232,7 @@ export function decide(given: readonly Option[], outer: Reading, decision: Decis
     });
     const otherwise = (): void => decision.otherwise(context);
     if (
-      branches.length >= MANY_BRANCHES &&
+      branches.length >= (branches.every(({ set }) => isFew(set)) ? SOME_BRANCHES : MANY_BRANCHES) &&
       branches.length < 256 &&
       branches.every(({ set }) => isSubset(set, ALL_BYTES))
     ) {
@@ -266,8 +269,9 @@ export function readChoice(node: Choice, outer: Reading, destination: Destinatio
   const sure = node.alternatives.findIndex((part) => outer.carrier !== "table" && neverFails(part, unit));
   const alternatives = sure < 0 ? node.alternatives : node.alternatives.slice(0, sure + 1);
   const openings = alternatives.map((part) => openingOf(part, unit, !!outer.trace));
+  const isQuiet = (part: Node): boolean => sure >= 0 && isAside(part, unit);
   const isAnnounced = openings.some(({ starts }) => starts);
-  const context = isAnnounced ? announce(alternatives, outer, sure >= 0) : outer;
+  const context = isAnnounced ? announce(alternatives.filter((part) => !isQuiet(part)), outer, sure >= 0) : outer;
   const fallbacks = fallbacksOf(node, facts);
   const found = fallbacks.length > 0 && body.constant("found", "r.found");
   const options = alternatives.map((alternative, index): Option => {
@@ -297,7 +301,14 @@ export function readChoice(node: Choice, outer: Reading, destination: Destinatio
           keys.length > 0 ? `!rt.hasAnyKey(${context.input}, ${printData(keys)})` : "true",
         ]),
       }),
-      take: (inner) => readInto(alternative, inner, overrules && context.trace ? overruling : destination),
+      take(inner) {
+        if (!isQuiet(alternative)) readInto(alternative, inner, overrules && context.trace ? overruling : destination);
+        else {
+          const value = read(alternative, { ...inner, trace: undefined }, destination.isWanted);
+          allow(onward(inner), []);
+          destination.put(value);
+        }
+      },
     };
   });
   decide(options, context, {

@@ -147,6 +147,8 @@ export function scopeOf(
       const { start, offset, input, carrier } = places.get(first) as Place;
       const { end } = places.get(last) as Place;
       if (own && measure === "raw" && carrier === "bytes") return around(`${input}, ${start}, ${end}`);
+      if (measure === "raw" && carrier === "bytes") return `rt.bytesOf(${input}, ${start}, ${end})`;
+      if (measure === "raw" && isBits(carrier)) return `rt.bytesOf(${input}, ${start} / 8, ${end} / 8)`;
       return measureInput(measure, carrier, input, start, end, offset);
     },
   };

@@ -1,6 +1,6 @@
 import type { Rule } from "../../core/grammar.ts";
 import type { Call, Carrier, Node } from "../../core/nodes.ts";
-import { allExpressionsOf, freeVariablesOf, layoutsIn } from "../../core/traverse.ts";
+import { allExpressionsOf, descendantsOf, expressionsOf, freeVariablesOf, isVerified, layoutsIn, namesIn } from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Variable } from "../../core/values.ts";
 import { Body } from "../body.ts";
@@ -22,6 +22,18 @@ import { codeAs, conforms, typeOfRule, typeOfVariable } from "./typing.ts";
 export const readerType = (carrier: Carrier): string => `rt.Reader<${inputType(carrier)}>`;
 
 export const traceParameter: Parameter = { name: "trace", type: "rt.Trace", optional: true };
+
+/** The variables from outside that reading looks at. It never computes a focus that it does not verify. */
+function neededVariables(node: Node): Variable[] {
+  const free = freeVariablesOf(node);
+  if (free.size === 0) return [];
+  const computed = descendantsOf(node).flatMap((part) => {
+    const focuses = part.kind === "block" ? part.items.map(({ focus }) => focus) : part.kind === "focus" ? [part.value] : [];
+    return expressionsOf(part).filter((expression) => !focuses.includes(expression) || isVerified(expression));
+  });
+  const needed = new Set(computed.flatMap(namesIn));
+  return [...free].filter((variable) => needed.has(variable));
+}
 
 interface Whole {
   readonly type: Type;
@@ -80,7 +92,7 @@ function declareReader(
   const rule = key === undefined ? undefined : unit.rule(key);
   const body = new Body(["r", "pos", "trace"], polish);
   const hasTrace = isTraced(node, unit);
-  const free = rule ? rule.parameters.map(({ variable }) => variable) : [...freeVariablesOf(node)];
+  const free = rule ? rule.parameters.map(({ variable }) => variable) : neededVariables(node);
   const variables = new Map<Variable, string>(free.map((variable) => [variable, body.name(variable.name)]));
   const given = [
     { name: "r", type: readerType(unit.program.facts.carrierOf(node)) },
@@ -163,7 +175,7 @@ export function standsAlone(node: Node, around: Around): boolean {
 
 export function argumentsOf(node: Node, { variables, untyped }: Around): string {
   const code = (variable: Variable): string => variables.get(variable) ?? "undefined";
-  return [...freeVariablesOf(node)]
+  return neededVariables(node)
     .map((variable) => `, ${(untyped?.has(variable) ?? true) ? as(code(variable), "never") : code(variable)}`)
     .join("");
 }
@@ -206,6 +218,7 @@ export interface Called {
   readonly role: Role;
   readonly type: Type;
   readonly neverFails?: boolean;
+  readonly isCount?: boolean;
 }
 
 export function callOfNode(
@@ -279,5 +292,5 @@ export function readThrough(context: Reading, given: Called | string): Value {
   const code = body.result(context.hint, call.code);
   if (!call.neverFails) body.when(`${code} === rt.FAIL`, () => passOn(context));
   body.add("pos = r.pos;");
-  return { code, type: call.type };
+  return { code, type: call.type, isCount: call.isCount };
 }

@@ -126,7 +126,7 @@ export function readNumber({ format }: BinaryNumber, context: Reading): Value {
 
 export function callOfVarint({ name }: Varint, context: Reading): Called {
   const code = `rt.read${capitalized(name)}(r, pos${traceArgument(context)})`;
-  return { code, role: "read", type: name === "bigVarint" ? BIGINT : NUMBER };
+  return { code, role: "read", type: name === "bigVarint" ? BIGINT : NUMBER, isCount: name !== "bigVarint" };
 }
 
 /** A count, size or offset under a name, and the test for whether it is no whole number. */
@@ -224,7 +224,7 @@ export function readElement(node: Element, context: Reading): Value {
 export function sliceOf({ carrier, input }: Reading, start: string, end: string): Value {
   const isText = carrier === "text";
   return {
-    code: `${input}.${isText ? "slice" : "subarray"}(${start}, ${end})`,
+    code: isText ? `${input}.slice(${start}, ${end})` : `rt.bytesOf(${input}, ${start}, ${end})`,
     slice: { start, end },
     type: isText ? STRING : BYTES,
   };

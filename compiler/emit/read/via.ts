@@ -194,6 +194,8 @@ function numeralIn(
   return `Number.isNaN(${short}) ? ${isNumeral ? `rt.fromNumeral(${code})` : general} : ${short}`;
 }
 
+const hasKeys = ({ nodes, program }: Unit): boolean => nodes.some((node) => isEntries(node) && program.facts.carrierOf(node) === "bytes");
+
 /** The same for bytes that become text. */
 function textIn({ bijection }: Via, { slice }: Value, context: Reading): Value | undefined {
   if (!slice || bijection.kind !== "builtin" || bijection.inverted || context.carrier !== "bytes")
@@ -208,7 +210,7 @@ function textIn({ bijection }: Via, { slice }: Value, context: Reading): Value |
   if (name !== "utf8" && name !== "ascii") return undefined;
   const code = body.constant(
     context.hint,
-    `rt.${name === "utf8" ? "decodeUtf8" : "decodeAscii"}(${stretch})`,
+    `rt.${name === "ascii" ? "decodeAscii" : context.unit.once(hasKeys) ? "decodeWord" : "decodeUtf8"}(${stretch})`,
   );
   failIf(
     context,

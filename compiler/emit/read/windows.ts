@@ -42,12 +42,11 @@ export function callOfWindow(node: Node, context: Reading): Called | undefined {
   const [[low, high] = [0, 1], ...others] = set;
   const first = !open && others.length === 0 && low === high && low < 0xd800 ? low : -1;
   const least = facts.leastSize(node.body);
-  const known = [
-    least,
-    facts.hasFixedSize(node.body) ? least : "Infinity",
-    first,
-    printLabels(context, labelsOf(node.body, unit)),
-  ];
+  let sized = node.body;
+  while (sized.kind === "via") sized = sized.body;
+  const size = sized.kind === "window" && context.carrier === "bytes" ? context.body.constant("size", number(sized.size)) : undefined;
+  const most = facts.hasFixedSize(node.body) ? least : "Infinity";
+  const known = [size ?? least, size ?? most, first, printLabels(context, labelsOf(node.body, unit))];
   return call("readTrailer", node.body, "trailer", `[${known.join(", ")}]`);
 }
 
