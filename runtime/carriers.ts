@@ -114,7 +114,10 @@ export const bytes: Carrier<Uint8Array> = {
   buffered: true,
   open: openBytes,
   // A new view of a `Buffer` costs more than reading a small message does.
-  openAsItIs: (input, options) => (input instanceof Uint8Array && input.length > 0 ? reader(input, input.length, budgetOf(options)) : undefined),
+  openAsItIs: (input, options) =>
+    input instanceof Uint8Array && input.length > 0
+      ? reader(input, input.length, budgetOf(options))
+      : undefined,
   close: (w, start, end) => w.buffer.slice(start, end),
   lend: (w, start, end) => w.buffer.subarray(start, end),
   locate: ({ input }: Reader<Uint8Array>, offset, expected) => ({

@@ -10,15 +10,24 @@ const fromCodes = String.fromCharCode as (...codes: (number | undefined)[]) => s
 /** One call with a constant number of arguments is several times quicker than `apply`, or than joining. */
 function fewUnits(b: Uint8Array, at: number, length: number): string {
   switch (length) {
-    case 0: return "";
-    case 1: return fromCodes(b[at]);
-    case 2: return fromCodes(b[at], b[at + 1]);
-    case 3: return fromCodes(b[at], b[at + 1], b[at + 2]);
-    case 4: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3]);
-    case 5: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4]);
-    case 6: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]);
-    case 7: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6]);
-    case 8: return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7]);
+    case 0:
+      return "";
+    case 1:
+      return fromCodes(b[at]);
+    case 2:
+      return fromCodes(b[at], b[at + 1]);
+    case 3:
+      return fromCodes(b[at], b[at + 1], b[at + 2]);
+    case 4:
+      return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3]);
+    case 5:
+      return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4]);
+    case 6:
+      return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]);
+    case 7:
+      return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6]);
+    case 8:
+      return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7]);
     default: {
       unitsOfLength[length] ??= Array.from({ length }, () => 0);
       const units = unitsOfLength[length];
@@ -46,27 +55,36 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   }
 }
 
-const LONGEST_WORD = 16;
-const WORD_SLOTS = 4096;
-let words: string[] | undefined;
+const LONGEST_KEY = 16;
+const KEY_SLOTS = 1024;
+/** Each slot has a text, and its bytes. */
+let keys: { readonly texts: string[]; readonly bytes: Uint8Array } | undefined;
 
 /**
- * The same for text that may be a key. A short one that was met before is the same string again,
- * which is not made twice, and which an object finds without hashing it.
+ * The same for a key. A short one that was met before is the same string again, which is not made
+ * twice, and which an object finds without hashing it.
  */
-export function decodeWord(bytes: Uint8Array, start: number, end: number): string | undefined {
+export function decodeKey(bytes: Uint8Array, start: number, end: number): string | undefined {
   const length = end - start;
-  if (length > LONGEST_WORD) return decodeUtf8(bytes, start, end);
-  let hash = length;
-  for (let pos = start; pos < end; pos++) hash = (hash * 33) ^ (bytes[pos] as number);
-  words ??= new Array<string>(WORD_SLOTS).fill("");
-  const known = words[hash & (WORD_SLOTS - 1)] as string;
-  let same = known.length === length ? 0 : -1;
-  while (same >= 0 && same < length && known.charCodeAt(same) === bytes[start + same]) same++;
-  if (same === length) return known;
-  const text = decodeUtf8(bytes, start, end);
-  if (text?.length === length) words[hash & (WORD_SLOTS - 1)] = text;
-  return text;
+  if (length > LONGEST_KEY || length === 0) return decodeUtf8(bytes, start, end);
+  keys ??= { texts: new Array<string>(KEY_SLOTS).fill(""), bytes: new Uint8Array(KEY_SLOTS * LONGEST_KEY) };
+  const hash =
+    (bytes[start] as number) * 541 +
+    (bytes[start + (length >> 1)] as number) * 67 +
+    (bytes[end - 1] as number) * 11 +
+    length;
+  const slot = hash & (KEY_SLOTS - 1);
+  const known = keys.bytes;
+  const base = slot * LONGEST_KEY;
+  const text = keys.texts[slot] as string;
+  let same = 0;
+  while (same < length && known[base + same] === bytes[start + same]) same++;
+  if (same === length && text.length === length) return text;
+  const fresh = decodeUtf8(bytes, start, end);
+  if (fresh?.length !== length) return fresh;
+  keys.texts[slot] = fresh;
+  for (; same < length; same++) known[base + same] = bytes[start + same] as number;
+  return fresh;
 }
 
 /** One character for each of `units`. */

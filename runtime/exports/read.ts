@@ -3,6 +3,7 @@ export * from "../carriers.ts";
 export * from "../numbers.ts";
 export * from "../read/bytes.ts";
 export * from "../read/failures.ts";
+export { scanTo, stopsOf } from "../read/finder.ts";
 export * from "../read/inner.ts";
 export * from "../read/parse.ts";
 export * from "../read/reader.ts";

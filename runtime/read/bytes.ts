@@ -9,7 +9,9 @@ export function viewOf(r: Reader<Uint8Array>): DataView {
 
 /** A plain view of a part of `bytes`, also if that is a `Buffer`. */
 export const bytesOf = (bytes: Uint8Array, start: number, end: number): Uint8Array =>
-  bytes.constructor === Uint8Array ? bytes.subarray(start, end) : new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
+  bytes.constructor === Uint8Array
+    ? bytes.subarray(start, end)
+    : new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
 
 export const u8 = (bytes: Uint8Array, pos: number): number => bytes[pos] as number;
 export const i8 = (bytes: Uint8Array, pos: number): number => ((bytes[pos] as number) << 24) >> 24;

@@ -210,9 +210,7 @@ const missingKey = (pos: number, label: string, trace: Trace): Failure =>
 /** A field of `anyOrder` has not stood. A failure further on, within one that has, says more. */
 export function missing(r: Reader, pos: number, name: string, trace?: Trace): Failure {
   const isStuck = trace?.findings.furthest.offset === pos && pos < r.limit;
-  const next = isStuck
-    ? `; expected ${listed(trace.findings.furthest.labels.flat())}`
-    : "";
+  const next = isStuck ? `; expected ${listed(trace.findings.furthest.labels.flat())}` : "";
   return invalid(r, pos, pos, `${name} is missing${next}`, trace);
 }
 

@@ -51,7 +51,13 @@ export function readInner<Value>(
 const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 /** Where the unit `offset` of `data` stands in `input`, if `data` is a part of that from `start` to `end`. */
-function placeIn(input: unknown, start: number, end: number, data: unknown, offset: number): number | undefined {
+function placeIn(
+  input: unknown,
+  start: number,
+  end: number,
+  data: unknown,
+  offset: number,
+): number | undefined {
   if (input instanceof Uint8Array && data instanceof Uint8Array)
     return data.buffer === input.buffer ? data.byteOffset - input.byteOffset + offset : undefined;
   const isBytes = input instanceof Uint8Array;
@@ -94,7 +100,9 @@ function report(
     const isPlain = inInput !== undefined && typeof input === typeof data;
     const word = (where: string): string => {
       const words = failure.word(where);
-      return isPlain || / \(at [^()]* of .*\)$/.test(words) ? words : `${words} (at ${place} of ${show(data)})`;
+      return isPlain || / \(at [^()]* of .*\)$/.test(words)
+        ? words
+        : `${words} (at ${place} of ${show(data)})`;
     };
     object(inInput ?? start, end, part, word, { expected });
   }

@@ -7,7 +7,9 @@ export const inPath = (path: Path): string => (path.length > 0 ? ` in ${showPath
 
 export function listed(given: readonly string[]): string {
   const labels = [...new Set(given)];
-  return labels.map((label, index) => (index === 0 ? "" : labels[index + 1] ? ", " : " or ") + label).join("");
+  return labels
+    .map((label, index) => (index === 0 ? "" : labels[index + 1] ? ", " : " or ") + label)
+    .join("");
 }
 
 export const expectation = (expected: readonly string[], where: string, found: string | undefined): string =>

@@ -1,4 +1,5 @@
 import { type Budget, countEmptyItem, overrun } from "../options.ts";
+import type { Finder } from "./finder.ts";
 import type { Memory } from "./recursion.ts";
 import type { Trace } from "./trace.ts";
 
@@ -50,6 +51,9 @@ export interface Reader<Input = unknown> {
   space?: Space | undefined;
   /** What the last `at` has read. */
   target?: Space;
+  finder: Finder | undefined;
+  /** A hint that the next text is a key, and so likely to have stood before. */
+  isAtKey: boolean;
   budget: Budget;
 }
 
@@ -67,6 +71,8 @@ export function reader<Input>(input: Input, limit: number, budget: Budget, view?
     frontier: -1,
     stack: [],
     top: 0,
+    finder: undefined,
+    isAtKey: false,
     budget,
   };
 }

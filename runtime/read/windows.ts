@@ -231,7 +231,8 @@ export function readTrailer<Value>(
     }
     r.reached = reached;
     if (looked > progress || least === most) [best, progress] = [start, looked];
-    if (looked > 1 && least < most) spend(r, start, looked, "the input that is searched for a trailer", trace);
+    if (looked > 1 && least < most)
+      spend(r, start, looked, "the input that is searched for a trailer", trace);
   }
   if (best < 0 || !trace) return expected(r, limit, labels, trace);
   return read(r as Reader<never>, best, trace) === FAIL ? FAIL : expected(r, r.pos, "end of input", trace);

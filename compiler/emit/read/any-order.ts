@@ -6,7 +6,7 @@ import { NOTHING, type Value } from "../values.ts";
 import { BlockScope } from "./block.ts";
 import { announce, decide, type Option } from "./choice.ts";
 import { checkpoint, onward, type Reading } from "./context.ts";
-import { failIf, failWith, giveUp, tell, within } from "./failing.ts";
+import { failIf, failWith, giveUp, hasFailed, tell, within } from "./failing.ts";
 import { readerFor } from "./functions.ts";
 import { read } from "./node.ts";
 import { labelsOf, mayObject, openingOf } from "./openings.ts";
@@ -115,7 +115,7 @@ function singleMember(item: Item, scope: BlockScope, context: Reading, whole: Re
         body.block(`if (!${hasStood})`, () => {
           const { reader, type: given } = readerFor(item.node, context, "absence");
           const value = body.constant("absent", `rt.inWindow(r, pos, 0, ${reader})`);
-          body.when(`${value} === rt.FAIL`, missing);
+          body.when(hasFailed(value, given, last), missing);
           keep({ code: value, type: given });
         });
       }

@@ -64,7 +64,16 @@ function verify(
   const test = `rt.agrees(r, ${start}, ${owner ? "pos" : here(context)}, ${quote(label)}, ${value.code}, ${wanted}${traceArgument(context)})`;
   const list = owner && context.claims.get(owner);
   if (list) body.add(`${list}.push(() => ${test});`);
-  else body.when(all([value.isCount && /^[\w$ +*-]{1,24}$/.test(wanted) && focus.type.kind === "number" ? `${value.code} !== ${wanted}` : "true", `!${test}`]), () => passOn(context));
+  else
+    body.when(
+      all([
+        value.isCount && /^[\w$ +*-]{1,24}$/.test(wanted) && focus.type.kind === "number"
+          ? `${value.code} !== ${wanted}`
+          : "true",
+        `!${test}`,
+      ]),
+      () => passOn(context),
+    );
 }
 
 /** `context` just after a node of fixed size, where it is read at an offset. */
@@ -234,7 +243,8 @@ function labelled(node: Block, label: string, context: Reading): Reading {
 /** The quote that both opens and closes `node`. */
 function quoteOf(node: Block, { carrier, unit }: Reading): string | undefined {
   const [first, second, last, ...others] = partsOf(node);
-  if (carrier !== "text" || first?.kind !== "literal" || last?.kind !== "literal" || others.length > 0) return undefined;
+  if (carrier !== "text" || first?.kind !== "literal" || last?.kind !== "literal" || others.length > 0)
+    return undefined;
   const isQuote = first.label === last.label && /^["'`]+$/.test(textOf(first.units));
   return isQuote && second && !unit.program.facts.hasFixedSize(second) ? textOf(first.units) : undefined;
 }
@@ -324,6 +334,7 @@ export function readBlock(node: Block, outer: Reading, wanted: boolean, entry?: 
     if (steps.length > 0 && inner.trace && !inner.trace.isSealed && unit.once(searchedNodes).has(node))
       tell(inner, "begin", here(context), ...inner.trace.steps);
     const isKey = entry && paths.get(item.variable)?.[0] === 0;
+    if (entry && context.carrier === "bytes" && paths.has(item.variable)) body.add(`r.isAtKey = ${isKey};`);
     const given = read(item.node, inner, scope.isNeeded(item));
     const value = scope.bind(item.variable, isKey ? held(given, item.node.type, context, "key") : given);
     const hasBegun = context.hasBegun || (size > 0 && !isFiller(item.node, unit));

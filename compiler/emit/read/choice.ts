@@ -28,7 +28,9 @@ import { checkpoint, type Next, onward, type Reading, scopeOf, unitAt } from "./
 import { allow, expect, failWith, giveUp, tell, within } from "./failing.ts";
 import { refuseBy } from "./look.ts";
 import { type Destination, read, readInto } from "./node.ts";
-import { isAside, labelsOf,
+import {
+  isAside,
+  labelsOf,
   leadingPath,
   mayObject,
   neverFails,
@@ -271,7 +273,13 @@ export function readChoice(node: Choice, outer: Reading, destination: Destinatio
   const openings = alternatives.map((part) => openingOf(part, unit, !!outer.trace));
   const isQuiet = (part: Node): boolean => sure >= 0 && isAside(part, unit);
   const isAnnounced = openings.some(({ starts }) => starts);
-  const context = isAnnounced ? announce(alternatives.filter((part) => !isQuiet(part)), outer, sure >= 0) : outer;
+  const context = isAnnounced
+    ? announce(
+        alternatives.filter((part) => !isQuiet(part)),
+        outer,
+        sure >= 0,
+      )
+    : outer;
   const fallbacks = fallbacksOf(node, facts);
   const found = fallbacks.length > 0 && body.constant("found", "r.found");
   const options = alternatives.map((alternative, index): Option => {
@@ -302,7 +310,8 @@ export function readChoice(node: Choice, outer: Reading, destination: Destinatio
         ]),
       }),
       take(inner) {
-        if (!isQuiet(alternative)) readInto(alternative, inner, overrules && context.trace ? overruling : destination);
+        if (!isQuiet(alternative))
+          readInto(alternative, inner, overrules && context.trace ? overruling : destination);
         else {
           const value = read(alternative, { ...inner, trace: undefined }, destination.isWanted);
           allow(onward(inner), []);

@@ -1,5 +1,6 @@
 // How generated code gives up, and what it tells a trace on the way.
 import type { Node } from "../../core/nodes.ts";
+import type { Type } from "../../core/types.ts";
 import { constantCase, filledList, stringLiteral } from "../code.ts";
 import { here, type Reading, type Tracing } from "./context.ts";
 import { hasPaths } from "./paths.ts";
@@ -132,4 +133,13 @@ export function requireRoom(context: Reading, size: string, label: string): void
   const test = size === "1" ? `pos >= ${context.limit}` : `${context.limit} - pos < ${size}`;
   if (size === "1") expectUnless(context, test, label);
   else failIf(context, test, "cutShort", "pos", ...(context.trace ? [stringLiteral(label)] : []));
+}
+
+/** The test for whether a call has failed. `polish` turns it into one of `typeof`, unless a value may be a symbol too. */
+export function hasFailed(code: string, type: Type, { unit }: Reading): string {
+  const atoms = unit.program.shapes.atomsOf(type);
+  if (atoms.some(({ kind }) => kind === "unknown")) return `rt.FAIL === ${code}`;
+  return atoms.some(({ kind }) => kind === "imported")
+    ? `${code} === rt.FAIL && rt.FAIL === ${code}`
+    : `${code} === rt.FAIL`;
 }

@@ -1,6 +1,14 @@
 import type { Rule } from "../../core/grammar.ts";
 import type { Call, Carrier, Node } from "../../core/nodes.ts";
-import { allExpressionsOf, descendantsOf, expressionsOf, freeVariablesOf, isVerified, layoutsIn, namesIn } from "../../core/traverse.ts";
+import {
+  allExpressionsOf,
+  descendantsOf,
+  expressionsOf,
+  freeVariablesOf,
+  isVerified,
+  layoutsIn,
+  namesIn,
+} from "../../core/traverse.ts";
 import type { Type } from "../../core/types.ts";
 import type { Variable } from "../../core/values.ts";
 import { Body } from "../body.ts";
@@ -11,7 +19,7 @@ import { inputType } from "../places.ts";
 import type { Unit } from "../unit.ts";
 import { NOTHING, type Value } from "../values.ts";
 import { type Around, claimedBy, type Reading, type Role, scopeOf } from "./context.ts";
-import { passOn, traceArgument } from "./failing.ts";
+import { hasFailed, passOn, traceArgument } from "./failing.ts";
 import { functionNames } from "./names.ts";
 import { type Destination, readInto } from "./node.ts";
 import { neverFails, neverMatches } from "./openings.ts";
@@ -28,8 +36,15 @@ function neededVariables(node: Node): Variable[] {
   const free = freeVariablesOf(node);
   if (free.size === 0) return [];
   const computed = descendantsOf(node).flatMap((part) => {
-    const focuses = part.kind === "block" ? part.items.map(({ focus }) => focus) : part.kind === "focus" ? [part.value] : [];
-    return expressionsOf(part).filter((expression) => !focuses.includes(expression) || isVerified(expression));
+    const focuses =
+      part.kind === "block"
+        ? part.items.map(({ focus }) => focus)
+        : part.kind === "focus"
+          ? [part.value]
+          : [];
+    return expressionsOf(part).filter(
+      (expression) => !focuses.includes(expression) || isVerified(expression),
+    );
   });
   const needed = new Set(computed.flatMap(namesIn));
   return [...free].filter((variable) => needed.has(variable));
@@ -290,7 +305,7 @@ export function readThrough(context: Reading, given: Called | string): Value {
     return NOTHING;
   }
   const code = body.result(context.hint, call.code);
-  if (!call.neverFails) body.when(`${code} === rt.FAIL`, () => passOn(context));
+  if (!call.neverFails) body.when(hasFailed(code, call.type, context), () => passOn(context));
   body.add("pos = r.pos;");
   return { code, type: call.type, isCount: call.isCount };
 }

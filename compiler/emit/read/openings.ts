@@ -104,7 +104,8 @@ const isWhiteSpace: (node: Node, unit: Unit) => boolean = perNode(false, (node, 
   if (node.kind === "literal")
     return node.units.every((code) => code === 0x20 || (code >= 0x09 && code <= 0x0d));
   if (node.kind === "call") return isWhiteSpace(unit.program.facts.callee(node).body, unit);
-  if (node.kind === "look" && node.mistake === undefined) return !node.wanted || (!!node.body && isWhiteSpace(node.body, unit));
+  if (node.kind === "look" && node.mistake === undefined)
+    return !node.wanted || (!!node.body && isWhiteSpace(node.body, unit));
   const isLookedThrough = /^(focus|choice|block|repeat)$/.test(node.kind);
   return (
     isLookedThrough && partsOf(node).every((part) => isWhiteSpace(part, unit) || neverMatches(part, unit))
@@ -156,12 +157,24 @@ export function isFiller(node: Node, unit: Unit): boolean {
 export const isAside: (node: Node, unit: Unit) => boolean = perNode(false, (node, unit) => {
   if (node.kind === "call") return isAside(unit.program.facts.callee(node).body, unit);
   if (node.kind === "look") return node.wanted && isWhiteSpace(node, unit);
-  if (node.kind !== "block") return /^(via|focus|matched)$/.test(node.kind) && partsOf(node).every((part) => isAside(part, unit));
+  if (node.kind !== "block")
+    return /^(via|focus|matched)$/.test(node.kind) && partsOf(node).every((part) => isAside(part, unit));
   const parts = partsOf(node);
-  const [first, second, ...others] = parts.filter((part) => !(neverFails(part, unit) && isWhiteSpace(part, unit)));
+  const [first, second, ...others] = parts.filter(
+    (part) => !(neverFails(part, unit) && isWhiteSpace(part, unit)),
+  );
   if (!first || !second) return !!first && isAside(first, unit);
-  const set = second.kind === "repeat" && neverFails(second, unit) && others.length === 0 ? unit.program.facts.first(second.item).set : NO_CHARS;
-  return first.kind === "literal" && /^"(#|\/\/|--|;|%)"$/.test(first.label) && hasChar(set, 0x20) && hasChar(set, 0x61) && !hasChar(set, 0x0a);
+  const set =
+    second.kind === "repeat" && neverFails(second, unit) && others.length === 0
+      ? unit.program.facts.first(second.item).set
+      : NO_CHARS;
+  return (
+    first.kind === "literal" &&
+    /^"(#|\/\/|--|;|%)"$/.test(first.label) &&
+    hasChar(set, 0x20) &&
+    hasChar(set, 0x61) &&
+    !hasChar(set, 0x0a)
+  );
 });
 
 /** What a node expects at its start, in the grammar's words. */
@@ -189,8 +202,10 @@ export const labelsOf: (node: Node, unit: Unit) => readonly string[] = perNode<r
           left.kind === "constant" ? [spell(left.value)] : [],
         );
     }
-    const parts = leadingParts(node, unit).filter((part) => !(node.kind === "choice" && neverFails(node, unit) && isAside(part, unit)));
-  return [...new Set(parts.flatMap((part) => labelsOf(part, unit)))];
+    const parts = leadingParts(node, unit).filter(
+      (part) => !(node.kind === "choice" && neverFails(node, unit) && isAside(part, unit)),
+    );
+    return [...new Set(parts.flatMap((part) => labelsOf(part, unit)))];
   },
 );
 

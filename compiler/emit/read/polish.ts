@@ -64,6 +64,9 @@ const SHORTER: readonly (readonly [RegExp, string])[] = [
   [/^pos = ([\w$]+);\nr\.pos = pos;\n(?!.*\bpos\b)/gm, "r.pos = $1;\n"],
   [/^const ([\w$]+) = (.*);\nif \(\1 === rt\.FAIL\) return rt\.FAIL;\nreturn \1;$/gm, "return $2;"],
   [/^const ([\w$]+) = (skip.*);\nif \(\1 < 0\) return -1;\nreturn \1;$/gm, "return $2;"],
+  // Comparing with a symbol of another module is a call into the engine, and a fifth of the time of JSON.
+  [/^if \(([\w$]+) ([!=]==) rt\.FAIL/gm, 'if (typeof $1 $2 "symbol"'],
+  [/^(if \((?:typeof [\w$]+ === "symbol" && )?)rt\.FAIL === ([\w$]+)/gm, "$1$2 === rt.FAIL"],
   [/^const input = r\.input;\nconst limit = r\.limit;$/gm, "const { input, limit } = r;"],
   [/^(if \(.{1,70}\)) \{\n((?:return|break|continue|pos \+=|[\w$]+ =)[^\n{]{0,60})\n\}$/gm, "$1 $2"],
   [/^(trace[\w$]*\?\.allow\(pos\);\n)(?=trace[\w$]*\?\.(?:allow|expect|extend)\(pos[,)])/gm, ""],

@@ -21,7 +21,7 @@ import { isBig } from "../node-facts.ts";
 import { getNumber, numberName } from "../numbers.ts";
 import type { Value } from "../values.ts";
 import { advance, here, plus, type Reading, scopeOf, unitAt } from "./context.ts";
-import { allow, expectUnless, failIf, passOn, requireRoom, traceArgument } from "./failing.ts";
+import { allow, expectUnless, failIf, hasFailed, passOn, requireRoom, traceArgument } from "./failing.ts";
 import type { Called } from "./functions.ts";
 import { bitsLabel } from "./openings.ts";
 import { BYTES, NUMBER, STRING, UNKNOWN } from "./typing.ts";
@@ -208,7 +208,7 @@ export function readElement(node: Element, context: Reading): Value {
     context.hint,
     key ? `rt.tableEntry(r, pos, ${key}${traceArgument(context)})` : `${input}[pos]`,
   );
-  if (key) body.when(`${code} === rt.FAIL`, () => passOn(context));
+  if (key) body.when(hasFailed(code, UNKNOWN, context), () => passOn(context));
   if (node.scalar !== "unknown")
     failIf(context, not(test(code)), "unexpected", "pos", "pos + 1", quote(label), code);
   body.add("pos += 1;");

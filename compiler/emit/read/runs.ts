@@ -1,4 +1,5 @@
 import {
+  ALL_BYTES,
   ALL_CHARS,
   type CharSet,
   isSubset,
@@ -13,9 +14,10 @@ import type { Span } from "../../core/span.ts";
 import { isConstant } from "../../core/traverse.ts";
 import { Body } from "../body.ts";
 import { ASTRAL, charTest, SURROGATES, UNITS, unitsOf } from "../char-tests.ts";
-import { all, not } from "../code.ts";
+import { all, constantCase, not, stringLiteral, textOf } from "../code.ts";
 import { declareFunction } from "../declarations.ts";
 import { inputType } from "../places.ts";
+import { PURE } from "../unit.ts";
 import { type Reading, unitAt } from "./context.ts";
 
 /** The characters that a repetition takes just as they stand, and so can scan in a loop of their own. */
@@ -35,6 +37,8 @@ function bareSet(node: Node, keepsValue: boolean): CharSet | undefined {
   const [unit = 0x80, ...more] = node.kind === "literal" ? node.units : [];
   return unit < 0x80 && more.length === 0 ? [[unit, unit]] : undefined;
 }
+
+const isWhite = (set: CharSet): boolean => isSubset(set, [[0, 0x20]]);
 
 export function runOf(node: Repeat, keepsValue: boolean, facts: Facts): Run | undefined {
   if (node.count || node.separator || node.state || (keepsValue && node.collect !== "string"))
@@ -61,17 +65,31 @@ export function runOf(node: Repeat, keepsValue: boolean, facts: Facts): Run | un
   return {
     set,
     written,
-    name: item.inlined ?? node.inlined,
+    name: item.inlined ?? node.inlined ?? (written && isWhite(set) ? "white space" : undefined),
     span: node.span,
     others: others && facts.adopt(others, facts.carrierOf(node)),
   };
 }
+
+/** The end of a run that no more characters can end is searched for. */
+const FEW_STOPS = 6;
 
 /** Moves `pos` over the characters of `run`, by a function that all runs of that set share. */
 export function scan(run: Run, context: Reading): void {
   const { unit, body, carrier, input, limit, owner } = context;
   if (isSubset(carrier === "text" ? ALL_CHARS : unitsOf(carrier), run.set)) {
     body.add(`pos = ${limit};`);
+    return;
+  }
+  const stops = subtract(ALL_CHARS, run.set);
+  const count = stops.reduce((sum, [low, high]) => sum + high - low + 1, 0);
+  if (carrier === "text" && count <= FEW_STOPS && isSubset(stops, ALL_BYTES)) {
+    const chars = stops.flatMap(([low, high]) =>
+      Array.from({ length: high - low + 1 }, (_, index) => low + index),
+    );
+    body.add(
+      `pos = rt.scanTo(r, pos, ${unit.constant(`STOPS_OF_${constantCase(run.name ?? owner)}`, `${PURE} rt.stopsOf(${stringLiteral(textOf(chars))})`)});`,
+    );
     return;
   }
   const label = run.written?.label ?? "";

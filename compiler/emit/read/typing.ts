@@ -25,7 +25,11 @@ function membersOf(type: Type, unit: Unit, seen = new Set<string>()): readonly T
 }
 
 /** The answers so far, by the numbers of both types, and in the order in which they were given. */
-const comparisons = (): { numbers: Map<unknown, number>; answers: Map<string, boolean>; trail: string[] } => ({ numbers: new Map(), answers: new Map(), trail: [] });
+const comparisons = (): {
+  numbers: Map<unknown, number>;
+  answers: Map<string, boolean>;
+  trail: string[];
+} => ({ numbers: new Map(), answers: new Map(), trail: [] });
 
 /** Recursive types are taken to fit while they are compared. What was concluded from that falls with it. */
 function isSubtype(type: Type, wanted: Type, unit: Unit): boolean {

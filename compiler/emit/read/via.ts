@@ -27,6 +27,7 @@ import {
   failIf,
   failWith,
   giveUp,
+  hasFailed,
   passOn,
   requireRoom,
   sealed,
@@ -194,7 +195,8 @@ function numeralIn(
   return `Number.isNaN(${short}) ? ${isNumeral ? `rt.fromNumeral(${code})` : general} : ${short}`;
 }
 
-const hasKeys = ({ nodes, program }: Unit): boolean => nodes.some((node) => isEntries(node) && program.facts.carrierOf(node) === "bytes");
+const hasKeys = ({ nodes, program }: Unit): boolean =>
+  nodes.some((node) => isEntries(node) && program.facts.carrierOf(node) === "bytes");
 
 /** The same for bytes that become text. */
 function textIn({ bijection }: Via, { slice }: Value, context: Reading): Value | undefined {
@@ -210,7 +212,11 @@ function textIn({ bijection }: Via, { slice }: Value, context: Reading): Value |
   if (name !== "utf8" && name !== "ascii") return undefined;
   const code = body.constant(
     context.hint,
-    `rt.${name === "ascii" ? "decodeAscii" : context.unit.once(hasKeys) ? "decodeWord" : "decodeUtf8"}(${stretch})`,
+    name === "ascii"
+      ? `rt.decodeAscii(${stretch})`
+      : context.unit.once(hasKeys)
+        ? `r.isAtKey ? rt.decodeKey(${stretch}) : rt.decodeUtf8(${stretch})`
+        : `rt.decodeUtf8(${stretch})`,
   );
   failIf(
     context,
@@ -269,7 +275,7 @@ export function convert(node: Via, input: Value, bounds: Bounds, context: Readin
       hint,
       `rt.readInner(r, ${start}, ${end}, ${innerCarrier(bijection, context)}, ${inner.reader}, ${input.code}${traceArgument(context, bijection.node)})`,
     );
-    body.when(`${code} === rt.FAIL`, () => passOn(context));
+    body.when(hasFailed(code, inner.type, context), () => passOn(context));
     return { code, type: inner.type };
   }
   const isCheap = isIdentifier(input.code) || input.constant || input.slice;
@@ -300,7 +306,7 @@ export function convert(node: Via, input: Value, bounds: Bounds, context: Readin
           `${unit.type(type, hint)} | rt.Failure`,
         ),
   );
-  failIf(context, `${code} === rt.FAIL`, "notConverted", start, end, raw.code);
+  failIf(context, hasFailed(code, type, context), "notConverted", start, end, raw.code);
   return { code, type };
 }
 

@@ -44,7 +44,10 @@ export function callOfWindow(node: Node, context: Reading): Called | undefined {
   const least = facts.leastSize(node.body);
   let sized = node.body;
   while (sized.kind === "via") sized = sized.body;
-  const size = sized.kind === "window" && context.carrier === "bytes" ? context.body.constant("size", number(sized.size)) : undefined;
+  const size =
+    sized.kind === "window" && context.carrier === "bytes"
+      ? context.body.constant("size", number(sized.size))
+      : undefined;
   const most = facts.hasFixedSize(node.body) ? least : "Infinity";
   const known = [size ?? least, size ?? most, first, printLabels(context, labelsOf(node.body, unit))];
   return call("readTrailer", node.body, "trailer", `[${known.join(", ")}]`);
