@@ -60,7 +60,7 @@ export function property(object: unknown, key: string | number): unknown {
 
 const opened = (inner: Inner): Leeway => (typeof inner === "function" ? inner() : inner);
 
-function leewayFor(given: unknown, inner: Inner): Leeway {
+export function leewayFor(given: unknown, inner: Inner): Leeway {
   const leeway = opened(inner);
   const found = leeway.cases?.find(([key, values]) => values.includes(property(Object(given), key)));
   return found ? leewayFor(given, found[2]) : leeway;

@@ -68,6 +68,44 @@ function showsSurplus(block: Block, { locals }: Schedule, types: Types): boolean
   return copied.some((part) => whole.includes(part) || named.some((other) => meet(part, other)));
 }
 
+/** Whether an expression names a field that comes from a union of records, where the one that is written may lack it. */
+export function spreadsUnion(block: Block, types: Types): boolean {
+  const isOfUnion = (part: Part | undefined): boolean =>
+    !!part?.holder &&
+    (membersOf(part.holder.type, types).filter(({ kind }) => kind === "record").length > 1 ||
+      isOfUnion(part.holder));
+  const nodes = descendantsOf(block);
+  const isOwn = ({ root }: Part): boolean => block.items.some(({ variable }) => variable === root);
+  const parts = nodes
+    .flatMap((node) => mirroredBy(node) ?? [])
+    .filter((part) => isOwn(part) && isOfUnion(part));
+  if (parts.length === 0) return false;
+  const holders = nodes.flatMap((node) => (node.kind === "block" ? node.items : []));
+  const fields = holders.filter(({ node }) =>
+    descendantsOf(node).some((each) => parts.includes(mirroredBy(each) as Part)),
+  );
+  const named = nodes
+    .flatMap((node) => (parts.includes(mirroredBy(node) as Part) ? [] : expressionsOf(node)))
+    .flatMap(partsIn);
+  const isInAll = ({ holder, steps }: Part): boolean =>
+    !isOfUnion(holder) &&
+    membersOf((holder as Part).type, types).every(
+      (member) => member.kind === "record" && member.fields.some(({ name }) => name === steps.at(-1)),
+    );
+  const stray = parts.filter((part) => !isInAll(part));
+  const isStray = (part: Part): boolean =>
+    stray.some(
+      (each) =>
+        each.root === part.root && (leadsTo(part.keys, each.keys) || leadsTo(patternOf(each), part.keys)),
+    ) ||
+    fields.some(
+      ({ variable, node }) =>
+        variable === part.root &&
+        descendantsOf(node).some((each) => stray.includes(mirroredBy(each) as Part)),
+    );
+  return named.some(isStray);
+}
+
 function ownCoversOf(block: Block): Layout[] {
   const items = outputOrder(block).map((index) => block.items[index] as Item);
   const placeOf = (variable: Variable): number => items.findIndex((item) => item.variable === variable);
@@ -89,6 +127,8 @@ export function planWrites(facts: Facts, types: Types): WritePlan {
   for (const [block, schedule] of schedules) {
     for (const step of schedule.steps) if (step.kind === "measure") ahead.set(step.site, step.solution);
     if (showsKindOfNumber(block, schedule, types)) doubts.set(block, "a local may be a number or a bigint");
+    if (spreadsUnion(block, types))
+      doubts.set(block, "an expression names a field that only some alternatives write");
     if (showsSurplus(block, schedule, types))
       doubts.set(block, "an expression looks into a record that a field gives a local");
   }

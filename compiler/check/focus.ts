@@ -12,7 +12,7 @@ import type { Expression, Variable } from "../core/values.ts";
 import { type Problem, problem } from "../diagnostics/problem.ts";
 import { listOf } from "../diagnostics/wording.ts";
 
-type Use = "return" | "condition" | "measure" | undefined;
+type Use = "return" | "condition" | "measure" | "space" | undefined;
 
 /** What the grammar does with a local, which decides the hint. */
 function useOf(block: Block, variable: Variable | undefined): Use {
@@ -20,6 +20,7 @@ function useOf(block: Block, variable: Variable | undefined): Use {
     !!expression && !!variable && variablesIn(expression).includes(variable);
   const nodes = descendantsOf(block);
   if (block.result?.kind === "computed" && isIn(block.result.expression)) return "return";
+  if (nodes.some((node) => node.kind === "at" && isIn(node.space))) return "space";
   if (nodes.some((node) => isIn(measuredBy(node)))) return "measure";
   return nodes.some((node) => node.kind === "match" && isIn(node.subject)) ? "condition" : undefined;
 }
@@ -29,6 +30,8 @@ function hintFor(name: string, use: Use): string {
   switch (use) {
     case "return":
       return `This \`return\` is not a pattern, so say how to get it from the block's value \`it\`: ${focus}, where \`V\` is such as \`it[0]\` or \`it % 60\`.`;
+    case "space":
+      return `Targets do not give bytes their value. For writing to build it from them, make it a region: \`${name} <- sized(n, region)\`. Or make it a field, ${field}.`;
     case "condition":
       return `A \`match\` or condition does not give it back. Make it a field, ${field}, or compute it from the fields: ${focus}.`;
     case "measure":

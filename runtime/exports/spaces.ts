@@ -14,5 +14,6 @@ export {
   type Source as PartSource,
 } from "../write/parts.ts";
 export { type Grid, onGrid } from "../write/placing.ts";
+export { rounded } from "../write/rounded.ts";
 export * from "../write/spaces.ts";
 export * from "../write/targets.ts";

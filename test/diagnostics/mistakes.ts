@@ -172,6 +172,8 @@ export const mistakes = {
     "export a = { w <- u8, h <- u8, pixels: bytes(w * h) }",
     "export a = { header <- { n: u8, kind: u8 }, data: bytes(header.n) }",
     "export a = { table <- counted(u8, u8 u8), data: manyN(length(table), i => bytes(table[i][0])) }",
+    "export a = { names <- bytes(4), to <- u8, name: at(to, cstring, names) }",
+    "export a = { type: u8, size <- u8, offset <- u8, v: type == 8 ? pure(2 * size) : at(offset, bytes(size)) }",
     "export a = { base <- u8, items: many({ n <- u8, data: bytes(base + n) }) }",
     "export a = { tag <- u8, body: match tag { 1 => u8, 2 => cstring } }",
     'export a = { h: int, ":", m: int, return h * 60 + m }',

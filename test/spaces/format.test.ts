@@ -148,3 +148,33 @@ test("there is room for items of fixed size behind a trailer, and behind a hole 
     expect(grown.parse(grown.format({ data, b })).b).toBe(b);
   }
 });
+
+describe("expressions see a value as it will read back", () => {
+  const HEAD = '\nhead = "1" { v: pure(1) } | "2" { v: pure(2), order: among(["le", "be"]) }';
+  const [tenth, fifth] = [Math.fround(0.1), Math.fround(0.2)];
+
+  test.each([
+    ["{ x: f32le, k: when(x > 0.1, u8) }", { x: 0.1, k: 1 }, { x: tenth, k: 1 }],
+    ["{ p: { q: counted(u8, f16le) }, k: when(p.q[0] > 1, u8) }", { p: { q: [1.0001] } }, { p: { q: [1] } }],
+    ["{ xs: counted(u8, f32le), total <- sum(xs) =|= f64le }", { xs: [0.1, 0.2] }, { xs: [tenth, fifth] }],
+    ["{ ...prefixed(u8, { x: f32le }), twice <- x * 2 =|= f64le }", { x: 0.1 }, { x: tenth }],
+    ["{ third <- 1 / 3 =|= f32le, k: when(third > 1 / 3, u8) }", { k: 1 }, { k: 1 }],
+    ['{ x: "s" f32le | prefer("d" f64le), k: when(x > 0.1, u8) }', { x: 0.1 }, { x: 0.1 }],
+    [`{ ...head, n: order == "le" ? u16le : u16be }${HEAD}`, { v: 1, order: "le", n: 1 }, { v: 1, n: 1 }],
+    [
+      `{ ...head, n: order == "le" ? u16le : u16be }${HEAD}`,
+      { v: 2, order: "le", n: 1 },
+      { v: 2, order: "le", n: 1 },
+    ],
+  ])("%s", (source, value, read) => {
+    const codec = codecOf(`export g = ${source}`);
+    expect(codec.parse(codec.format(value))).toStrictEqual(read);
+  });
+
+  test("or the value is refused", () => {
+    const codec = codecOf(
+      `export g = { h <- head, v: pure(h.v), order: pure(h.order), n: h.order == "le" ? u16le : u16be }${HEAD}`,
+    );
+    expect(() => codec.format({ v: 1, order: "le", n: 1 })).toThrow("would read back");
+  });
+});

@@ -2,10 +2,9 @@ import { watchedIn } from "../../analyse/watched.ts";
 import { isSequential } from "../../core/facts.ts";
 import type { Block, Item } from "../../core/nodes.ts";
 import type { Schedule, WriteStep } from "../../core/solving/outcome.ts";
-import { isSpace, spacesIn } from "../../core/solving/parts.ts";
+import { isSpace } from "../../core/solving/parts.ts";
 import { namesWindow, outputOrder } from "../../core/solving/schedule.ts";
 import { constantNumber } from "../../core/traverse.ts";
-import type { Type } from "../../core/types.ts";
 import type { Expression, Variable } from "../../core/values.ts";
 import { hasAnyKeys } from "../../optimize/simplify.ts";
 import { quote } from "../code.ts";
@@ -13,7 +12,6 @@ import { fixedRun } from "../node-facts.ts";
 import { localReader } from "../read/functions.ts";
 import { NOTHING } from "../values.ts";
 import { rehearse } from "./alternatives.ts";
-import { asRead } from "./as-read.ts";
 import { blamedPath, isWorkedOut, ofLocal, type Traced, traced } from "./blame.ts";
 import { attempt, expectKind, passOn, refusal, reserve, type Writing, writeThrough } from "./context.ts";
 import { type Focused, focused, unlessCovered, writeDerived, writeLocal } from "./focus.ts";
@@ -25,6 +23,7 @@ import { type Part, refuseHoles, takeApart } from "./patterns.ts";
 import { asEntries, asItems } from "./repeat.ts";
 import { expectResult } from "./results.ts";
 import { withRealType } from "./scope.ts";
+import { rounding, show, withoutStrayFields } from "./seen.ts";
 import { Separators } from "./separators.ts";
 import { solved } from "./sites.ts";
 import { SolvedLocal } from "./solved-local.ts";
@@ -124,6 +123,12 @@ class BlockWriter {
     this.solved.delete(variable);
     declaredIn(this.context).slots.delete(variable);
     if (!field) this.know(variable, value);
+    const rounded =
+      !field &&
+      this.context.unit.named.has(variable) &&
+      rounding(this.block, item.node, value.code, this.context.unit);
+    if (rounded)
+      this.context.variables.set(variable, body.constant(`${variable.name} rounded`, rounded, "unknown"));
     if (value.is === "number" && !value.constant && item.node.type.kind === "number" && !item.node.type.only)
       withRealType(body, value.code);
     // What the value or the uses say must agree with the focus.
@@ -242,16 +247,11 @@ class BlockWriter {
 }
 
 function writeItems(node: Block, value: Given, context: Writing): void {
-  const { body, unit, variables } = context;
+  const { body, unit } = context;
   const { result } = node;
-  const see = (variable: Variable, type: Type, part: Part): Part => {
-    const holdsSpace = spacesIn(type, unit.program.grammar.types).length > 0;
-    const read = holdsSpace ? undefined : asRead(variable, type, part.value, { ...context, path: part.path });
-    variables.set(variable, read?.seen ?? part.value.code);
-    return { ...part, value: read?.value ?? part.value };
-  };
-  let whole = result?.kind === "computed" ? held(body, value, "it") : value;
-  if (node.whole) whole = see(node.whole, node.type, { value: whole, path: context.path }).value;
+  let whole =
+    result?.kind === "computed" ? held(body, value, "it") : withoutStrayFields(node, value, context);
+  if (node.whole) whole = show(node, node.whole, node, { value: whole, path: context.path }, context).value;
   const given =
     result?.kind === "pattern" ? takeApart(result.pattern, whole, context) : new Map<Variable, Part>();
   for (const [variable, part] of given) {
@@ -260,7 +260,7 @@ function writeItems(node: Block, value: Given, context: Writing): void {
   }
   for (const { variable, node: item } of node.items) {
     const part = variable && unit.named.has(variable) && given.get(variable);
-    if (part) given.set(variable, see(variable, item.type, part));
+    if (part) given.set(variable, show(node, variable, item, part, context));
   }
   if (result?.kind === "pattern") refuseHoles(result.pattern, node.type, whole, context);
   rehearse(node, given, context);
