@@ -30,6 +30,8 @@ export interface Layout {
   readonly page: Page;
   readonly indentation: string;
   readonly isFlat: boolean;
+  /** Within a group that is flat whatever it holds, so that there is nothing to plan. */
+  readonly isIdle: boolean;
   /** How many groups, ends of groups and breaks came before. */
   readonly steps: number;
 }
@@ -41,8 +43,8 @@ function indentOf({ indent = 2 }: LayoutOptions = {}): string {
   throw new Error(`the option indent must be a number of spaces, or spaces and tabs, but is ${show(indent)}`);
 }
 
-function widthOf({ width }: LayoutOptions = {}): number | undefined {
-  if (width === undefined || (typeof width === "number" && width >= 0)) return width;
+function widthOf({ width = 80 }: LayoutOptions = {}): number {
+  if (typeof width === "number" && width >= 0) return width;
   throw new Error(`the option width must be a number from 0, but is ${show(width)}`);
 }
 
@@ -50,15 +52,15 @@ export function layoutOf(w: Writer): Layout {
   w.layout ??= {
     page: { indent: indentOf(w.job.budget.options) },
     indentation: "",
-    isFlat: false,
-    steps: 0,
+    isFlat: false, isIdle: false, steps: 0,
   };
   return w.layout;
 }
 
 /** Takes a step, after which the layout is as `next`. */
 function step(w: Writer, kind: Mark, start: number, end: number, next: Layout, isFlat = next.isFlat): void {
-  const { page, steps } = w.layout as Layout;
+  const { page, steps, isIdle } = w.layout as Layout;
+  if (isIdle) return;
   const { indentation } = next;
   const { marks } = page;
   if (marks) {
@@ -67,34 +69,38 @@ function step(w: Writer, kind: Mark, start: number, end: number, next: Layout, i
     marks[4 * steps + 2] = end;
     marks[4 * steps + 3] = indentation.length;
   }
-  w.layout = { page, indentation, isFlat, steps: steps + 1 };
+  w.layout = { page, indentation, isFlat, isIdle, steps: steps + 1 };
 }
 
-/** With `needsWidth`, the group fits any line unless the caller has given a width. It gives the layout outside. */
+/** With `needsWidth`, the group is flat unless the caller has given a width. It gives the layout outside. */
 export function openGroup(w: Writer, pos: number, needsWidth = false): Layout {
   const outer = layoutOf(w);
-  step(w, needsWidth ? Mark.groupIfWidth : Mark.group, pos, pos, outer, outer.page.plan?.[outer.steps] !== 1);
+  const { page, indentation, steps } = outer;
+  if (needsWidth && w.job.budget.options?.width === undefined) w.layout = { page, indentation, isFlat: true, isIdle: true, steps };
+  else step(w, Mark.group, pos, pos, outer, page.plan?.[steps] !== 1);
   return outer;
 }
 
 export function closeGroup(w: Writer, pos: number, outer: Layout): void {
-  step(w, Mark.end, pos, pos, outer);
+  if (layoutOf(w).isIdle) w.layout = outer;
+  else step(w, Mark.end, pos, pos, outer);
 }
 
 export function indent(w: Writer): Layout {
   const outer = layoutOf(w);
-  const { page, indentation, isFlat, steps } = outer;
-  w.layout = { page, indentation: indentation + page.indent, isFlat, steps };
+  const { page, indentation, isFlat, isIdle, steps } = outer;
+  w.layout = { page, indentation: indentation + page.indent, isFlat, isIdle, steps };
   return outer;
 }
 
-export function dedent(w: Writer, { page, indentation, isFlat }: Layout): void {
-  w.layout = { page, indentation, isFlat, steps: layoutOf(w).steps };
+export function dedent(w: Writer, outer: Layout): void {
+  const { page, indentation, isFlat, isIdle } = outer;
+  w.layout = isIdle ? outer : { page, indentation, isFlat, isIdle, steps: layoutOf(w).steps };
 }
 
 function putBreak(w: Writer, pos: number, kind: Mark): number {
   const layout = layoutOf(w);
-  const isBare = layout.page.plan?.[layout.steps] === 1;
+  const isBare = !layout.isIdle && layout.page.plan?.[layout.steps] === 1;
   let end = kind === Mark.spaceBreak ? putByte(w, pos, 0x20) : pos;
   if (kind === Mark.hardBreak || !layout.isFlat)
     end = putAscii(w, putByte(w, pos, 0x0a), isBare ? "" : layout.indentation);
@@ -111,7 +117,7 @@ export function ifBroken(w: Writer, start: number, pos: number, before: Layout):
   const end = before.isFlat ? start : pos;
   w.layout = before;
   step(w, Mark.ifBroken, start, end, before);
-  if (before.page.marks) before.page.marks[4 * before.steps + 3] = utf8Length(w.buffer, start, pos);
+  if (before.page.marks && !before.isIdle) before.page.marks[4 * before.steps + 3] = utf8Length(w.buffer, start, pos);
   return end;
 }
 
@@ -124,7 +130,7 @@ export function layOut(w: Writer, pos: number, value: unknown, write: Write, mar
   const [indent, width] = [indentOf(options), widthOf(options)];
   const start = {
     indentation: margin?.indentation ?? outer?.indentation ?? "",
-    isFlat: !!margin?.isFlat,
+    isFlat: !!margin?.isFlat, isIdle: false,
     steps: 0,
   };
   const marks: number[] = [];

@@ -1,18 +1,9 @@
 import { utf8Length } from "../strings.ts";
 
-export const Mark = {
-  group: 0,
-  groupIfWidth: 1,
-  end: 2,
-  ifBroken: 3,
-  softBreak: 4,
-  spaceBreak: 5,
-  hardBreak: 6,
-} as const;
+export const Mark = { group: 0, end: 1, ifBroken: 2, softBreak: 3, spaceBreak: 4, hardBreak: 5 } as const;
 export type Mark = (typeof Mark)[keyof typeof Mark];
 
 const NEWLINE = 0x0a;
-const DEFAULT_WIDTH = 80;
 
 /** The text before each mark, and after the last. Widths count code points. */
 interface Texts {
@@ -56,7 +47,7 @@ function measureGroups({ first, last }: Texts, marks: readonly number[]): Float6
     if (endsLine || kind === Mark.hardBreak) lines++;
     if (kind === Mark.end) ends.push(trail - flat, lines);
     else if (kind === Mark.ifBroken) trail += at(marks, 4 * step + 3);
-    else if (kind !== Mark.group && kind !== Mark.groupIfWidth) trail = 0;
+    else if (kind !== Mark.group) trail = 0;
     else needs[step] = (ends.pop() === lines ? flat : Infinity) + (ends.pop() ?? 0);
   }
   return needs;
@@ -71,7 +62,7 @@ export function planLines(
   start: number,
   end: number,
   marks: readonly number[],
-  outside: { width: number | undefined; column: number; isFlat: boolean },
+  outside: { width: number; column: number; isFlat: boolean },
 ): Uint8Array {
   const texts = measureTexts(text, start, end, marks);
   const needs = measureGroups(texts, marks);
@@ -92,11 +83,10 @@ export function planLines(
     column = (last >= 0 ? last : column + first) + added;
     if (isNewLine) [column, bare] = [size, size > 0 ? step : -1];
     else if (kind === Mark.end) flats.pop();
-    else if (kind === Mark.group || kind === Mark.groupIfWidth) {
-      const width = outside.width ?? (kind === Mark.group ? DEFAULT_WIDTH : Number.MAX_VALUE);
+    else if (kind === Mark.group) {
       const need = at(needs, step);
       // Within a group that fits, every group does.
-      const fits = need < Infinity && ((isFlat && flats.length > 1) || column + need <= width);
+      const fits = need < Infinity && ((isFlat && flats.length > 1) || column + need <= outside.width);
       if (!fits) plan[step] = 1;
       flats.push(fits);
     }

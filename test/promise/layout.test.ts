@@ -101,3 +101,10 @@ test.for([{ indent: "//" }, { indent: -1 }, { width: "80" }, { width: Number.NaN
     expect(error.message).toContain(`option ${Object.keys(options)}`);
   },
 );
+
+test("groupIfWidth is flat, whatever it holds, unless a width is given", () => {
+  const codec = codecOf('groupIfWidth("[" indented(softBreak group(sepBy1(many1(/[a-z\\n]/), "," spaceBreak)) ifBroken(",")) "]")');
+  const long = "a".repeat(100);
+  expect(codec.format([long, "b\nc"])).toBe(`[${long}, b\nc]`);
+  expect(codec.format(["aaa", "b"], { width: 7 })).toBe("[\n  aaa,\n  b,]");
+});

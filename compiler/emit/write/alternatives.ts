@@ -59,16 +59,16 @@ export function judging(node: Node, context: Writing): Writing {
 
 export { recurs };
 
-/** Whether some choice may write a recursive value, give up, and write it again. */
-export function retriesRecursion(unit: Unit): boolean {
-  return unit.nodes.some(
-    (node) =>
-      node.kind === "choice" &&
-      anyOverlap(
-        unit,
-        node.alternatives.filter(unit.once(recurs)).map(({ type }) => type),
-      ),
-  );
+/** The nodes that a choice may write as part of a recursive value, give up, and write again. */
+export function retried(unit: Unit): Set<Node> {
+  const found = new Set<Node>();
+  for (const node of unit.nodes) {
+    const recursive = node.kind === "choice" ? node.alternatives.filter(unit.once(recurs)) : [];
+    if (anyOverlap(unit, recursive.map(({ type }) => type))) for (const each of recursive) found.add(each);
+  }
+  for (const node of found)
+    for (const part of node.kind === "call" ? [unit.program.facts.callee(node).body] : childrenOf(node)) found.add(part);
+  return found;
 }
 
 export const mayHideArm = ({ program }: Unit): ((node: Node) => boolean) =>
@@ -173,7 +173,7 @@ export function refuseShape(
 /** Tries the small items behind a recursive one first, so that a choice does not write that in vain. */
 export function rehearse(block: Block, given: ReadonlyMap<Variable, Part>, context: Writing): void {
   const { unit } = context;
-  const firstRecursive = unit.once(retriesRecursion)
+  const firstRecursive = unit.once(retried).has(block)
     ? block.items.findIndex(({ node }) => unit.once(recurs)(node))
     : -1;
   for (const { variable, node } of firstRecursive < 0 ? [] : block.items.slice(firstRecursive)) {

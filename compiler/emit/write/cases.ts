@@ -119,8 +119,12 @@ export function writeCases(node: Via, { cases }: Cases, given: Given, context: W
   const [lefts = [], patterns = []] = (["left", "right"] as const).map((side) =>
     cases.map((each) => typeOfPattern(each[side])),
   );
-  const mayRetry = patterns.some((type, index) =>
-    patterns.slice(0, index).some((other) => shapes.overlap(other, type)),
+  // A constant that a later case cannot hold is never that case's.
+  const mayRetry = cases.some((_, later) =>
+    cases.slice(0, later).some(({ right }, index) => {
+      const types = right.kind === "constant" ? rights : patterns;
+      return shapes.overlap(types[index] as Type, types[later] as Type);
+    }),
   );
   const value = held(body, given, "value");
   if (writeRenaming(node, cases, value, context)) return;

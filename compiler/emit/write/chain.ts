@@ -2,7 +2,7 @@ import type { Chain, Node } from "../../core/nodes.ts";
 import type { Type } from "../../core/types.ts";
 import { all, not, typed } from "../code.ts";
 import { checkpoint, drops, refuseDropping } from "./alternatives.ts";
-import { attempt, protestIf, refusal, type Writing } from "./context.ts";
+import { protestIf, refusal, type Writing } from "./context.ts";
 import { closure } from "./functions.ts";
 import { write } from "./node.ts";
 import { oneOf, shapeTest } from "./shapes.ts";
@@ -72,29 +72,33 @@ export function writeChain(node: Chain, given: Given, outer: Writing): void {
   const context = { ...outer, hasRoom: false };
   const value = held(body, given, "tree");
   const mark = checkpoint(operator, context);
-  const args = `w, ${value.code}, "${postfix ? "postfix" : node.side}", ${declareOpener(node, context)}`;
-  const parts = body.result("parts", `rt.unfold(${args})`);
+  const args = `${value.code}, "${postfix ? "postfix" : node.side}", ${declareOpener(node, context)}`;
+  const parts = body.result("parts", `rt.unfold(w, ${args})`);
   if (!shapes.literalsOf(operator.type) && !postfix) mark.restore();
   protestIf(context, `!${parts}`, "the value holds itself");
-  const index = body.variable("index", "0");
+  const index = body.name("index");
   const mayBeEmpty = facts.leastSize(operator) + (postfix ? 0 : facts.leastSize(operand)) === 0;
-  const emit = (own: Writing): void => {
-    const start = body.variable("start", "pos");
-    body.block(`for (; ${index} < ${parts}.length; ${index}++)`, () => {
-      const part = { code: body.constant("part", `${parts}[${index}]`) };
-      const writeOperand = (): void => {
-        refuseDropping(operand.type, [linkType(node)], part, own);
-        write(operand, part, own);
-      };
-      body.branches([
-        [postfix ? `${index} === 0` : `${index} % 2 === 0`, writeOperand],
-        ["true", () => write(operator, part, own)],
-      ]);
-      if (!mayBeEmpty) return;
-      if (!postfix) body.when(`${index} % 2 === 1`, () => ["continue;"]);
-      protestIf(own, `pos === ${start} && ${index} > 0`, "writes nothing, and so would not be read back");
-      body.assign(start, "pos");
-    });
+  const own: Writing = {
+    ...context,
+    path: [],
+    quiet: false,
+    isTrial: true,
+    fail: (call) => [...(call ? [`${call};`] : []), ...refusal(context, "inChain", args, index)],
   };
-  attempt(context, emit, () => body.add(...refusal(context, "inChain", args.slice("w, ".length), index)));
+  const start = body.variable("start", "pos");
+  body.block(`for (let ${index} = 0; ${index} < ${parts}.length; ${index}++)`, () => {
+    const part = { code: body.constant("item", `${parts}[${index}]`) };
+    const writeOperand = (): void => {
+      refuseDropping(operand.type, [linkType(node)], part, own);
+      write(operand, part, own);
+    };
+    body.branches([
+      [postfix ? `${index} === 0` : `${index} % 2 === 0`, writeOperand],
+      ["true", () => write(operator, part, own)],
+    ]);
+    if (!mayBeEmpty) return;
+    if (!postfix) body.when(`${index} % 2 === 1`, () => ["continue;"]);
+    protestIf(own, `pos === ${start} && ${index} > 0`, "writes nothing, and so would not be read back");
+    body.assign(start, "pos");
+  });
 }

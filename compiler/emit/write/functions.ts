@@ -11,7 +11,7 @@ import { parameters } from "../expressions.ts";
 import { localReader } from "../read/functions.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { NOTHING } from "../values.ts";
-import { retriesRecursion } from "./alternatives.ts";
+import { retried } from "./alternatives.ts";
 import { type Writing, writeThrough } from "./context.ts";
 import { defersChecks } from "./guards.ts";
 import { hasLayout } from "./layout.ts";
@@ -121,7 +121,7 @@ export function ruleWriter(unit: Unit, key: string): string {
   let writer = unit.request("write", rule, rule.name, (name) => declareWriter(unit, name, subject));
   if (!nesting.heads.has(key) || rule.parameters.length > 0) return writer;
   if (comesRound(facts.rules, key)) writer = wrapped(unit, "once", writer);
-  return unit.once(retriesRecursion) ? wrapped(unit, "remembered", writer) : writer;
+  return unit.once(retried).has(rule.body) ? wrapped(unit, "remembered", writer) : writer;
 }
 
 /** Declares a function inside the present one, whose statements come from `emit`. */

@@ -49,20 +49,26 @@ export function isDictionary(value: Given): string {
   return value.atoms?.every(({ kind }) => kind === "dictionary") ? "true" : `rt.isPlainObject(${value.code})`;
 }
 
+/** The members of `rivals` that a test for `type` should fail. Those that it has itself are none. */
+function apartFrom(shapes: Shapes, type: Type, rivals: readonly Type[]): Atom[] {
+  const own = shapes.atomsOf(type);
+  return rivals.flatMap((rival) => shapes.atomsOf(rival)).filter((atom) => !own.some((each) => each.kind === "record" && shapes.isSame(each, atom)));
+}
+
 /** Without the literals of a kind that is there as a whole. */
 const widest = (atoms: readonly Atom[]): Atom[] =>
   atoms.filter((atom) => atom.kind !== "literal" || !atoms.some(({ kind }) => kind === typeof atom.value));
 
 /** A quick test that every value of `type` passes, and that fails the values of `rivals` that do not overlap it. */
 export function shapeTest(shapes: Shapes, type: Type, rivals: readonly Type[], value: Given): string {
-  const rivalAtoms = rivals.flatMap((rival) => shapes.atomsOf(rival));
+  const rivalAtoms = apartFrom(shapes, type, rivals);
   return any(widest(shapes.atomsOf(type)).map((atom) => atomTest(shapes, atom, rivalAtoms, value)));
 }
 
 /** `value`, once it has passed the test for `type` against `rivals`. */
 export function tested(shapes: Shapes, type: Type, value: Given, rivals: readonly Type[] = []): Given {
   const atoms = shapes.atomsOf(type);
-  const rivalAtoms = rivals.flatMap((rival) => shapes.atomsOf(rival));
+  const rivalAtoms = apartFrom(shapes, type, rivals);
   const telling = atoms.map((atom) =>
     atom.kind === "record" ? tellingFields(shapes, atom, rivalAtoms) : [],
   );
