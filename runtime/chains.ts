@@ -3,24 +3,10 @@ import type { Fields } from "./values.ts";
 /** Operands and operators in turn, as they are written. */
 export type Chained = unknown[];
 
-type Side = "left" | "right";
-
-export function foldChain(parts: Chained, side: Side, hasOp: boolean): unknown {
-  const step = side === "left" ? 2 : -2;
-  let index = side === "left" ? 0 : parts.length - 1;
-  let tree = parts[index];
-  for (index += step; index >= 0 && index < parts.length; index += step) {
-    const left = side === "left" ? tree : parts[index];
-    const right = side === "left" ? parts[index] : tree;
-    tree = hasOp ? { left, op: parts[index - step / 2], right } : { left, right };
-  }
-  return tree;
-}
-
 /** Gives a tree as the record of a link, if it is one of this chain's. */
 export type Opener = (tree: unknown) => Fields | undefined;
 
-export type ChainForm = Side | "postfix";
+export type ChainForm = "left" | "right" | "postfix";
 
 /** The operands and operators of `value` in the order of writing. A tree that holds itself gives `undefined`. */
 export function unfoldWith(value: unknown, form: ChainForm, open: Opener): Chained | undefined {
@@ -37,16 +23,4 @@ export function unfoldWith(value: unknown, form: ChainForm, open: Opener): Chain
   }
   parts.push(tree);
   return form === "right" ? parts : parts.reverse();
-}
-
-/** The same for plain links, for as long as `takes` their operators. */
-export function unfoldChain(
-  value: unknown,
-  side: Side,
-  takes: (op: unknown) => boolean,
-): Chained | undefined {
-  return unfoldWith(value, side, (tree) => {
-    const link = Object(tree) as Fields;
-    return "left" in link && "right" in link && takes(link.op) ? link : undefined;
-  });
 }

@@ -1,11 +1,9 @@
 // What version 1 modules use for writing.
-import type { Chained } from "../chains.ts";
 import type { Path } from "../errors.ts";
 import { type Fields, isRecord, ownEntry } from "../values.ts";
 import { mismatch, type Refusal, refuseBest } from "../write/refusal.ts";
-import type { Writer } from "../write/writer.ts";
+import { grow, type Writer } from "../write/writer.ts";
 
-export * from "../chains.ts";
 export * from "../write/checks.ts";
 export * from "../write/format.ts";
 export { putBigVarint, putBits, putVarint, putVlq } from "../write/numbers.ts";
@@ -15,6 +13,7 @@ export * from "../write/search.ts";
 export { departure, type Shape } from "../write/shapes.ts";
 export { putSlot } from "../write/text.ts";
 export * from "../write/writer.ts";
+export * from "./chains.ts";
 
 export function refuseAll(
   w: Writer,
@@ -31,15 +30,6 @@ export function refuseAll(
 export function mismatchAt(w: Writer, value: unknown, steps: Path, expected: string, path: Path = []): -1 {
   const part = steps.reduce((outer, step) => (outer as Record<string | number, unknown>)[step], value);
   return mismatch(w, part, expected, [...path, ...steps]);
-}
-
-/** Where `parts[index]` stands in the tree. */
-export function chainPath(parts: Chained, side: "left" | "right", index: number): Path {
-  const fromRoot = side === "left" ? parts.length - 1 - index : index;
-  const path: Path = new Array(Math.floor(fromRoot / 2)).fill(side);
-  if (fromRoot % 2 === 1) path.push("op");
-  else if (fromRoot < parts.length - 1) path.push(side === "left" ? "right" : "left");
-  return path;
 }
 
 /** What an alternative would leave unwritten although another one names it. */
@@ -66,4 +56,28 @@ export function dropped(value: unknown, blind: Blind): (string | number)[] | und
     if (path) return [step, ...path];
   }
   return undefined;
+}
+
+/**
+ * Moves what was just written, from `start` to `end`, into the hole that it belongs in, and gives
+ * how much that grew. Checks from `firstCheck` on no longer know their places.
+ */
+export function splice(
+  w: Writer,
+  hole: number,
+  holeEnd: number,
+  start: number,
+  end: number,
+  firstCheck: number,
+): number {
+  const growth = end - start - (holeEnd - hole);
+  if (end + growth > w.capacity) grow(w, end + growth);
+  const { buffer } = w;
+  if (growth > 0) buffer.copyWithin(holeEnd + growth, holeEnd, end);
+  const from = start + Math.max(growth, 0);
+  if (end - start === 1) buffer[hole] = buffer[from] as number;
+  else buffer.copyWithin(hole, from, from + end - start);
+  if (growth < 0) buffer.copyWithin(holeEnd + growth, holeEnd, start);
+  if (w.checks.length > firstCheck) w.job.doubt = true;
+  return growth;
 }

@@ -109,10 +109,9 @@ export function delivered(output: unknown, { into }: FormatOptions = {}): unknow
 /** One attempt at the whole output. */
 function attempt(carrier: Carrier, write: Write, value: unknown, own: Job, into?: Uint8Array): unknown {
   const w = writer(carrier, own);
-  own.thrown = false as Job["thrown"];
   try {
     const end = write(w, 0, value);
-    if (end >= 0 && !own.thrown) {
+    if (end >= 0) {
       // Only bytes are lent, and they need no copy on the way.
       if (into !== undefined) return copyInto(into, carrier.lend && w.buffer, end);
       if (carrier.lend && end <= FEW) return copied(w.buffer, new Uint8Array(end), end);
@@ -124,10 +123,7 @@ function attempt(carrier: Carrier, write: Write, value: unknown, own: Job, into?
   } finally {
     release(w);
   }
-  const refusal = own.refusal as Refusal;
-  throw own.thrown && !refusal?.text
-    ? new FormatError(reasonOf(own.thrown.error), refusal?.path)
-    : toError(refusal);
+  throw toError(own.refusal as Refusal);
 }
 
 /** Writes a value of a rule that is proved to read back. */

@@ -52,7 +52,9 @@ export function layoutOf(w: Writer): Layout {
   w.layout ??= {
     page: { indent: indentOf(w.job.budget.options) },
     indentation: "",
-    isFlat: false, isIdle: false, steps: 0,
+    isFlat: false,
+    isIdle: false,
+    steps: 0,
   };
   return w.layout;
 }
@@ -76,7 +78,8 @@ function step(w: Writer, kind: Mark, start: number, end: number, next: Layout, i
 export function openGroup(w: Writer, pos: number, needsWidth = false): Layout {
   const outer = layoutOf(w);
   const { page, indentation, steps } = outer;
-  if (needsWidth && w.job.budget.options?.width === undefined) w.layout = { page, indentation, isFlat: true, isIdle: true, steps };
+  if (needsWidth && w.job.budget.options?.width === undefined)
+    w.layout = { page, indentation, isFlat: true, isIdle: true, steps };
   else step(w, Mark.group, pos, pos, outer, page.plan?.[steps] !== 1);
   return outer;
 }
@@ -117,7 +120,8 @@ export function ifBroken(w: Writer, start: number, pos: number, before: Layout):
   const end = before.isFlat ? start : pos;
   w.layout = before;
   step(w, Mark.ifBroken, start, end, before);
-  if (before.page.marks && !before.isIdle) before.page.marks[4 * before.steps + 3] = utf8Length(w.buffer, start, pos);
+  if (before.page.marks && !before.isIdle)
+    before.page.marks[4 * before.steps + 3] = utf8Length(w.buffer, start, pos);
   return end;
 }
 
@@ -130,7 +134,8 @@ export function layOut(w: Writer, pos: number, value: unknown, write: Write, mar
   const [indent, width] = [indentOf(options), widthOf(options)];
   const start = {
     indentation: margin?.indentation ?? outer?.indentation ?? "",
-    isFlat: !!margin?.isFlat, isIdle: false,
+    isFlat: !!margin?.isFlat,
+    isIdle: false,
     steps: 0,
   };
   const marks: number[] = [];

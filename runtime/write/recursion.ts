@@ -1,6 +1,7 @@
+import { reasonOf } from "../errors.ts";
 import type { Fields } from "../values.ts";
-import { mismatch, OTHER_KIND, type Refusal } from "./refusal.ts";
-import type { Write, Writer } from "./writer.ts";
+import { mismatch, OTHER_KIND, protest, type Refusal } from "./refusal.ts";
+import type { Job, Write, Writer } from "./writer.ts";
 
 /** No other alternative may go down again, while this refusal gathers its path on the way up. */
 function refuseDepth(w: Writer, value: unknown, text: string): -1 {
@@ -27,6 +28,19 @@ export function writeNested(w: Writer, write: Write, pos: number, value: unknown
   if (end < 0) cutAtCycle(w.job.refusal, value);
   budget.depth--;
   return end;
+}
+
+/** For a whole value of a recursive rule: what is thrown deep within it is reported with its path. */
+export function recursive(write: Write): Write {
+  return (w, pos, value) => {
+    const { job } = w;
+    job.thrown = false as NonNullable<Job["thrown"]>;
+    const end = write(w, pos, value);
+    if (!job.thrown) return end;
+    // A cycle has words of its own. Another alternative may have written on, in a state that is not to be trusted.
+    const last = end < 0 && job.refusal?.passed ? job.refusal : undefined;
+    return protest(w, last?.text || reasonOf(job.thrown.error), last?.path);
+  };
 }
 
 /** If a refusal for depth has come up through `value` before, its path ends where that was. */

@@ -28,15 +28,6 @@ function writeAnyUtf8(w: Writer, pos: number, text: string): number {
   return end < 0 ? refuse(w, text, "has a lone surrogate") : end;
 }
 
-export function utf8Size(text: string): number {
-  let size = text.length;
-  for (let index = 0; index < text.length; index++) {
-    const unit = text.charCodeAt(index);
-    if (unit > 0x7f) size += unit < 0x800 || isSurrogate(unit) ? 1 : 2;
-  }
-  return size;
-}
-
 function writeUnits(w: Writer, pos: number, text: unknown, highest: number, name: string): number {
   if (typeof text !== "string") return mismatch(w, text, "a string");
   reserve(w, pos + text.length);

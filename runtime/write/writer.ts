@@ -26,8 +26,8 @@ export interface Job {
   active?: unknown[];
   /** What recursive rules have refused, so that no other alternative asks again. */
   refused?: Map<Write, Map<unknown, Refusal>> | undefined;
-  /** What was thrown within a recursive rule. Only who sets this to `false` will look at it afterwards. */
-  thrown: { readonly error: unknown } | false | undefined;
+  /** What was thrown within a recursive rule. It is kept only under `recursive`, which sets this to `false`. */
+  thrown?: { readonly error: unknown } | false;
   /** A reader for trying a string against a codec. */
   scratch?: Reader;
   search: Search | undefined;
@@ -63,7 +63,7 @@ export interface Writer extends DataBuffer {
 }
 
 export function job(budget: Budget, search?: Search): Job {
-  return { budget, refusal: undefined, doubt: false, thrown: undefined, search };
+  return { budget, refusal: undefined, doubt: false, search };
 }
 
 // Buffers are used again, as making one costs more than filling it. The collector may take a large one.
@@ -147,28 +147,4 @@ export function putZeros(w: Writer, pos: number, size: number): number {
   if (pos + size > w.capacity) grow(w, pos + size);
   w.buffer.fill(0, pos, pos + size);
   return pos + size;
-}
-
-/**
- * Moves what was just written, from `start` to `end`, into the hole that it belongs in, and gives
- * how much that grew. Checks from `firstCheck` on no longer know their places.
- */
-export function splice(
-  w: Writer,
-  hole: number,
-  holeEnd: number,
-  start: number,
-  end: number,
-  firstCheck: number,
-): number {
-  const growth = end - start - (holeEnd - hole);
-  if (end + growth > w.capacity) grow(w, end + growth);
-  const { buffer } = w;
-  if (growth > 0) buffer.copyWithin(holeEnd + growth, holeEnd, end);
-  const from = start + Math.max(growth, 0);
-  if (end - start === 1) buffer[hole] = buffer[from] as number;
-  else buffer.copyWithin(hole, from, from + end - start);
-  if (growth < 0) buffer.copyWithin(holeEnd + growth, holeEnd, start);
-  if (w.checks.length > firstCheck) w.job.doubt = true;
-  return growth;
 }

@@ -103,7 +103,9 @@ test.for([{ indent: "//" }, { indent: -1 }, { width: "80" }, { width: Number.NaN
 );
 
 test("groupIfWidth is flat, whatever it holds, unless a width is given", () => {
-  const codec = codecOf('groupIfWidth("[" indented(softBreak group(sepBy1(many1(/[a-z\\n]/), "," spaceBreak)) ifBroken(",")) "]")');
+  const codec = codecOf(
+    'groupIfWidth("[" indented(softBreak group(sepBy1(many1(/[a-z\\n]/), "," spaceBreak)) ifBroken(",")) "]")',
+  );
   const long = "a".repeat(100);
   expect(codec.format([long, "b\nc"])).toBe(`[${long}, b\nc]`);
   expect(codec.format(["aaa", "b"], { width: 7 })).toBe("[\n  aaa,\n  b,]");

@@ -57,17 +57,22 @@ export function judging(node: Node, context: Writing): Writing {
   return { ...context, fail: (call) => ["w.job.mayRetry = true;", ...context.fail(call)] };
 }
 
-export { recurs };
-
 /** The nodes that a choice may write as part of a recursive value, give up, and write again. */
 export function retried(unit: Unit): Set<Node> {
   const found = new Set<Node>();
   for (const node of unit.nodes) {
     const recursive = node.kind === "choice" ? node.alternatives.filter(unit.once(recurs)) : [];
-    if (anyOverlap(unit, recursive.map(({ type }) => type))) for (const each of recursive) found.add(each);
+    if (
+      anyOverlap(
+        unit,
+        recursive.map(({ type }) => type),
+      )
+    )
+      for (const each of recursive) found.add(each);
   }
   for (const node of found)
-    for (const part of node.kind === "call" ? [unit.program.facts.callee(node).body] : childrenOf(node)) found.add(part);
+    for (const part of node.kind === "call" ? [unit.program.facts.callee(node).body] : childrenOf(node))
+      found.add(part);
   return found;
 }
 

@@ -17,14 +17,14 @@ type Case = Cases["cases"][number];
 type Move = readonly [from: readonly Step[], to: readonly Step[]];
 
 /** Where each variable of a case stands on the left, and where on the right; the longest first. */
-export function movesOf({ left, right }: { left: Pattern; right: Pattern }): Move[] {
+function movesOf({ left, right }: { left: Pattern; right: Pattern }): Move[] {
   const places = new Map(bindingsOf(right));
   return bindingsOf(left)
     .map(([variable, from]): Move => [from, places.get(variable) ?? []])
     .sort(([a], [b]) => b.length - a.length);
 }
 
-export const keepsPaths = (moves: readonly Move[]): boolean =>
+const keepsPaths = (moves: readonly Move[]): boolean =>
   moves.every(([from, to]) => printData(from) === printData(to));
 
 /** The type of each variable of `pattern`, which takes apart values of `type`. */

@@ -1,9 +1,10 @@
 import { objectLiteral } from "../code.ts";
 import type { Declaration } from "../declarations.ts";
 import { leewayCode } from "../leeway.ts";
+import { recurs } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
 import { hasOptions, mayHideArm, mayRetry } from "./alternatives.ts";
-import { asWhole, ruleWriter } from "./functions.ts";
+import { asWhole, ruleWriter, wrapped } from "./functions.ts";
 import { isGuarded } from "./guards.ts";
 
 /** The body of an export's `format` function, and the constants that it needs. */
@@ -12,7 +13,8 @@ export function formatEntry(
   { rule, codec, parser, carrier }: { rule: string; codec: string; parser: string; carrier: string },
 ): { writing: string; reread: string | undefined; constants: Declaration[] } {
   const { body } = unit.rule(rule);
-  const writer = asWhole(unit, body, ruleWriter(unit, rule));
+  const whole = asWhole(unit, body, ruleWriter(unit, rule));
+  const writer = unit.once(recurs)(body) ? wrapped(unit, "recursive", whole) : whole;
   if (![isGuarded, mayRetry, mayHideArm].some((test) => unit.once(test)(body)))
     return { writing: `rt.format(${carrier}, ${writer}, value, options)`, reread: undefined, constants: [] };
   const reread = unit.name(`${codec}Reread`);

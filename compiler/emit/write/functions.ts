@@ -108,7 +108,7 @@ export function nodeWriter(unit: Unit, node: Node, hint: string, known: Known = 
 }
 
 /** `inner`, passed through the runtime's `helper`. */
-function wrapped(unit: Unit, helper: string, inner: string): string {
+export function wrapped(unit: Unit, helper: string, inner: string): string {
   return unit.constant(`${inner}${capitalized(helper)}`, `${PURE} rt.${helper}(${inner})`, "rt.Write");
 }
 

@@ -52,7 +52,9 @@ export function isDictionary(value: Given): string {
 /** The members of `rivals` that a test for `type` should fail. Those that it has itself are none. */
 function apartFrom(shapes: Shapes, type: Type, rivals: readonly Type[]): Atom[] {
   const own = shapes.atomsOf(type);
-  return rivals.flatMap((rival) => shapes.atomsOf(rival)).filter((atom) => !own.some((each) => each.kind === "record" && shapes.isSame(each, atom)));
+  return rivals
+    .flatMap((rival) => shapes.atomsOf(rival))
+    .filter((atom) => !own.some((each) => each.kind === "record" && shapes.isSame(each, atom)));
 }
 
 /** Without the literals of a kind that is there as a whole. */

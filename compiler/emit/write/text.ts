@@ -59,12 +59,6 @@ function writeString(value: Given, encoding: Encoding, context: Writing): void {
   writeThrough(context, `rt.write${capitalized(encoding)}(w, pos, ${value.code})`);
 }
 
-/** The size of the bytes that a value with an `encoding` stands for, before they are written. */
-export function encodedSize(given: Given, context: Writing): { value: Given; count: string } {
-  const value = { ...expectKind(context, given, "string", "text"), encoding: given.encoding };
-  return { value, count: given.encoding === "utf8" ? `rt.utf8Size(${value.code})` : `${value.code}.length` };
-}
-
 export function writeRest(value: Given, context: Writing): void {
   const fixed = value.constant?.value;
   if (value.encoding || context.carrier === "text") writeString(value, value.encoding ?? "utf8", context);

@@ -1,7 +1,7 @@
-import { type Chained, foldChain } from "../../chains.ts";
 import { show } from "../../errors.ts";
 import { countEmptyItem } from "../../options.ts";
 import { FAIL, isCount } from "../../read/reader.ts";
+import { type Chained, foldChain } from "../chains.ts";
 import { succeed } from "./primitives.ts";
 import type { Reader } from "./trace.ts";
 import { type Computed, compute, expect, object, type Plain, readPart, type Scope } from "./trace.ts";
