@@ -62,3 +62,22 @@ test("characters that are scattered in anyOrder have the separator between them"
   const codec = codecOf('anyOrder({ a: many("a" digit), b: many(letter), c: optional("+" int) }, ",")');
   expect(codec.format({ a: "87", b: "xy", c: 1 })).toBe("a8,a7,x,y,+1");
 });
+
+test.for([
+  ['postfix(postfix(letter, "." letter), "#" digit)', "a.b.c#1#2"],
+  [
+    'export g = postfix(postfix(letter, { "(", argument: g, ")" }), { "[", index: g, "]" })',
+    "a(b)(c[d])[e(f)]",
+  ],
+  ['postfix(letter | "[" { operand: letter, suffix: digit, extra: digit }, digit)', "[a123"],
+])("%s gives each suffix to its own level", ([source, text]) => {
+  const codec = codecOf(source);
+  expect(codec.format(codec.parse(text))).toBe(text);
+});
+
+test("an operator that is tried by writing it leaves the reason for a refusal as it is", () => {
+  const error = thrown(() =>
+    codecOf("chainLeft(prefixed(u8, rest), u16be)").format({ left: 1, op: 2, right: 3 }),
+  );
+  expect(error.message).toBe("left: expected a Uint8Array, found 1");
+});

@@ -1,6 +1,9 @@
+import { unionOf } from "../../analyse/shapes.ts";
 import type { Chain, Node } from "../../core/nodes.ts";
 import type { Type } from "../../core/types.ts";
 import { all, not, typed } from "../code.ts";
+import { recurs } from "../node-facts.ts";
+import type { Unit } from "../unit.ts";
 import { checkpoint, drops, refuseDropping } from "./alternatives.ts";
 import { protestIf, refusal, type Writing } from "./context.ts";
 import { closure } from "./functions.ts";
@@ -23,8 +26,24 @@ function linkType({ link, postfix, side, type, operand, operator }: Chain): Type
   };
 }
 
-/** The test for whether `record` is a link of this chain. Where the type of its operator does not tell, writing that does. */
-function isLink(node: Chain, record: Given, context: Writing): string {
+const otherSuffixes = (node: Chain, { nodes }: Unit): Type[] =>
+  nodes.flatMap((each) =>
+    each.kind === "chain" && each.postfix && each !== node ? [each.operator.type] : [],
+  );
+
+/** Whether only writing an operator tells if it is this chain's. A suffix that recurs would be written again at each level. */
+function isTried(node: Chain, unit: Unit): boolean {
+  const { shapes } = unit.program;
+  const { operator, postfix } = node;
+  if (shapes.literalsOf(operator.type)) return false;
+  return (
+    !postfix ||
+    (!unit.once(recurs)(operator) && shapes.overlap(operator.type, unionOf(otherSuffixes(node, unit))))
+  );
+}
+
+/** The test for whether `record` is a link of this chain. */
+function isLink(node: Chain, record: Given, start: string, context: Writing): string {
   const { operator, postfix } = node;
   const op = fieldOf(record, postfix ? "suffix" : "op");
   const literals = context.unit.program.shapes.literalsOf(operator.type);
@@ -32,22 +51,25 @@ function isLink(node: Chain, record: Given, context: Writing): string {
     record.fields ? `${record.fields.has(name)}` : `"${name}" in ${record.code}`;
   const shape = [isKind(record, "object"), ...(postfix ? ["operand"] : ["left", "right"]).map(has)];
   if (literals) return all([...shape, oneOf(op, literals)]);
-  // A suffix may hold whole expressions, which a trial would write once more at each level.
-  if (postfix) return all([...shape, shapeTest(context.unit.program.shapes, operator.type, [], op)]);
+  if (!isTried(node, context.unit))
+    return all([
+      ...shape,
+      shapeTest(context.unit.program.shapes, operator.type, otherSuffixes(node, context.unit), op),
+    ]);
   return all([
     ...shape,
-    `${closure(operator, context, (own, value) => write(operator, value, own))}(w, pos, ${op.code}) >= 0`,
+    `${closure(operator, context, (own, value) => write(operator, value, own))}(w, ${start}, ${op.code}) >= 0`,
   ]);
 }
 
 /** Declares the function that gives a tree as a link of the chain, if it is one. */
-function declareOpener(node: Chain, outer: Writing): string {
+function declareOpener(node: Chain, start: string, outer: Writing): string {
   const { body, unit } = outer;
   const [name, tree] = [body.name("asLink"), { code: body.name("tree") }];
   const open = (given: Given, context: Writing): void => {
     const record = held(body, given, "link");
     const isWhole = not(drops(linkType(node), [node.operand.type], tree, unit));
-    body.when(all([isLink(node, record, { ...outer, hasRoom: false }), isWhole]), () => [
+    body.when(all([isLink(node, record, start, { ...outer, hasRoom: false }), isWhole]), () => [
       `return ${record.code};`,
     ]);
     body.add(...context.fail());
@@ -68,13 +90,13 @@ function declareOpener(node: Chain, outer: Writing): string {
 export function writeChain(node: Chain, given: Given, outer: Writing): void {
   const { body, unit } = outer;
   const { operand, operator, postfix } = node;
-  const { facts, shapes } = unit.program;
+  const { facts } = unit.program;
   const context = { ...outer, hasRoom: false };
   const value = held(body, given, "tree");
   const mark = checkpoint(operator, context);
-  const args = `${value.code}, "${postfix ? "postfix" : node.side}", ${declareOpener(node, context)}`;
+  const args = `${value.code}, "${postfix ? "postfix" : node.side}", ${declareOpener(node, mark.start, context)}`;
   const parts = body.result("parts", `rt.unfold(w, ${args})`);
-  if (!shapes.literalsOf(operator.type) && !postfix) mark.restore();
+  if (isTried(node, unit)) mark.restore();
   protestIf(context, `!${parts}`, "the value holds itself");
   const index = body.name("index");
   const mayBeEmpty = facts.leastSize(operator) + (postfix ? 0 : facts.leastSize(operand)) === 0;
