@@ -1,6 +1,6 @@
 // The layout of a description's code.
 import type { Pattern, Variable } from "../../core/values.ts";
-import { inLanguage, objectLiteral, printConstant, propertyKey, quote, STRINGS } from "../code.ts";
+import { inLanguage, objectLiteral, printConstant, propertyKey, quote, STRINGS, typed } from "../code.ts";
 
 /** Wider than this, the arguments of a constructor each get a line. */
 const WIDTH = 96;
@@ -50,11 +50,19 @@ export function mentions(code: string, name: string): boolean {
   return new RegExp(`(?<![\\w$.])${name}\\b(?!:)`).test(code.replace(STRINGS, " ").replaceAll("...", " "));
 }
 
+const VARIABLE = String.raw`(?<![\w$.])s(?:\.[\w$]+)+`;
+const [OPEN, CLOSE] = typed("");
+const ASSERTED = new RegExp(`(${VARIABLE})${OPEN} as [^)${CLOSE}]*${CLOSE}`, "g");
+const CAST = new RegExp(`${OPEN}\\(${CLOSE}(${VARIABLE})${OPEN} as [^${CLOSE}]*\\)${CLOSE}`, "g");
+
+/** A scope is untyped, so its variables need no casts. */
+const uncast = (code: string): string => code.replace(ASSERTED, "$1").replace(CAST, "$1");
+
 /** A function of as many of `parameters` as `code` needs. */
 export function lambda(code: string, parameters = ["s"]): string {
   const needed = parameters.slice(0, parameters.findLastIndex((name) => mentions(code, name)) + 1);
   const names = needed.map((name) => (mentions(code, name) ? name : `_${name}`));
-  return `(${names.join(", ")}) => ${code.startsWith("{") ? `(${code})` : code}`;
+  return `(${names.join(", ")}) => ${uncast(code.startsWith("{") ? `(${code})` : code)}`;
 }
 
 export function printPattern(
