@@ -3,7 +3,7 @@ import { point } from "../support/grammars.ts";
 import { createProject, succeed } from "../support/project.ts";
 import { generateAll, STRICTEST } from "../support/strictest.ts";
 
-test("generated modules pass TypeScript 5.0, and its CommonJS resolution finds the package's types", () => {
+test("generated modules pass TypeScript 5.7, and its CommonJS resolution finds the package's types", () => {
   const project = createProject({
     "tsconfig.json": JSON.stringify({ compilerOptions: STRICTEST, exclude: ["old"] }),
     "alone/point.fmt": point,
@@ -17,7 +17,7 @@ test("generated modules pass TypeScript 5.0, and its CommonJS resolution finds t
     "--no-audit",
     "--no-fund",
     "--prefer-offline",
-    "typescript@5.0",
+    "typescript@5.7",
   ];
   succeed(project.run("npm", install));
   const tsc = (...args) => succeed(project.node(["../tools/node_modules/typescript/bin/tsc", ...args]));

@@ -14,12 +14,13 @@ async function completions(context: CompletionContext): Promise<CompletionResult
   const word = context.matchBefore(/[\p{ID_Continue}$]*/u);
   if (!context.explicit && !word?.text && !context.matchBefore(/\w\.|from ["']/)) return null;
   const project = { ...state.project, text: context.state.doc.toString() };
-  const { from, options } = await language.call("offers", project, context.pos);
+  const { from, options = [] } =
+    (await language.call("offers", project, context.pos).catch(() => undefined)) ?? {};
   return { from: from ?? word?.from ?? context.pos, options, validFor: /^\w*$/ };
 }
 
 async function tooltip(_view: EditorView, at: number): Promise<Tooltip | null> {
-  const found = await language.call("describe", state.project, at);
+  const found = await language.call("describe", state.project, at).catch(() => undefined);
   if (!found) return null;
   return { pos: found.from, end: found.to, create: () => ({ dom: element("div", "hover", found.text) }) };
 }

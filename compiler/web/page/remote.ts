@@ -71,16 +71,21 @@ export class Remote<Methods extends Functions> {
    * and a job that takes long is stopped for it. `isStale` tells a job that another will follow.
    */
   latest(job: (isStale: () => boolean) => Promise<void>, delayMs: number): () => void {
-    let [isRunning, isDue, timer] = [false, false, 0];
+    let [isRunning, isDue, timer, patience] = [false, false, 0, PATIENCE_MS];
     const run = async (): Promise<void> => {
       if (isRunning) {
-        if (this.isBusy && performance.now() - this.#busySince > PATIENCE_MS) this.stop();
+        if (this.isBusy && performance.now() - this.#busySince > patience) {
+          // On a slow machine, ordinary work must get done in the end.
+          patience *= 2;
+          this.stop();
+        }
         timer = window.setTimeout(run, 10);
         return;
       }
       [isRunning, isDue] = [true, false];
       await job(() => isDue).catch((error) => error instanceof Stopped || reportError(error));
       isRunning = false;
+      if (!isDue) patience = PATIENCE_MS;
     };
     return () => {
       isDue = true;
