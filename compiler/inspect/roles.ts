@@ -31,7 +31,7 @@ export function findOrigins({ facts, shapes }: Program): Map<Node, Origin> {
     const isAtom = shapes.atomsOf(node.type).every((atom) => !/^(array|object|any)$/.test(categoryOf(atom)));
     origins.set(node, { node, rule, role, isAtom });
     const roles = new Map<Node, Role | undefined>();
-    if (isDerivedFocus(node))
+    if (isDerivedFocus(node, facts))
       roles.set(node.body, { kind: derivedKind(node.value), name: focusName(node.value) });
     for (const item of node.kind === "block" ? node.items : []) {
       const own = roleOf(item, node as Block, facts);
@@ -53,11 +53,12 @@ const follows = (item: Item, spread: Item, facts: Facts): boolean =>
   freeVariablesOf(item.node).has(spread.variable) &&
   item.node.type.kind !== "unit" &&
   !item.node.inlined &&
-  facts.hasFixedSize(item.node) &&
-  facts.leastSize(item.node) === 0 &&
-  !facts.reaching(isAt)(item.node);
+  readsNothing(item.node, facts);
 
 const isAt = ({ kind }: Node): boolean => kind === "at";
+
+const readsNothing = (node: Node, facts: Facts): boolean =>
+  facts.hasFixedSize(node) && facts.leastSize(node) === 0 && !facts.reaching(isAt)(node);
 
 function roleOf(item: Item, block: Block, facts: Facts): Role | undefined {
   const { variable, focus, node } = item;
@@ -70,7 +71,9 @@ function roleOf(item: Item, block: Block, facts: Facts): Role | undefined {
   if (!variable) {
     // Punctuation speaks for itself in a text, but a hex view leaves one asking what those bytes are.
     const isBinary = ["bytes", "msb", "lsb"].includes(facts.carrierOf(block));
-    return isBinary && !isDerivedFocus(node) ? { kind: Kind.unit, name: unitName(node, facts) } : undefined;
+    return isBinary && !isDerivedFocus(node, facts)
+      ? { kind: Kind.unit, name: unitName(node, facts) }
+      : undefined;
   }
   const { name } = variable;
   if (node.type.kind === "unit") return { kind: Kind.unit, name };
@@ -80,7 +83,7 @@ function roleOf(item: Item, block: Block, facts: Facts): Role | undefined {
   const [step] = path;
   if (step === undefined) {
     const isAlone = block.items.every(
-      (other) => other === item || (!other.variable && !isDerivedFocus(other.node)),
+      (other) => other === item || (!other.variable && !isDerivedFocus(other.node, facts)),
     );
     return isAlone ? undefined : { kind: Kind.returned, name };
   }
@@ -90,8 +93,9 @@ function roleOf(item: Item, block: Block, facts: Facts): Role | undefined {
     : { kind: Kind.field, name };
 }
 
-function isDerivedFocus(node: Node): node is Focus {
-  return node.kind === "focus" && !isConstant(node.value);
+/** One that takes no input, as that of `checkWritten`, shows nothing of the file. */
+function isDerivedFocus(node: Node, facts: Facts): node is Focus {
+  return node.kind === "focus" && !isConstant(node.value) && !readsNothing(node.body, facts);
 }
 
 function derivedKind(focus: Expression | undefined): Kind {

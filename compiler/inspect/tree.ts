@@ -43,11 +43,16 @@ const peeked = (span: Span): Span | undefined =>
     ? trace(span.node.body, span.source, span.start, span.scope)
     : undefined;
 
+/** Further down, white space at the edge of a row is no reason to open it. */
+const TRIMMED_LEVELS = 3;
+
 type FailureRow = (span: Span, space: Space) => Row;
 
 export class Tree {
   /** That of the failure, once the rows on the way to it are made. */
   failure: Row | undefined;
+  /** How many rows are being trimmed, one inside the other. */
+  private trimming = 0;
   private readonly file: Content;
   private readonly failureAt: FailureRow | undefined;
 
@@ -126,7 +131,9 @@ export class Tree {
     let { start, end } = place;
     if (typeof text !== "string" || !(isBlank(text, start) || isBlank(text, end - 1))) return place;
     // A flag for a blank line is no reason to start there.
-    const parts = hullOf(endsOf(row.inside, 3).filter(({ value }) => typeof value !== "boolean"));
+    const inside = this.trimming++ < TRIMMED_LEVELS ? endsOf(row.inside, 3) : [];
+    this.trimming--;
+    const parts = hullOf(inside.filter(({ value }) => typeof value !== "boolean"));
     const own = typeof row.value === "string" ? row.value : "";
     if (!isBlank(own, 0)) while (start < Math.min(end, parts?.start ?? end) && isBlank(text, start)) start++;
     if (!isBlank(own, own.length - 1))

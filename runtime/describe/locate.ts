@@ -16,6 +16,12 @@ import { itemSpan } from "./trace-lists.ts";
 /** A stretch of text or bytes; or, in a list or table, the path to an element and into that. */
 type Found = (Extent & { readonly input: unknown }) | Path;
 
+/** Where the search goes on. Values nest too deeply for a call at each level. */
+interface Onward {
+  readonly span: Span;
+  readonly path: Path;
+}
+
 /** The blocks around the search, by their scopes. */
 type Around = Map<Scope, Span>;
 
@@ -67,7 +73,7 @@ function placeInside(inner: Found, outer: Found): Found {
   return origin < 0 ? outer : { input, start: origin + from, end: origin + to };
 }
 
-function findInChain(span: Span, given: Path, around: Around): Found {
+function findInChain(span: Span, given: Path, around: Around): Found | Onward {
   const { side, postfix } = span.node as Outlined<"chain">;
   const [inward, step] = [postfix ? "operand" : side, postfix ? 1 : 2];
   let [first, last, path] = [0, (span.items as Items).values.length - 1, given];
@@ -79,10 +85,10 @@ function findInChain(span: Span, given: Path, around: Around): Found {
     if (field === inward) [first, last] = side === "left" ? [first, last - step] : [first + step, last];
     else first = last = side === "left" ? last - Number(field === "op") : first + Number(field === "op");
   }
-  return find(itemSpan(span, first), path, around);
+  return { span: itemSpan(span, first), path };
 }
 
-function findInBlock(span: Span, path: Path, around: Around): Found | undefined {
+function findInBlock(span: Span, path: Path, around: Around): Onward | undefined {
   const { pattern, part } = span.node as Outlined<"block">;
   const scope = span.parts?.[0]?.scope;
   if (scope) around.set(scope, span);
@@ -91,16 +97,13 @@ function findInBlock(span: Span, path: Path, around: Around): Found | undefined 
   const [name, inside = []] = part ? [local, [...steps, ...path]] : (variableAt(pattern, path) ?? []);
   const index = (block?.node as Outlined<"block"> | undefined)?.items.findIndex((item) => item.name === name);
   const item = name === undefined ? undefined : block?.parts?.[index as number];
-  return item && findPart(item, inside, around, !part && path.length === 0);
+  // A block that only hands on the value of an item counts as a whole, unless that was read elsewhere.
+  const isInPlace =
+    item && item.start < item.end && item.source.medium.carrier.buffered && !item.node.targets;
+  return item && (part || path.length > 0 || !isInPlace) ? { span: item, path: inside } : undefined;
 }
 
-/** With `isPassed`, the span around it has the same value, and counts as a whole if it holds this one. */
-function findPart(span: Span, path: Path, around: Around, isPassed: boolean): Found | undefined {
-  const isInPlace = span.start < span.end && span.source.medium.carrier.buffered && !span.node.targets;
-  return isPassed && isInPlace ? undefined : find(span, path, around);
-}
-
-function findBelow(span: Span, path: Path, around: Around): Found | undefined {
+function findBelow(span: Span, path: Path, around: Around): Found | Onward | undefined {
   const { node, source, scope, start } = span;
   const [part, inner] = opened(span).parts as Span[];
   switch (node.kind) {
@@ -108,7 +111,7 @@ function findBelow(span: Span, path: Path, around: Around): Found | undefined {
       if (node.key) return [node.key(scope) as string, ...path];
       const body =
         node.body && (path.length > 0 || start === span.end) && trace(node.body, source, start, scope);
-      if (body) return find(body, path, around);
+      if (body) return { span: body, path };
       return source.medium.carrier.buffered
         ? undefined
         : source.medium.name === "list"
@@ -119,12 +122,12 @@ function findBelow(span: Span, path: Path, around: Around): Found | undefined {
       return findInBlock(span, path, around);
     case "repeat":
       return !node.collect && path.length > 0
-        ? find(itemSpan(span, Number(path[0])), path.slice(1), around)
+        ? { span: itemSpan(span, Number(path[0])), path: path.slice(1) }
         : undefined;
     case "chain":
       return findInChain(span, path, around);
     case "convert":
-      return part && find(part, pathBefore(span, part.value, path) ?? [], around);
+      return part && { span: part, path: pathBefore(span, part.value, path) ?? [] };
     case "codec": {
       const found = find(inner as Span, path, around);
       if (Array.isArray(found)) return find(part as Span, found, around);
@@ -136,13 +139,15 @@ function findBelow(span: Span, path: Path, around: Around): Found | undefined {
       return Array.isArray(found) || found.input === source.r.input ? found : placeInside(found, whole(span));
     }
     default:
-      return part && find(part, path, around);
+      return part && { span: part, path };
   }
 }
 
 /** Where a bijection hides the way, that is the nearest part around the one at `path`. */
 function find(span: Span, path: Path, around: Around = new Map()): Found {
-  return findBelow(span, path, around) ?? whole(span);
+  let next: Found | Onward = { span, path };
+  while ("span" in next) next = findBelow(next.span, next.path, around) ?? whole(next.span);
+  return next;
 }
 
 /** A stretch of an input, counted as a `ParseError` counts. */

@@ -98,6 +98,12 @@ test.each([
   ],
 ])("%s", (_, source, input, path, wanted) => expect(partOf(codecOf(source), input, path)).toBe(wanted));
 
+test("a value may be as deep as `parse` allows", () => {
+  const input = `${"[ ".repeat(990)}1${" ]".repeat(990)}`;
+  const codec = codecOf('export a = int | "[" spaces sepBy(a, ",") spaces "]"');
+  expect(codec.locate(input, new Array(990).fill(0))).toMatchObject({ offset: 1980, end: 1981 });
+});
+
 test("over a list, it counts elements", () => {
   expect(codecOf("{ a: item(string), b: item(integer) }").locate(["x", 1], ["b"])).toEqual({
     offset: 1,

@@ -33,7 +33,8 @@ test.each([
     hex("01 504b 03"),
     "1+3 e | 1+2 e/constant | 3+1 e/n = 3 | 0+1 others = 1 item | 0+1 others/[0] = 1",
   ],
-  [trailer, hex("01 504b"), "0+3 e | 1+2 e/constant | 3+0 e/n | 3+0 e/n/✗"],
+  [trailer.replace("n: u8", "n: varint"), hex("01 504b"), "0+3 e | 1+2 e/constant | 3+0 e/n | 3+0 e/n/✗"],
+  ['{ a: { n <- u8, checkWritten(n > 0, "none"), return n } }', hex("07"), "0+1 a = 7"],
   // The insides of `int` and `float` have no rows.
   ['{ a: int, ",", b: float }', "1,-x", "0+1 a = 1 | 2+2 b | 3+1 b/✗"],
 ])("%s on %j", async (source, input, wanted) => {
