@@ -134,3 +134,14 @@ export function derivedIn(struct: Struct, reach: Reach): Derived {
   });
   return { locals: new Set(locals), parts: new Map(parts) };
 }
+
+/** Whether writing solves a size from the data, which then need not fit a given room. */
+export function isSolvedSize(size: Expression, struct: Struct, derived: Derived): boolean {
+  return pathsIn(size).some((path) => {
+    const attribute = attributeNamed(struct, headOf(path));
+    if (!attribute) return false;
+    if (attribute.value) return isSolvedSize(attribute.value, struct, derived);
+    const parts = derived.parts.get(attribute) ?? [];
+    return derived.locals.has(attribute) || parts.some((part) => path.endsWith(`.${part.name}`));
+  });
+}

@@ -1,12 +1,14 @@
 // `object.name`, for an object that has been read.
-import { binary, bytes, conditional, constant, member, via } from "./build.ts";
+import { binary, bytes, call, conditional, constant, member, name, via } from "./build.ts";
 import { type Expression, headOf, pathsIn } from "./expression.ts";
 import { bitSizeOf, bitSizeOfStruct, opensStream } from "./layout.ts";
 import { enumNamed } from "./lookup.ts";
 import {
   asValue,
+  BOOL,
   BYTES,
   COUNT,
+  type Holder,
   kindOfUse,
   type Meaning,
   sure,
@@ -155,4 +157,17 @@ export function memberOf(object: Meaning, name: string, args: readonly Expressio
   const result = methodOf(asValue(object), name, args, place);
   if (!result) throw new Unsupported(`\`.${name}\` cannot be taken of this value`);
   return result;
+}
+
+/** The members of `_io`, for the local that holds its window. */
+export function streamMembers(window: string, markOf: () => string): Holder {
+  const size = call("length", name(window));
+  const named = (wanted: string): Value => {
+    if (wanted === "size") return { syntax: size, kind: COUNT };
+    const position = call("offsetOf", name(markOf()));
+    if (wanted === "pos") return { syntax: position, kind: COUNT };
+    if (wanted === "eof") return { syntax: binary(position, "==", size), kind: BOOL };
+    throw new Unsupported(`a stream has no \`${wanted}\``);
+  };
+  return { structs: [], member: named, value: () => ({ syntax: name(window), kind: { is: "io" } }) };
 }

@@ -1,10 +1,10 @@
 // The rule for one type: its sequence, with each instance before the first item that needs it.
 import type { ItemSyntax, Syntax } from "../syntax/tree.ts";
-import { binary, block, bytes, call, constant, field, freeName, item, list, local, name } from "./build.ts";
+import { block, bytes, call, constant, field, freeName, item, list, local, name } from "./build.ts";
 import { callOf, type Framing } from "./calls.ts";
 import { byteOrderItems } from "./codecs.ts";
-import type { Derived } from "./derived.ts";
-import { type Expression, headOf, pathsIn, type Use } from "./expression.ts";
+import { type Derived, isSolvedSize } from "./derived.ts";
+import type { Expression, Use } from "./expression.ts";
 import { attributeCodec, isCheckedAfter, readAhead, validation } from "./fields.ts";
 import { Frame, mayFail, withoutUnused } from "./frame.ts";
 import { bitSizeOf, bitSizeOfStruct } from "./layout.ts";
@@ -12,7 +12,6 @@ import {
   ANY,
   BOOL,
   BYTES,
-  COUNT,
   type Holder,
   kindOfUse,
   type Meaning,
@@ -21,7 +20,7 @@ import {
   Unsupported,
   type Value,
 } from "./meaning.ts";
-import { computedValue, sizeValue } from "./members.ts";
+import { computedValue, sizeValue, streamMembers } from "./members.ts";
 import type { Module, Variant } from "./module.ts";
 import { IDLE, LAZY, Needs, NOW, type Urgency } from "./needs.ts";
 import { type Attribute, attributeNamed, attributesOf, type Struct } from "./spec.ts";
@@ -73,30 +72,13 @@ export class RuleWriter {
     return found;
   }
 
-  /** Whether a size is one that writing solves. */
   solves(size: Expression): boolean {
-    const { locals, parts } = this.derived;
-    return pathsIn(size).some((path) => {
-      const attribute = attributeNamed(this.struct, headOf(path));
-      if (attribute?.value) return this.solves(attribute.value);
-      return (
-        !!attribute &&
-        (locals.has(attribute) || !!parts.get(attribute)?.some((part) => path.endsWith(`.${part.name}`)))
-      );
-    });
+    return isSolvedSize(size, this.struct, this.derived);
   }
 
   /** `_io`. Its position is that of the mark which `markOf` names. */
   stream(markOf = (): string => this.mark()): Holder {
-    const size = call("length", name(this.window));
-    const member = (wanted: string): Value => {
-      if (wanted === "size") return { syntax: size, kind: COUNT };
-      const position = call("offsetOf", name(markOf()));
-      if (wanted === "pos") return { syntax: position, kind: COUNT };
-      if (wanted === "eof") return { syntax: binary(position, "==", size), kind: BOOL };
-      throw new Unsupported(`a stream has no \`${wanted}\``);
-    };
-    return { structs: [], member, value: () => ({ syntax: name(this.window), kind: { is: "io" } }) };
+    return streamMembers(this.window, markOf);
   }
 
   private mark(): string {
