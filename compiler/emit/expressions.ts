@@ -45,6 +45,13 @@ function isOnly(category: string, expression: Expression, scope: Scope): boolean
   return categories.size === 1 && categories.has(category);
 }
 
+/** The parts that take their types from the place where `expression` stands. */
+function membersOf(expression: Expression): readonly Expression[] {
+  if (expression.kind === "list") return expression.items;
+  if (expression.kind === "record") return expression.fields.map(([, value]) => value);
+  return expression.kind === "conditional" ? [expression.whenTrue, expression.whenFalse] : [];
+}
+
 /** Whether TypeScript gives the code of `expression` the type that the grammar does. */
 function isExact(expression: Expression, scope: Scope): boolean {
   if (scope.part?.(expression) !== undefined) return !!scope.typed && !expression.narrowed;
@@ -56,7 +63,7 @@ function isExact(expression: Expression, scope: Scope): boolean {
     case "list":
     case "record":
     case "conditional":
-      return !!scope.typed;
+      return !!scope.typed && membersOf(expression).every((member) => isExact(member, scope));
     case "apply":
       if (typeof expression.callee !== "string") return !!scope.typed;
       if (/^(zeros|concat|reverse|sorted|defined)$/.test(expression.callee)) return false;
@@ -329,7 +336,8 @@ function print(expression: Expression, scope: Scope): string {
 /** In a typed scope, the code can be assigned to the expression's type. */
 export function printExpression(expression: Expression, scope: Scope): string {
   const code = print(expression, scope);
-  return !scope.typed || isExact(expression, scope) ? code : `${typed("rt.known(")}${code}${typed(")")}`;
+  const fits = !scope.typed || isExact(expression, scope) || membersOf(expression).length > 0;
+  return fits ? code : `${typed("rt.known(")}${code}${typed(")")}`;
 }
 
 /** The value of a focus. Arithmetic can give -0, which no integer codec takes and nobody means. */
