@@ -1,5 +1,5 @@
 import type { Path } from "./errors.ts";
-import { attempt, contentsOf, inOrderOf, isObject, isOpaque } from "./objects.ts";
+import { attempt, contentsOf, hasSameBytes, inOrderOf, isObject, isOpaque } from "./objects.ts";
 import type { Fields } from "./values.ts";
 
 export { isOpaque };
@@ -143,6 +143,7 @@ export function difference(given: unknown, read: unknown, root: Leeway = {}): Di
     }
     const [left, right] = contentsOf(a, b, isClosed) ?? [];
     if (!left || !right) return differenceAt(pair);
+    if (ArrayBuffer.isView(a) && ArrayBuffer.isView(b) && hasSameBytes(a, b)) continue;
     const others = each ?? (fields || externs || cases ? RECORDS : leeway);
     const push = (step: string | number, given: unknown, read: unknown): void => {
       if (Object.is(given, read)) return;

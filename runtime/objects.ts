@@ -20,6 +20,14 @@ export function isOpaque(value: unknown): boolean {
   return !/(Array| Date| Map| Set)]/.test(tagOf(value));
 }
 
+/** A quick way to tell that two typed arrays of one kind are equal. Those with other bytes may be too, as NaNs are. */
+export function hasSameBytes(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  const left = new Uint8Array(a.buffer, a.byteOffset, a.byteLength);
+  const right = new Uint8Array(b.buffer, b.byteOffset, b.byteLength);
+  for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false;
+  return left.length === right.length;
+}
+
 const CONVERSIONS = ["toString", "toJSON", "valueOf"];
 
 /** Own properties, and what getters and conversions give. Objects among the latter could go on for ever. */
