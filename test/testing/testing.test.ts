@@ -4,15 +4,9 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { arbitrary, arbitraryInput } from "fmtc/testing";
 import { afterAll, expect, test } from "vitest";
-import { load } from "../../compiler/load.ts";
-import { importExtern } from "../../compiler/node/import-extern.ts";
-import { shippedFormats, shippedGrammar } from "../../compiler/node/installation.ts";
-import { checkFile } from "../../compiler/node/open-grammar.ts";
-import { seeded } from "../../compiler/testing/dice.ts";
-import { misreadOf } from "../../compiler/testing/round-trips.ts";
-import { Sampler } from "../../compiler/testing/sampler.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
 import { codecOf, compiled } from "../support/codecs.ts";
+import { taken } from "./support.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "fmtc-testing-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -63,12 +57,6 @@ test("a test line serves where chance finds nothing", async () => {
   expect(fc.sample(await arbitrary(saved(source)), { seed: 1, numRuns: 1 })).toEqual([{ n: 7063 }]);
 });
 
-/** Of 100 draws, those that `format` takes. */
-function taken(subject, rule, codec) {
-  const [sampler, source] = [new Sampler(subject, rule, codec), seeded(1)];
-  return Array.from({ length: 100 }, () => sampler.attempt(source)).filter(Boolean);
-}
-
 test.for([
   "{ n: u32be, items: manyN(n, u8) }",
   "{ n <- u16le, a: bytes(2 * n - 4), b: manyN(n, u8) }",
@@ -86,20 +74,13 @@ test.for([
   '{ n: u8, checkWritten(n < 3, "too many"), twice: pure((n via zigzag)) }',
   'chainRight(digit, among(["+", "-"]), biCase { { left, op, right } <-> [op, left, right] })',
   'postfix(letter, "." digit, biCase { { operand, suffix } <-> { of: operand, member: suffix } })',
+  "{ n <- u8, points: columns(n, { xy: manyN(2, f32le), level: u8 }) }",
+  "{ n <- u32le, ...columns(n, { normal: manyN(3, f32le), corners: manyN(9, f32le), color: u16le }) }",
+  'ahead("#") many(many1(digit) ";" | "=" letter | "#" letter)',
+  'postfix(letter, { ".", a: digit } | { "!", b: digit }, biCase { { operand, suffix: { a } } <-> [operand, a], { operand, suffix: { b } } <-> { operand, b } })',
   'key("port", string via decimal) key("at", string via (int "," int))',
 ])("values of %s seldom need the filter", (source) => {
   const grammar = compiled(`export start = ${source}`);
   const samples = taken(new Subject(grammar, new Map()), grammar.entries[0].rule, codecOf(source));
   expect(samples.length).toBeGreaterThan(80);
-});
-
-test.for(shippedFormats())("%s takes most of its generated values, and reads them back", async (name) => {
-  const { grammar } = checkFile(shippedGrammar(name));
-  const loaded = await load(grammar, { importExtern });
-  const subject = new Subject(grammar, loaded.externs);
-  for (const { rule } of grammar.entries.filter(({ exported }) => exported)) {
-    const samples = taken(subject, rule, loaded.codec(rule));
-    expect(samples.length, rule).toBeGreaterThan(40);
-    expect(samples.flatMap((sample) => misreadOf(loaded.codec(rule), sample) ?? [])).toEqual([]);
-  }
 });

@@ -26,20 +26,25 @@ function drawItems(block: Block, drawing: Drawing, { wish, room }: Want): unknow
     const hints = variable && subject.once(hintsOf, block).get(variable);
     const wished = variable && (peeked ?? wishes?.get(variable));
     const isAhead = node.kind === "look" && !!node.peeks;
+    // The use of a size that is peeked at decides it.
+    const isSize =
+      isAhead && !focus && node.type.kind === "number" && !!variable && subject.isLocal(variable);
     const constant = focus && (isConstant(focus) || isAhead) ? evaluated(focus, drawing) : UNDECIDED;
     const value =
       constant !== UNDECIDED
         ? constant
-        : draw(node, drawing, {
-            wish: hints ? withHints(wished, hints, drawing) : wished,
-            room:
-              index === elastic ? (room ?? 0) - facts.leastSize(block) + facts.leastSize(node) : undefined,
-          });
+        : isSize
+          ? drawing.dice.below(8)
+          : draw(node, drawing, {
+              wish: hints ? withHints(wished, hints, drawing) : wished,
+              room:
+                index === elastic ? (room ?? 0) - facts.leastSize(block) + facts.leastSize(node) : undefined,
+            });
     if (value === FAIL || (asksForMore(items[index - 1]?.node) && lengthOf(value) === 0)) return FAIL;
     if (!variable) continue;
     values.set(variable, value);
     if (isAhead || facts.leastSize(node) > 0 || !facts.hasFixedSize(node))
-      peeked = isAhead ? value : undefined;
+      peeked = isAhead && !isSize ? value : undefined;
     if (constant === UNDECIDED && wished === undefined) loose.add(variable);
   }
   // A count or size may have changed what a field was computed from.

@@ -1,4 +1,5 @@
 import { FAIL } from "../../../runtime/read/reader.ts";
+import type { CharSet } from "../../core/char-set.ts";
 import { evaluate, UNDECIDED } from "../../core/evaluate.ts";
 import { operandsOf, variablesIn } from "../../core/traverse.ts";
 import type { Expression, Variable } from "../../core/values.ts";
@@ -20,6 +21,8 @@ export interface Drawing {
   depth: number;
   /** Digits and numbers are kept low, which suits dates, times and the like. */
   modest?: boolean;
+  /** What an `ahead` has asked the next character or byte to be. */
+  starts?: CharSet | undefined;
 }
 
 /** What the surroundings would like of a value. A node follows it as far as it can. */

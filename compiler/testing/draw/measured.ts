@@ -127,12 +127,13 @@ export function drawRepeat(node: Repeat, drawing: Drawing, { wish, room }: Want)
   if (count === FAIL || collect === "nothing") return count === FAIL ? FAIL : undefined;
   const itemRoom = room === undefined ? undefined : drawing.subject.facts.leastSize(node.item);
   const items: unknown[] = [];
+  const least = drawing.starts ? 1 : node.min;
   const wantsMore = (): boolean =>
     collect === "string" || (state && items.length < 6)
       ? drawing.dice.chance(state ? 88 : 72)
       : goesOn(drawing, items.length === 0 ? 85 : 60);
   if (state) drawing.values.set(state.variable, valueFor(state.initial, drawing));
-  while (until || (count === undefined ? items.length < node.min || wantsMore() : items.length < count)) {
+  while (until || (count === undefined ? items.length < least || wantsMore() : items.length < count)) {
     const item = until
       ? drawUntil(node.item, until, !wantsMore(), drawing)
       : draw(node.item, drawing, { wish: wished?.[items.length], room: itemRoom });

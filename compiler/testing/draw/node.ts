@@ -2,7 +2,7 @@ import { property } from "../../../runtime/equal.ts";
 import { length as lengthOf } from "../../../runtime/functions.ts";
 import { FAIL, isCount } from "../../../runtime/read/reader.ts";
 import { categoryOf } from "../../analyse/shapes.ts";
-import { ALL_CHARS, hasChar } from "../../core/char-set.ts";
+import { ALL_CHARS, type CharSet, hasChar, isSubset } from "../../core/char-set.ts";
 import { accepts, UNDECIDED } from "../../core/evaluate.ts";
 import type { Call, Chain, Choice, Element, Match, Node } from "../../core/nodes.ts";
 import type { FieldType, Primitive } from "../../core/types.ts";
@@ -52,9 +52,19 @@ function mayGive({ type }: Node, wish: unknown, { shapes }: Subject): boolean {
   });
 }
 
+function isAsked(node: Node, starts: CharSet, { facts }: Subject): boolean {
+  const { set, open } = facts.first(node);
+  return !open && set.length > 0 && isSubset(set, starts);
+}
+
 function drawChoice({ alternatives, type }: Choice, drawing: Drawing, want: Want): unknown {
-  if (type.kind === "unit" && alternatives.length > 0) return undefined;
+  const [first] = alternatives;
+  if (type.kind === "unit" && first) return first.kind === "look" ? draw(first, drawing) : undefined;
   const { wish } = want;
+  const { starts, subject } = drawing;
+  const fitting = starts && alternatives.find((part) => isAsked(part, starts, subject));
+  drawing.starts = undefined;
+  if (fitting) return draw(fitting, drawing, want);
   for (const part of wish === undefined ? [] : alternatives) {
     if (!mayGive(part, wish, drawing.subject)) continue;
     const value = draw(part, drawing, want);
@@ -112,6 +122,7 @@ function drawCall(node: Call, drawing: Drawing, want: Want): unknown {
   const value = draw(body, inner, want);
   drawing.fuel = inner.fuel;
   drawing.waste = inner.waste;
+  drawing.starts = inner.starts;
   return value;
 }
 
@@ -121,6 +132,8 @@ export function draw(node: Node, drawing: Drawing, want: Want = {}): unknown {
   const wish = want.wish ?? (drawing.modest && node.type.kind === "number" ? 1 + dice.below(12) : undefined);
   drawing.fuel--;
   if (isHopeless(drawing)) return FAIL;
+  if (drawing.starts && /^(literal|char|number|varint|bits|rest)$/.test(node.kind))
+    drawing.starts = undefined;
   switch (node.kind) {
     case "char": {
       const isOne = typeof wish === "string" && lengthOf(wish) === 1;
@@ -167,7 +180,10 @@ export function draw(node: Node, drawing: Drawing, want: Want = {}): unknown {
       return condition && drawCheck(condition, drawing);
     }
     case "look":
-      return node.peeks && node.body ? draw(node.body, drawing, { wish }) : undefined;
+      if (node.peeks && node.body) return draw(node.body, drawing, { wish });
+      if (node.wanted && node.body && !subject.facts.first(node).open)
+        drawing.starts = subject.facts.first(node).set;
+      return undefined;
     case "space":
       return { length: want.room ?? 0 };
     case "via":

@@ -1,4 +1,6 @@
+import { property } from "../../../runtime/equal.ts";
 import { FAIL } from "../../../runtime/read/reader.ts";
+import { isRecord } from "../../../runtime/values.ts";
 import { accepts } from "../../core/evaluate.ts";
 import type { Bijection, Node, Via } from "../../core/nodes.ts";
 import { descendantsOf } from "../../core/traverse.ts";
@@ -10,9 +12,23 @@ import { conversionOf } from "./conversions.ts";
 import { draw } from "./node.ts";
 import { build, takeApart } from "./patterns.ts";
 
-function fits(pattern: Pattern, value: unknown): boolean {
-  const cut = pattern.kind === "list" && pattern.rest && Array.isArray(value);
-  return accepts(pattern, cut ? value.slice(0, pattern.items.length) : value);
+/** With `isWhole`, a record must have each field. A wish may leave some open. */
+function fits(pattern: Pattern, value: unknown, isWhole = false): boolean {
+  if (pattern.kind === "list") {
+    const { items, rest } = pattern;
+    if (!Array.isArray(value) || value.length < items.length || (!rest && value.length > items.length))
+      return false;
+    return items.every((item, index) => fits(item, value[index], isWhole));
+  }
+  if (pattern.kind !== "record") return accepts(pattern, value);
+  return (
+    isRecord(value) &&
+    pattern.fields.every(
+      ({ name, optional, pattern: part }) =>
+        (!isWhole || optional || part.kind === "constant" || Object.hasOwn(value, name)) &&
+        fits(part, property(value, name), isWhole),
+    )
+  );
 }
 
 function drawCases(
@@ -42,7 +58,7 @@ function drawCases(
 export function convert(node: Via, value: unknown, drawing: Drawing): unknown {
   const { bijection } = node;
   if (bijection.kind !== "cases") return conversionOf(node, bijection, drawing).reading(value);
-  const taken = value === FAIL ? undefined : bijection.cases.find(({ left }) => fits(left, value));
+  const taken = value === FAIL ? undefined : bijection.cases.find(({ left }) => fits(left, value, true));
   return taken ? build(taken.right, takeApart(taken.left, value)) : FAIL;
 }
 
@@ -57,7 +73,9 @@ export function drawVia(node: Via, drawing: Drawing, want: Want): unknown {
   if (bijection.kind === "cases") return drawCases(node, bijection, drawing, want);
   if (bijection.kind === "codec" && !bijection.inverted) {
     const isText = bijection.carrier === "text" || bijection.carrier === "bytes";
-    if (!isText || !isNarrow(body) || !drawing.subject.codecOf(bijection.node))
+    const isColumns =
+      body.kind === "via" && body.bijection.kind === "builtin" && body.bijection.name === "columns";
+    if (!(isColumns || (isText && isNarrow(body))) || !drawing.subject.codecOf(bijection.node))
       return draw(bijection.node, drawing, { wish: want.wish });
   }
   const { reading, writing, suggest } = conversionOf(node, bijection, drawing);
