@@ -25,17 +25,20 @@ export const EVERY = "*";
 const wholes = new WeakMap<Variable, Part>();
 const below = new WeakMap<Part, Map<string, Part>>();
 const numbers = new WeakMap<object, number>();
+const indexKeys = new WeakMap<Expression, string>();
 let count = 0;
 
 function keyOf(step: PartStep): string {
   if (step === LENGTH) return "#";
   if (typeof step !== "object") return typeof step === "string" ? `.${step}` : `[${step}`;
+  if (indexKeys.has(step)) return indexKeys.get(step) as string;
   const text = JSON.stringify(step.kind === "variable" ? { variable: step.variable } : step, (key, value) => {
     if (key === "span" || key === "type") return undefined;
     if (!/^(variable|first|last)$/.test(key)) return typeof value === "bigint" ? `${value}` : value;
     if (!numbers.has(value)) numbers.set(value, count++);
     return numbers.get(value);
   });
+  indexKeys.set(step, `[${text}`);
   return `[${text}`;
 }
 
@@ -71,13 +74,29 @@ export function partOf(expression: Expression): Part | undefined {
   );
 }
 
+/** Expressions share their operands, and may be far larger as trees, so each is looked at once. */
+function gathering<T>(gather: (expression: Expression) => readonly T[]): (expression: Expression) => readonly T[] {
+  const known = new WeakMap<Expression, readonly T[]>();
+  return (expression) => {
+    const found = known.get(expression) ?? [...new Set(gather(expression))];
+    known.set(expression, found);
+    return found;
+  };
+}
+
 /** The longest parts that `expression` names, also in their indices. */
-export function partsIn(expression: Expression): Part[] {
+export const partsIn: (expression: Expression) => readonly Part[] = gathering((expression) => {
   const part = partOf(expression);
   if (part) return [part, ...part.steps.flatMap((step) => (typeof step === "object" ? partsIn(step) : []))];
   const parts = operandsOf(expression).flatMap(partsIn);
   return expression.kind === "each" ? parts.filter(({ root }) => root !== expression.variable) : parts;
-}
+});
+
+/** The uses of `sizeOf`, `offsetOf` and `raw` in `expression`, also of a space. */
+export const measuresIn: (expression: Expression) => readonly Expression[] = gathering((expression) => [
+  ...(expression.kind === "layout" || (expression.kind === "apply" && expression.callee === "raw") ? [expression] : []),
+  ...operandsOf(expression).flatMap(measuresIn),
+]);
 
 export const isLength = ({ steps }: Part): boolean => steps.at(-1) === LENGTH;
 

@@ -5,8 +5,7 @@ import {
   descendantsOf,
   expressionsOf,
   freeVariablesOf,
-  layoutsIn,
-  subexpressionsOf,
+  type Layout,
 } from "../traverse.ts";
 import type { Expression } from "../values.ts";
 import {
@@ -25,6 +24,7 @@ import {
   isLength,
   isSpace,
   leadsTo,
+  measuresIn,
   type Part,
   partOf,
   partsIn,
@@ -35,22 +35,19 @@ import {
 import { planBlock } from "./schedule.ts";
 import { canGoWithout, measuredBy, mirroredBy, type Solution, writtenParts } from "./uses.ts";
 
+const layoutsOf = (expressions: readonly Expression[]): Layout[] =>
+  expressions.flatMap(measuresIn).filter((each) => each.kind === "layout");
+
 export function lacksOf(expressions: readonly Expression[], known: Knowledge): Lack[] {
   return [
     ...new Set(expressions.flatMap(partsIn).filter((part) => !isKnown(part, known))),
-    ...expressions.flatMap(layoutsIn).filter((layout) => known.standing(layout) === "unknown"),
+    ...layoutsOf(expressions).filter((layout) => known.standing(layout) === "unknown"),
   ];
 }
 
 /** The raw data in `expressions` that holds the focus which asks for it. That of a space may always. */
 export function coversIn(expressions: readonly Expression[], known: Knowledge): Expression[] {
-  return expressions
-    .flatMap(subexpressionsOf)
-    .filter((each) =>
-      each.kind === "layout"
-        ? known.standing(each) === "covers"
-        : each.kind === "apply" && each.callee === "raw",
-    );
+  return expressions.flatMap(measuresIn).filter((each) => each.kind !== "layout" || known.standing(each) === "covers");
 }
 
 function maySolve(node: Node, part: Part, known: Knowledge): boolean {
@@ -232,6 +229,6 @@ function namedOutside(node: Node): Lack[] {
   const expressions = free.size > 0 ? allExpressionsOf(node) : [];
   return [
     ...new Set(expressions.flatMap(partsIn).filter(({ root }) => free.has(root))),
-    ...expressions.flatMap(layoutsIn).filter(({ first }) => free.has(first)),
+    ...layoutsOf(expressions).filter(({ first }) => free.has(first)),
   ];
 }
