@@ -134,7 +134,7 @@ export function planWrites(facts: Facts, types: Types): WritePlan {
   }
   for (const node of [...facts.rules.values()].flatMap(({ body }) => descendantsOf(body))) {
     if (node.kind === "space" && facts.carrierOf(node) === "text")
-      doubts.set(node, "a space over text is measured in bytes");
+      doubts.set(node, "a space over text is written in bytes, and counted in characters");
     const members = node.kind === "at" && node.space ? membersOf(node.space.type, types) : [];
     if (!members.every((member) => isSpace(member, types))) doubts.set(node, "its target lies in a field");
   }

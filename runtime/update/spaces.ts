@@ -3,6 +3,7 @@ import type { Chunk } from "../describe/media.ts";
 import { zerosOf } from "../describe/media.ts";
 import type { Outline, Outlined, Scope } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
+import { length } from "../functions.ts";
 import { partSoFar } from "../write/parts.ts";
 import { type Context, type Output, tentatively } from "./context.ts";
 import { setPart } from "./parts.ts";
@@ -138,9 +139,10 @@ function writeSpace(
 /** A region with the zeros that bring it to a size which its window can have. */
 function padded({ size }: Outlined<"window">, output: Chunk, c: Context): Output {
   const wanted = Number(tentatively(() => size.of(c.scope)));
-  const most = size.solve ? output.length + 65_536 : wanted;
-  for (let length = size.solve ? output.length : Math.max(wanted, output.length); length <= most; length++)
-    if (agrees(size, length, c)) return c.medium.join([output, zerosOf(c.medium, length - output.length)]);
+  const least = typeof output === "string" ? length(output) : output.length;
+  const most = size.solve ? least + 65_536 : wanted;
+  for (let each = size.solve ? least : Math.max(wanted, least); each <= most; each++)
+    if (agrees(size, each, c)) return c.medium.join([output, zerosOf(c.medium, each - least)]);
   return undefined;
 }
 

@@ -23,9 +23,6 @@ export interface Guesses {
   begun: number;
   /** The output of the last `at`. */
   target?: Uint8Array;
-  /** The memory that small targets are kept in, and how much of it they fill. */
-  store?: Uint8Array;
-  stored?: number;
 }
 
 export function guessesOf({ job }: Writer): Guesses {

@@ -1,7 +1,9 @@
 // Windows and regions while they are written. Their targets are kept aside, and placed when they are closed.
 import { type Reader, reader, type Skip } from "../read/reader.ts";
+import { utf8Length } from "../strings.ts";
+import { runChecks } from "./checks.ts";
 import { type Guess, guess, guessesOf, settle, stands } from "./guesses.ts";
-import { type Grid, layOut, onGrid } from "./placing.ts";
+import { type Grid, layOut, onGrid, type Placed } from "./placing.ts";
 import { protest } from "./refusal.ts";
 import type { Target } from "./targets.ts";
 import { putBytes, putZeros, type Write, type Writer } from "./writer.ts";
@@ -22,6 +24,8 @@ export interface OpenSpace {
   /** Of a field that serves as a space. */
   readonly bytes: Uint8Array | undefined;
 }
+
+const isOverText = (w: Writer): boolean => typeof w.carrier.close(w, 0, 0) === "string";
 
 export function newSpace(bytes?: Uint8Array): OpenSpace {
   return {
@@ -103,38 +107,68 @@ export function watchTrailer(w: Writer, trailer: Skip, from: number, start: numb
     trailer(reader(w.buffer, end, w.job.budget, w.view) as Reader<never>, from) !== from + end - start;
 }
 
-/** Puts the targets behind the data from `start` to `end`, in a space of at least the size that `sizes` has. */
+/** How many bytes more than UTF-16 units a stretch of text has. Offsets count the units. */
+const surplusOf = (bytes: Uint8Array, start = 0, end = bytes.length): number =>
+  end - start - utf8Length(bytes, start, end, 2);
+
+/** Puts the targets behind the data from `start` to `end`. It gives the new end, and whether any was written over other data. */
+function putTargets(
+  w: Writer,
+  targets: readonly Target[],
+  start: number,
+  end: number,
+  sizes?: Grid,
+): [number, boolean] {
+  const isText = isOverText(w);
+  let surplus = isText ? surplusOf(w.buffer, start, end) : 0;
+  const counted = (target: Target): Placed => ({
+    ...target,
+    output: { length: target.output.length - surplusOf(target.output) },
+  });
+  const { offsets, size } = layOut(isText ? targets.map(counted) : targets, end - start - surplus);
+  for (let index = 0; index < targets.length; index++) (targets[index] as Target).found = offsets[index];
+  let [pos, overlaps] = [end, false];
+  for (const { found, output, checks, pos: written } of isText
+    ? targets.toSorted((a, b) => (a.found as number) - (b.found as number))
+    : targets) {
+    const at = start + (found as number) + surplus;
+    if (at > pos) pos = putZeros(w, pos, at - pos);
+    overlaps ||= at < pos;
+    if (isText && at === pos) surplus += surplusOf(output);
+    // Their positions move along, but an outcome below 0 is none.
+    for (const each of checks ?? [])
+      w.checks.push(typeof each === "number" && each >= 0 ? each + at - written : each);
+    pos = Math.max(pos, putBytes(w, at, output));
+  }
+  return [
+    putZeros(w, pos, Math.max(0, start + (sizes ? onGrid(size, sizes) : size) + surplus - pos)),
+    overlaps,
+  ];
+}
+
+/** Finishes a space that has its other data from `start` to `end`, at the least size that `sizes` has. */
 function close(w: Writer, space: OpenSpace, start: number, end: number, sizes?: Grid): number {
   const { made } = guessesOf(w);
   const targets = space.targets.filter((target) => made[target.index] === target);
   const guesses = space.guesses.filter((each) => made[each.index] === each);
   const kept = guesses.reduce((sum, { kind, used }) => sum + (kind === "trailer" ? (used as number) : 0), 0);
   const trailers = kept > 0 && targets.length > 0 ? w.buffer.slice(end - kept, end) : undefined;
-  const used = end - start - (trailers?.length ?? 0);
-  const { offsets, size: filled } = layOut(targets, used);
-  let [pos, overlaps] = [start + used, false];
-  for (let index = 0; index < targets.length; index++) {
-    const target = targets[index] as Target;
-    const at = start + (offsets[index] as number);
-    target.found = offsets[index];
-    if (at > pos) pos = putZeros(w, pos, at - pos);
-    overlaps ||= at < pos;
-    pos = Math.max(pos, putBytes(w, at, target.output));
-  }
-  pos = putZeros(w, pos, start + (sizes ? onGrid(filled, sizes) : filled) - pos);
-  if (trailers) pos = putBytes(w, pos, trailers);
+  const firstCheck = w.checks.length;
+  const [filled, overlaps] = putTargets(w, targets, start, end - (trailers?.length ?? 0), sizes);
+  const pos = trailers ? putBytes(w, filled, trailers) : filled;
   // What is written over, or stands before a trailer that has been looked for already, may be misread.
   if (overlaps || (targets.length > 0 && guesses.some(({ kind }) => kind === "trailer"))) w.job.doubt = true;
+  runChecks(w, firstCheck, start, pos);
 
-  space.size = pos - start;
+  space.size = isOverText(w) ? utf8Length(w.buffer, start, pos, 2) : pos - start;
   if (guesses.length === 0) return pos;
-  foundRaw(space, () => w.buffer.subarray(start, pos));
+  foundRaw(space, () => w.carrier.close(w, start, pos) as Uint8Array | string);
   for (const length of guesses.filter(({ kind }) => kind === "length") as NonNullable<
     OpenSpace["length"]
   >[]) {
     if (!length.firm) length.found = space.size;
     else if (length.used !== space.size)
-      return protest(w, `its space has ${space.size} bytes, where the sizes in it give ${length.used}`);
+      return protest(w, `its space has the length ${space.size}, where the sizes in it give ${length.used}`);
   }
   return pos;
 }

@@ -10,12 +10,14 @@ export interface Target extends Guess<number>, Placed {
   offset: number;
   tie: string | undefined;
   output: Uint8Array;
+  /** The checks within it, which wait until it has its place. */
+  checks: Writer["checks"] | undefined;
   readonly space: OpenSpace;
   /** The writer as it was. */
   readonly pos: number;
   readonly outerStart: number;
   readonly outerSpace: OpenSpace | undefined;
-  readonly checks: number;
+  readonly firstCheck: number;
 }
 
 export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array();
@@ -47,7 +49,8 @@ export function aim(w: Writer, pos: number, given: unknown, grid: Grid | undefin
     pos,
     outerStart: w.start,
     outerSpace: w.space,
-    checks: w.checks.length,
+    firstCheck: w.checks.length,
+    checks: undefined,
   };
   made.push(target);
   targets.push(target);
@@ -70,28 +73,13 @@ export function abandon(w: Writer, target: Target): void {
   forgetMarks(w, target.pos);
 }
 
-const STORE = 1 << 15;
-
-/** An array with memory of its own costs more than a small target does. */
-function copyOf(w: Writer, start: number, end: number): Uint8Array {
-  const [guesses, size] = [guessesOf(w), end - start];
-  if (size <= 64 || size > STORE / 8 || guesses.made.length < 16) return w.buffer.slice(start, end);
-  let from = guesses.stored ?? 0;
-  if (!guesses.store || from + size > STORE) [guesses.store, from] = [new Uint8Array(STORE), 0];
-  guesses.stored = from + size;
-  guesses.store.set(w.buffer.subarray(start, end), from);
-  return guesses.store.subarray(from, from + size);
-}
-
 /** Takes aside a target that ends at `end`, and gives the position before it. */
 export function leave(w: Writer, target: Target, end: number): number {
   const { pos, grid, space } = target;
   abandon(w, target);
-  guessesOf(w).target = target.output = copyOf(w, pos, end);
-  if (w.checks.length > target.checks) {
-    w.checks.length = target.checks;
-    w.job.doubt = true;
-  }
+  guessesOf(w).target = target.output = w.buffer.slice(pos, end);
+  if (w.checks.length > target.firstCheck) target.checks = w.checks.splice(target.firstCheck);
+  if (target.checks && space.bytes) w.job.doubt = true;
   if (!space.bytes || !grid) return pos;
   const found = findOnGrid(space.bytes, target.output, grid, target.offset);
   if (found < 0) return protest(w, "is nowhere in the bytes that its offset counts in");

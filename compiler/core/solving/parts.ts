@@ -75,7 +75,9 @@ export function partOf(expression: Expression): Part | undefined {
 }
 
 /** Expressions share their operands, and may be far larger as trees, so each is looked at once. */
-function gathering<T>(gather: (expression: Expression) => readonly T[]): (expression: Expression) => readonly T[] {
+function gathering<T>(
+  gather: (expression: Expression) => readonly T[],
+): (expression: Expression) => readonly T[] {
   const known = new WeakMap<Expression, readonly T[]>();
   return (expression) => {
     const found = known.get(expression) ?? [...new Set(gather(expression))];
@@ -94,7 +96,9 @@ export const partsIn: (expression: Expression) => readonly Part[] = gathering((e
 
 /** The uses of `sizeOf`, `offsetOf` and `raw` in `expression`, also of a space. */
 export const measuresIn: (expression: Expression) => readonly Expression[] = gathering((expression) => [
-  ...(expression.kind === "layout" || (expression.kind === "apply" && expression.callee === "raw") ? [expression] : []),
+  ...(expression.kind === "layout" || (expression.kind === "apply" && expression.callee === "raw")
+    ? [expression]
+    : []),
   ...operandsOf(expression).flatMap(measuresIn),
 ]);
 

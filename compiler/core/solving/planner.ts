@@ -1,12 +1,6 @@
 import type { Facts } from "../facts.ts";
 import type { Node, Repeat, Via } from "../nodes.ts";
-import {
-  allExpressionsOf,
-  descendantsOf,
-  expressionsOf,
-  freeVariablesOf,
-  type Layout,
-} from "../traverse.ts";
+import { allExpressionsOf, descendantsOf, expressionsOf, freeVariablesOf, type Layout } from "../traverse.ts";
 import type { Expression } from "../values.ts";
 import {
   isKnown,
@@ -47,7 +41,9 @@ export function lacksOf(expressions: readonly Expression[], known: Knowledge): L
 
 /** The raw data in `expressions` that holds the focus which asks for it. That of a space may always. */
 export function coversIn(expressions: readonly Expression[], known: Knowledge): Expression[] {
-  return expressions.flatMap(measuresIn).filter((each) => each.kind !== "layout" || known.standing(each) === "covers");
+  return expressions
+    .flatMap(measuresIn)
+    .filter((each) => each.kind !== "layout" || known.standing(each) === "covers");
 }
 
 function maySolve(node: Node, part: Part, known: Knowledge): boolean {
