@@ -9,7 +9,7 @@ import { type Problem, problem } from "../diagnostics/problem.ts";
 /** Left recursion and empty repetitions: the two ways in which reading could go on without moving. */
 export function progressProblems(grammar: Grammar): Problem[] {
   const emptyRules = leastFixpoint(grammar, NOWHERE, emptyPlaces);
-  const isEmpty = (node: Node) => emptyPlaces(node, emptyRules) !== NOWHERE;
+  const isEmpty = (node: Node, places = ANYWHERE) => (emptyPlaces(node, emptyRules) & places) !== NOWHERE;
   const dependsOnData = (node: Node) =>
     new Facts(grammar.rules).reaching(({ kind }) => kind === "match" || kind === "rest", partsOf)(node);
   const repetitions = [...grammar.rules.values()].flatMap((rule) =>
@@ -72,7 +72,7 @@ function emptyPlaces(node: Node, ofRule: (key: string) => Places): Places {
 
 function emptyRepetition(
   node: Node,
-  isEmpty: (node: Node) => boolean,
+  isEmpty: (node: Node, places?: Places) => boolean,
   dependsOnData: (node: Node) => boolean,
 ): Problem[] {
   const parts =
@@ -82,9 +82,10 @@ function emptyRepetition(
         ? [node.item, node.separator ?? node.item]
         : [];
   const [item] = parts;
-  if (!item || !parts.every(isEmpty)) return [];
+  const stopsAtEnd = node.kind === "repeat" && node.stop?.kind === "look" && !node.stop.body;
+  if (!item || !parts.every((part) => isEmpty(part, stopsAtEnd ? BEFORE_END : ANYWHERE))) return [];
   // Where a repetition has an end of its own, an item that only some data leaves empty is no mistake.
-  if (node.kind === "repeat" && (node.until || (node.stop && dependsOnData(item)))) return [];
+  if (node.kind === "repeat" && (node.until || ((node.stop || node.state) && dependsOnData(item)))) return [];
   const isKeyed =
     item.kind === "element" || partsOf(item).some((part) => part.kind === "element" && part.key);
   const hint = isKeyed

@@ -262,7 +262,8 @@ function printMember(member: Of<"member">, scope: Scope): string {
     !scope.typed && object.kind === "variable" && !categoriesOf(object, scope).has("Uint8Array");
   const opaque = isFields ? holder : as(holder, "unknown");
   if (typeof name === "string") return property(opaque, name, true);
-  if (!isOnly("number", key, scope)) return `rt.property(${holder}, ${printOperand(key, "string", scope)})`;
+  const keys = categoriesOf(key, scope);
+  if (keys.has("string") || !keys.has("number")) return `rt.property(${holder}, ${printOperand(key, "string", scope)})`;
   return `${cast(opaque, "unknown[] | undefined")}?.[${printNumber(key, scope)}]`;
 }
 

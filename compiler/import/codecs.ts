@@ -21,14 +21,14 @@ import {
   unary,
   via,
 } from "./build.ts";
-import { type Expression, integerOf, pathsIn, type Use } from "./expression.ts";
+import { type Expression, integerOf, pathOf, pathsIn, type Use } from "./expression.ts";
 import { bitFields } from "./frame.ts";
 import { bitSizeOfStruct, opensStream, usesOffsets } from "./layout.ts";
 import { enumNamed, type Primitive, primitiveOf, structOf } from "./lookup.ts";
 import { asValue, COUNT, type Holder, type Meaning, sure, Unsupported, type Value } from "./meaning.ts";
 import { decoderOf } from "./methods.ts";
 import type { RuleWriter } from "./rule.ts";
-import { type Attribute, type Endian, inherited, type Switch } from "./spec.ts";
+import { type Attribute, attributeNamed, type Endian, inherited, type Switch } from "./spec.ts";
 import { comparison, guarded, operand, type Place, translate, withNames } from "./values.ts";
 
 export function literal(contents: readonly number[]): Syntax {
@@ -45,6 +45,8 @@ function numberCodec(
   const order = endian ?? inherited(attribute.owner, "endian");
   let codec: Syntax;
   if (kind === "b") codec = size === 1 && !attribute.enum ? name("bit") : call("bits", constant(size));
+  else if (place.module.layouts.bitOrderOf(attribute))
+    codec = sequence(call("align", constant(8)), call("bits", constant(8 * size)));
   else if (size === 1) codec = name(stem);
   else if (typeof order === "string") codec = name(stem + order);
   else if (order) codec = call(place.module.helpers.number(stem), asValue(place.named("_endian")).syntax);
@@ -60,7 +62,10 @@ function sizeOf(size: Expression, place: Place): Syntax {
   const value = translate(size, place);
   if (value.doubt !== "absent" || place.isGuarded || !/^(name|member)$/.test(value.syntax.kind))
     return sure(value, place.isGuarded);
-  return conditional(binary(value.syntax, "!=", constant(undefined)), value.syntax, constant(0));
+  // A test narrows a field, but not the expression that a computed local stands for.
+  const isComputed = attributeNamed(place.struct, pathOf(size) ?? "")?.value;
+  const present = isComputed ? sure(value, false) : value.syntax;
+  return conditional(binary(value.syntax, "!=", constant(undefined)), present, constant(0));
 }
 
 function upTo(mark: readonly number[], { include, consume, eosError }: Attribute): Syntax {

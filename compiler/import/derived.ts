@@ -105,6 +105,27 @@ function isSolved(path: string, holder: Attribute, reach: Reach): boolean {
   });
 }
 
+/** A list whose only use is `size: list[_index]`, in a repetition of the same count. */
+function isTableOfSizes(table: Attribute, reach: Reach): boolean {
+  const countOf = ({ repeat }: Attribute): string | undefined =>
+    repeat?.kind === "expr" ? (pathOf(repeat.count) ?? integerOf(repeat.count)?.toString()) : undefined;
+  const [user, other] = attributesOf(table.owner).flatMap((attribute) =>
+    expressionsOf(attribute).flatMap(([, each]) =>
+      pathsIn(each).some((path) => headOf(path) === table.name) ? [attribute] : [],
+    ),
+  );
+  if (!user || other || user.isInstance || user.condition || reach.handedBy.has(table)) return false;
+  return (
+    isPlainInteger({ ...table, repeat: undefined }) &&
+    countOf(table) !== undefined &&
+    countOf(table) === countOf(user) &&
+    user.size?.kind === "index" &&
+    pathOf(user.size.object) === table.name &&
+    pathOf(user.size.index) === "_index" &&
+    measures(user, "size", reach)
+  );
+}
+
 export interface Derived {
   readonly locals: ReadonlySet<Attribute>;
   /** For an attribute that is a record: those of its fields that its own type's other attributes solve. */
@@ -115,9 +136,10 @@ export function derivedIn(struct: Struct, reach: Reach): Derived {
   const candidates = struct.seq.filter((attribute) => !reach.fixed.has(attribute));
   const locals = candidates.filter(
     (attribute) =>
-      isPlainInteger(attribute) &&
       !reach.reachedFrom.has(attribute) &&
-      isSolved(attribute.name, attribute, reach),
+      (isPlainInteger(attribute)
+        ? isSolved(attribute.name, attribute, reach)
+        : isTableOfSizes(attribute, reach)),
   );
   const parts = candidates.flatMap((holder) => {
     const [inner] =

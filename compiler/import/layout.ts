@@ -1,7 +1,7 @@
 // What the types of some specs do with their streams, as far as that is known without an input.
 import { cycles, reachable } from "../core/graph.ts";
 import { headOf, integerOf, pathOf, pathsIn, type Use } from "./expression.ts";
-import { primitiveIn, primitiveOf, specsAround, structOf, structsUsedBy } from "./lookup.ts";
+import { type Primitive, primitiveIn, primitiveOf, specsAround, structOf, structsUsedBy } from "./lookup.ts";
 import {
   type Attribute,
   attributesOf,
@@ -148,8 +148,17 @@ export class Layouts {
 
   /** The order of the bits, if an attribute is bit fields: `b3`, or a type of such that ends within a byte. */
   bitOrderOf(attribute: Attribute, seen: readonly Struct[] = []): Endian | undefined {
-    const primitive = primitiveIn(attribute);
-    if (primitive?.kind === "b") return primitive.endian ?? inherited(attribute.owner, "bitEndian") ?? "be";
+    const primitives = usesIn(attribute).map(primitiveOf);
+    const field = primitives.find((each) => each?.kind === "b");
+    if (field?.kind === "b") {
+      const order = field.endian ?? inherited(attribute.owner, "bitEndian") ?? "be";
+      // Among the cases of a switch, an unsigned number is as many bits from the start of a byte.
+      const fits = (each: Primitive | undefined): boolean =>
+        each?.kind === "b" ||
+        (each?.kind === "u" &&
+          (each.size === 1 || (each.endian ?? inherited(attribute.owner, "endian")) === order));
+      if (primitives.every(fits)) return order;
+    }
     const [struct] =
       attribute.type && "path" in attribute.type && !opensStream(attribute) ? structsUsedBy(attribute) : [];
     return struct && this.openBitOrderOf(struct, seen);

@@ -279,7 +279,9 @@ export class RuleWriter {
     const { frame, module } = this;
     const attribute = this.struct.seq[frame.position] as Attribute;
     const order = module.layouts.bitOrderOf(attribute);
-    if (frame.bits?.order !== order) this.frame.closeBits();
+    // Kaitai starts a switch on a whole byte, also one between bit fields.
+    const isSwitch = !!attribute.type && "cases" in attribute.type;
+    if (frame.bits?.order !== order || isSwitch) this.frame.closeBits();
     const [label, place] = [module.labelOf(attribute), this.placeOf(attribute)];
     const parts = frame.isAhead ? undefined : this.derived.parts.get(attribute);
     const holder = parts ? this.reserve(`${label}Whole`) : label;

@@ -2,7 +2,7 @@ import { type Carrier, isUsedUp } from "../carriers.ts";
 import { ParseError, reasonOf, show } from "../errors.ts";
 import { type Budget, budgetOf, type ParseOptions } from "../options.ts";
 import { type Explanation, errorAt, failureOf, inPath, objectionText } from "./messages.ts";
-import { FAIL, type Failure, type Read, type Reader } from "./reader.ts";
+import { FAIL, type Failure, type Failure, type Read, type Reader } from "./reader.ts";
 import { pathOf, startTrace, type Trace } from "./trace.ts";
 
 /** How one rule is read. */
@@ -13,7 +13,9 @@ export interface Parser<Value = unknown> {
   explain?(r: Reader<never>, whole: boolean, far: number): ParseError;
 }
 
-export const parser = <Value>(carrier: Carrier, read: Read<Value>): Parser<Value> => ({ carrier, read });
+/** `Exclude` is for a rule that never matches, whose reader gives only `FAIL`. */
+export const parser = <Value>(carrier: Carrier, read: Read<Value>): Parser<Exclude<Value, Failure>> =>
+  ({ carrier, read }) as Parser<Exclude<Value, Failure>>;
 
 export function openInput(carrier: Carrier, input: unknown, options: ParseOptions | undefined): Reader {
   const r = (carrier.accept ?? carrier.open)(input, budgetOf(options), options);

@@ -105,6 +105,47 @@ types: { pair: { meta: { bit-endian: le }, seq: [{ id: low, type: b1 }, { id: hi
     },
   },
   {
+    about: "a switch between bit fields starts on a byte, and goes on within one",
+    spec: `seq:
+  - { id: width, type: b4 }
+  - { id: digits, type: { switch-on: width, cases: { 4: b4, 8: u1 } }, repeat: expr, repeat-expr: 3 }`,
+    input: "40 1230",
+    value: { width: 4, digits: [1, 2, 3] },
+    edited: { width: 8, digits: [1, 2, 255] },
+  },
+  {
+    about: "a table of sizes is solved",
+    spec: `seq:
+  - { id: num, type: u1 }
+  - { id: sizes, type: u1, repeat: expr, repeat-expr: num }
+  - { id: blobs, size: "sizes[_index]", repeat: expr, repeat-expr: num }`,
+    input: "02 0102 AA BBCC",
+    value: { blobs: [hex("AA"), hex("BBCC")] },
+    edited: { blobs: [hex("010203")] },
+  },
+  {
+    about: "a size comes from the end, through a value instance that may be absent",
+    spec: `seq: [{ id: has, type: u1 }, { id: data, size: _io.size - _io.pos - pad }, { id: padding, size: pad }]
+instances: { last: { pos: _io.size - 1, type: u1, if: has == 1 }, pad: { value: "has == 1 ? last : 0" } }`,
+    input: "01 AA 0002",
+    value: { has: 1, last: 2, data: hex("AA"), padding: hex("0002") },
+  },
+  {
+    about: "items that only conditions fill are repeated up to the end",
+    spec: `seq: [{ id: items, type: item, repeat: until, repeat-until: _io.eof or _.first == 0 }]
+types:
+  item:
+    seq: [{ id: word, type: u2, if: first > 127 }, { id: byte, type: u1, if: first <= 127 }]
+    instances: { first: { pos: _io.pos, type: u1 } }`,
+    input: "8001 05",
+    value: {
+      items: [
+        { first: 128, word: 32769 },
+        { first: 5, byte: 5 },
+      ],
+    },
+  },
+  {
     about: "an instance uses data that comes after it",
     spec: `seq:
   - { id: entries, type: entry, repeat: expr, repeat-expr: 2 }

@@ -67,8 +67,8 @@ export function itemReader(node: Repeat, outer: Reading, sink: Sink, item: Node 
         ? readBlock(item, context, true, sink.entry)
         : read(item, context, isWanted);
     onRead?.();
-    const seen = current ? state.previous : node.until?.variable;
-    if (seen && unit.named.has(seen)) {
+    for (const seen of [current && state.previous, node.until?.variable]) {
+      if (!seen || !unit.named.has(seen)) continue;
       value = held(value, typeOfVariable(seen, unit), context);
       variables.set(seen, value.code);
     }
