@@ -263,7 +263,8 @@ function printMember(member: Of<"member">, scope: Scope): string {
   const opaque = isFields ? holder : as(holder, "unknown");
   if (typeof name === "string") return property(opaque, name, true);
   const keys = categoriesOf(key, scope);
-  if (keys.has("string") || !keys.has("number")) return `rt.property(${holder}, ${printOperand(key, "string", scope)})`;
+  if (keys.has("string") || !keys.has("number"))
+    return `rt.property(${holder}, ${printOperand(key, "string", scope)})`;
   return `${cast(opaque, "unknown[] | undefined")}?.[${printNumber(key, scope)}]`;
 }
 

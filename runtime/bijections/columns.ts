@@ -1,6 +1,7 @@
 // Records of one size, as the bytes of each field in a row. `unpack` makes typed arrays of those.
 import { FormatError } from "../errors.ts";
 import { type Fields, isBytes, isRecord, ownEntry, setEntry } from "../values.ts";
+import { spareBytes } from "./packed.ts";
 import { type Refused, reject, rejectWith } from "./rejection.ts";
 
 /** `count` numbers of `size` bytes each, from `offset` on in every record. */
@@ -24,10 +25,17 @@ function copyPieces(
   width: number,
   count: number,
 ): void {
-  const words = width & ~3;
-  for (let [at, into, left] = [source, target, count]; left > 0; left--) {
+  let at = source;
+  let into = target;
+  for (let left = count; left > 0; left--) {
     let done = 0;
-    for (; done < words; done += 4) to.setInt32(into + done, from.getInt32(at + done, true), true);
+    // Points come in threes, and a step for each word would cost as much as copying it.
+    for (; done + 12 <= width; done += 12) {
+      to.setInt32(into + done, from.getInt32(at + done, true), true);
+      to.setInt32(into + done + 4, from.getInt32(at + done + 4, true), true);
+      to.setInt32(into + done + 8, from.getInt32(at + done + 8, true), true);
+    }
+    for (; done + 4 <= width; done += 4) to.setInt32(into + done, from.getInt32(at + done, true), true);
     for (; done < width; done++) to.setUint8(into + done, from.getUint8(at + done));
     at += sourceStep;
     into += targetStep;
@@ -53,7 +61,7 @@ export function fromColumns(
   const fields: Fields = {};
   for (const [name, offset, size, items] of columns) {
     const width = size * items;
-    const column = new Uint8Array(count * width);
+    const column = spareBytes(count * width);
     copyPieces(viewOf(bytes), offset, stride, viewOf(column), 0, width, width, count);
     setEntry(fields, name, column);
   }

@@ -31,9 +31,20 @@ function inOrder(bytes: Uint8Array, size: number, littleEndian: boolean): Uint8A
 
 const notWholeItems = (size: number): Refused => reject(`is not a whole number of ${size}-byte items`);
 
+const spare = /* @__PURE__ */ new WeakSet<Uint8Array>();
+
+/** New bytes that only `unpack` will see, which may therefore keep them. Small ones are cheaper to copy than to note. */
+export function spareBytes(length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
+  if (length > 4096) spare.add(bytes);
+  return bytes;
+}
+
 export function unpack<T>(bytes: unknown, kind: TypedArrayClass<T>, littleEndian: boolean): T | Refused {
   const size = kind.BYTES_PER_ELEMENT;
   if (!isBytes(bytes) || bytes.length % size !== 0) return notWholeItems(size);
+  if (littleEndian === isLittleEndianHost() && spare.delete(bytes))
+    return new kind(bytes.buffer as ArrayBuffer);
   return new kind(inOrder(bytes, size, littleEndian).buffer);
 }
 

@@ -2,7 +2,7 @@ import { type Carrier, isUsedUp } from "../carriers.ts";
 import { ParseError, reasonOf, show } from "../errors.ts";
 import { type Budget, budgetOf, type ParseOptions } from "../options.ts";
 import { type Explanation, errorAt, failureOf, inPath, objectionText } from "./messages.ts";
-import { FAIL, type Failure, type Failure, type Read, type Reader } from "./reader.ts";
+import { FAIL, type Failure, type Read, type Reader } from "./reader.ts";
 import { pathOf, startTrace, type Trace } from "./trace.ts";
 
 /** How one rule is read. */
