@@ -2,6 +2,7 @@
 import type { Outline, Scope } from "../../runtime/describe/outline.ts";
 import { readAfresh, type Source, type Span, spanOf } from "../../runtime/describe/spans.ts";
 import { trace, traceItself, watching } from "../../runtime/describe/trace.ts";
+import { reasonOf } from "../../runtime/errors.ts";
 import { FAIL } from "../../runtime/read/reader.ts";
 import { originOf } from "./subject.ts";
 
@@ -187,17 +188,17 @@ export function furthestAttempt(
   input: unknown,
   offset: number,
   isLimit: boolean,
-): Span | undefined {
+): { span: Span | undefined; isOutOfStack?: boolean } {
   const watcher = new Watcher(input, offset, isLimit);
   try {
     const span = watching(watcher.watch, read);
     const { best } = watcher;
-    return best && (!span || best.reach > Math.max(span.end, span.source.r.reached))
-      ? unfinished(best)
-      : span;
-  } catch {
+    const isFurther = best && (!span || best.reach > Math.max(span.end, span.source.r.reached));
+    return { span: isFurther ? unfinished(best) : span };
+  } catch (error) {
     // Nothing was given up on the way out, so the watcher stands where a limit was reached.
     const { frame } = watcher;
-    return frame && unfinished({ frame, done: frame.done, end: frame.start, reach: 0 });
+    const span = frame && unfinished({ frame, done: frame.done, end: frame.start, reach: 0 });
+    return { span, isOutOfStack: reasonOf(error).includes("call stack") };
   }
 }

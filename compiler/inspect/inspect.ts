@@ -21,7 +21,12 @@ export type { Row, Subject };
 export interface Inspection {
   readonly content: Content;
   readonly root: Row;
-  readonly failure?: { readonly error: ParseError; readonly place: Extent };
+  readonly failure?: {
+    readonly error: ParseError;
+    readonly place: Extent;
+    /** With a larger call stack, the tree would go deeper. */
+    readonly isOutOfStack: boolean;
+  };
 }
 
 /** A failure that spans more than this many bytes or characters is marked at its start. */
@@ -85,7 +90,12 @@ function failed(
   const { offset, message } = error;
   const source = sourceOf(mediumOf(described.carrier), r);
   const read = (): Span | undefined => traceParts(outlineOf(described.outline), source, r.start, {} as Scope);
-  const attempt = furthestAttempt(read, r.input, offset, /\(option \w+\)|call stack/.test(message));
+  const { span: attempt, isOutOfStack = false } = furthestAttempt(
+    read,
+    r.input,
+    offset,
+    /\(option \w+\)|call stack/.test(message),
+  );
   const rowAt = (span: Span | undefined, own: Space): Row => {
     const isPlaced = !span || (own === space && r.input === content);
     const end = (span && isPlaced && span.end > offset && endOfPartAt(span, offset)) || offset;
@@ -108,7 +118,11 @@ function failed(
       { ...root, flags: root.flags | UNFINISHED },
       tree.failure ? rows : joinRows([rows, [failure]]),
     ),
-    failure: { error, place: { start: failure.start, end: failure.end } },
+    failure: {
+      error,
+      place: { start: failure.start, end: failure.end },
+      isOutOfStack: isOutOfStack || message.includes("call stack"),
+    },
   };
 }
 

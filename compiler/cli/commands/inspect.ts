@@ -22,7 +22,7 @@ interface InspectOptions extends ConversionOptions {
   readonly depth?: number;
 }
 
-/** Positions count bits, and are kept in 32 of them. */
+/** Positions count bits, and a page keeps them in 32. */
 const LARGEST_FILE = 2 ** 28;
 /** In KiB. Systems give a program 8 MiB. */
 const LARGER_STACK = "--stack-size=6000";
@@ -63,7 +63,7 @@ async function run(grammar: string, file: string | undefined, options: InspectOp
   const { inspectorOf } = await import("../../inspect/inspect.ts");
   try {
     const inspection = inspectorOf(rule)(input.bytes, options, json);
-    if (inspection.failure?.error.message.includes("call stack") && runWithLargerStack(input.bytes)) return;
+    if (inspection.failure?.isOutOfStack && runWithLargerStack(input.bytes)) return;
     if (html !== undefined) {
       const { pageOf } = await import("../../inspect/html.ts");
       const about = { file: basename(input.name), grammar: basename(grammar), size: input.bytes.length };
@@ -80,7 +80,7 @@ async function run(grammar: string, file: string | undefined, options: InspectOp
   }
 }
 
-/** Recording takes more calls for each level of nesting than parsing, and a running Node keeps its stack. */
+/** Following a failure takes more calls for each level of nesting than parsing, and a running Node keeps its stack. */
 function runWithLargerStack(input: Uint8Array): boolean {
   const { execPath, execArgv, argv } = process;
   if (execArgv.includes(LARGER_STACK)) return false;
