@@ -3,79 +3,91 @@
 import type { Reader } from "./reader.ts";
 
 export interface Stops {
-  readonly chars: readonly string[];
+  /** The one that ends most runs, and the others. */
+  readonly usual: string;
+  readonly others: readonly string[];
   readonly table: Uint8Array;
 }
 
 /** What one reader knows of where the characters of `stops` stand. */
 export interface Finder {
   readonly stops: Stops;
-  readonly input: string;
-  readonly other: Finder | undefined;
-  /** The first place of each character from `from` on. */
-  readonly places: number[];
+  /** The finder of other stops. */
+  next: Finder | undefined;
+  /** From `from` on: the first place of the usual stop, of each other, and of any other. */
   from: number;
-  /** Searching pays while this is positive: it grows with long runs, and shrinks with short ones. */
-  credit: number;
+  place: number;
+  readonly places: number[];
+  bound: number;
+  /** How many runs were searched for since the position `since`; if negative, how many a loop is still to measure. */
+  runs: number;
+  since: number;
 }
 
-/** A shorter run is quicker to loop over. */
-const BREAK_EVEN = 4;
-const MOST_CREDIT = 256;
+/** Where runs start closer together than this, or less input is left than the next, a loop is quicker. */
+const SHORT_RUN = 5;
+const SHORT_INPUT = 256;
 
 /** `chars` must all be below U+0100. */
 export function stopsOf(chars: string): Stops {
   const table = new Uint8Array(256);
   for (const char of chars) table[char.charCodeAt(0)] = 1;
-  return { chars: [...chars], table };
+  return { usual: chars.charAt(0), others: [...chars.slice(1)], table };
 }
 
-function finderOf(r: Reader<string>, stops: Stops): Finder {
-  const { input } = r;
-  if (r.finder?.input !== input) r.finder = undefined;
-  let { finder } = r;
-  while (finder && finder.stops !== stops) finder = finder.other;
-  if (finder) return finder;
-  // A search may go through all the input, which must first be earned.
-  r.finder = {
-    stops,
-    input,
-    other: r.finder,
-    places: stops.chars.map(() => -1),
-    from: 0,
-    credit: -(input.length >> 8) - 1,
-  };
-  return r.finder;
+function placeOf(input: string, char: string, start: number): number {
+  const place = input.indexOf(char, start);
+  return place < 0 ? input.length : place;
 }
 
 /** The position of the first of `stops` from `start` on, or the limit. */
 export function scanTo(r: Reader<string>, start: number, stops: Stops): number {
+  const { finder } = r;
+  if (finder === undefined || finder.stops !== stops || start > finder.bound || start < finder.from) return scanAnew(r, start, stops);
+  if (finder.place < start) finder.place = placeOf(r.input, stops.usual, start);
+  finder.from = start;
+  finder.runs++;
+  return Math.min(finder.place, finder.bound, r.limit);
+}
+
+/** Brings the finder of `stops` to the front. */
+function finderOf(r: Reader<string>, stops: Stops): Finder {
+  let before: Finder | undefined;
+  let { finder } = r;
+  for (; finder && finder.stops !== stops; finder = finder.next) before = finder;
+  if (finder && !before) return finder;
+  if (finder && before) before.next = finder.next;
+  // A search may go through all the input, which so many runs must first earn.
+  finder ??= { stops, next: undefined, from: 0, place: -1, places: stops.others.map(() => -1), bound: -1, runs: -(r.input.length >> 10) - 2, since: 0 };
+  finder.next = r.finder;
+  r.finder = finder;
+  return finder;
+}
+
+function scanAnew(r: Reader<string>, start: number, stops: Stops): number {
   const { input, limit } = r;
-  const finder = limit - start > MOST_CREDIT ? finderOf(r, stops) : undefined;
-  let end = start;
-  if (finder && finder.credit > 0 && start >= finder.from) {
-    const { places } = finder;
-    finder.from = start;
-    end = limit;
-    for (let index = 0; index < places.length; index++) {
-      let place = places[index] as number;
-      if (place < start) {
-        place = input.indexOf(stops.chars[index] as string, start);
-        if (place < 0) place = input.length;
-        places[index] = place;
-      }
-      if (place < end) end = place;
-    }
-  } else {
-    for (const { table } = stops; end < limit; end++) {
-      const code = input.charCodeAt(end);
-      if (code < 0x100 && table[code] === 1) break;
-    }
+  const finder = limit - start > SHORT_INPUT ? finderOf(r, stops) : undefined;
+  if (finder && finder.runs > 64) {
+    finder.runs = start - finder.since < SHORT_RUN * finder.runs ? -4096 : 0;
+    finder.since = start;
+    finder.bound = -1;
   }
-  if (finder)
-    finder.credit = Math.min(
-      Math.max(finder.credit + end - start - BREAK_EVEN, Math.min(finder.credit, -MOST_CREDIT)),
-      MOST_CREDIT,
-    );
-  return end;
+  if (finder && finder.runs < 0) {
+    finder.runs++;
+    finder.since = start;
+  } else if (finder && start >= finder.from) {
+    const { places } = finder;
+    finder.bound = input.length;
+    for (let index = 0; index < places.length; index++) {
+      if ((places[index] as number) < start) places[index] = placeOf(input, stops.others[index] as string, start);
+      finder.bound = Math.min(finder.bound, places[index] as number);
+    }
+    return scanTo(r, start, stops);
+  }
+  const { table } = stops;
+  for (let end = start; end < limit; end++) {
+    const code = input.charCodeAt(end);
+    if (code < 0x100 && table[code] === 1) return end;
+  }
+  return limit;
 }

@@ -150,7 +150,7 @@ export function matchesText(w: Writer, probe: Skip, text: string): boolean {
   const r = w.job.scratch;
   r.input = text;
   r.limit = text.length;
-  r.memos = undefined;
+  r.memos = r.finder = undefined;
   return probe(r as Reader<never>, 0) === text.length;
 }
 

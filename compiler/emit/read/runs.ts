@@ -74,6 +74,9 @@ export function runOf(node: Repeat, keepsValue: boolean, facts: Facts): Run | un
 /** The end of a run that no more characters can end is searched for. */
 const FEW_STOPS = 6;
 
+/** A guess: delimiters end more runs than line ends do, and those more than quotes and the rest. */
+const rarity = (char: number): number => (char === 0x0a ? 1 : /[\r\0"'\\]/.test(textOf([char])) ? 2 : 0);
+
 /** Moves `pos` over the characters of `run`, by a function that all runs of that set share. */
 export function scan(run: Run, context: Reading): void {
   const { unit, body, carrier, input, limit, owner } = context;
@@ -87,6 +90,7 @@ export function scan(run: Run, context: Reading): void {
     const chars = stops.flatMap(([low, high]) =>
       Array.from({ length: high - low + 1 }, (_, index) => low + index),
     );
+    chars.sort((a, b) => rarity(a) - rarity(b));
     body.add(
       `pos = rt.scanTo(r, pos, ${unit.constant(`STOPS_OF_${constantCase(run.name ?? owner)}`, `${PURE} rt.stopsOf(${stringLiteral(textOf(chars))})`)});`,
     );
