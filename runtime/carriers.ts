@@ -31,7 +31,7 @@ export interface Carrier<Data = unknown> {
   lend?(w: Writer, start: number, end: number): Data;
   /** The output for a caller, so that `accept` gives `data` back. */
   deliver?(data: Data): Data;
-  /** How a message names `offset`, and what stands there: up to `end`, or enough to tell it from the `expected`. */
+  /** How a message names `offset`; or what stands there, up to `end` or enough to tell it from the `expected`. */
   locate?(
     r: Reader<never>,
     offset: number,
@@ -46,13 +46,14 @@ const openText = (data: unknown, budget: Budget): Reader | undefined =>
 const closeText = (w: Writer, start: number, end: number): string =>
   decodeWritten(w.buffer.subarray(start, end));
 
-function locateText({ input }: Reader<string>, offset: number, expected: string[] = [], end = 0) {
+function locateText({ input }: Reader<string>, offset: number, expected?: string[], end = 0) {
   const [first = ""] = input.slice(offset, offset + 2);
-  const lengths = expected.map((label) =>
+  const lengths = (expected ?? []).map((label) =>
     label.startsWith(show(first).slice(0, -1)) ? label.replace(/\\./g, "_").length - 2 : 0,
   );
   return {
-    ...locateInText(input, offset),
+    // Counting lines takes a while, and whoever asks what was found does not need it.
+    ...locateInText(input, expected ? 0 : offset),
     found: show(input.slice(offset, Math.max(end, offset + Math.max(first.length, ...lengths)))),
   };
 }

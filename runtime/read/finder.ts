@@ -43,7 +43,8 @@ function placeOf(input: string, char: string, start: number): number {
 /** The position of the first of `stops` from `start` on, or the limit. */
 export function scanTo(r: Reader<string>, start: number, stops: Stops): number {
   const { finder } = r;
-  if (finder === undefined || finder.stops !== stops || start > finder.bound || start < finder.from) return scanAnew(r, start, stops);
+  if (finder === undefined || finder.stops !== stops || start > finder.bound || start < finder.from)
+    return scanAnew(r, start, stops);
   if (finder.place < start) finder.place = placeOf(r.input, stops.usual, start);
   finder.from = start;
   finder.runs++;
@@ -58,7 +59,16 @@ function finderOf(r: Reader<string>, stops: Stops): Finder {
   if (finder && !before) return finder;
   if (finder && before) before.next = finder.next;
   // A search may go through all the input, which so many runs must first earn.
-  finder ??= { stops, next: undefined, from: 0, place: -1, places: stops.others.map(() => -1), bound: -1, runs: -(r.input.length >> 10) - 2, since: 0 };
+  finder ??= {
+    stops,
+    next: undefined,
+    from: 0,
+    place: -1,
+    places: stops.others.map(() => -1),
+    bound: -1,
+    runs: -(r.input.length >> 10) - 2,
+    since: 0,
+  };
   finder.next = r.finder;
   r.finder = finder;
   return finder;
@@ -79,7 +89,8 @@ function scanAnew(r: Reader<string>, start: number, stops: Stops): number {
     const { places } = finder;
     finder.bound = input.length;
     for (let index = 0; index < places.length; index++) {
-      if ((places[index] as number) < start) places[index] = placeOf(input, stops.others[index] as string, start);
+      if ((places[index] as number) < start)
+        places[index] = placeOf(input, stops.others[index] as string, start);
       finder.bound = Math.min(finder.bound, places[index] as number);
     }
     return scanTo(r, start, stops);

@@ -8,7 +8,7 @@ import { failBefore, invalid, object, objectToValue, unexpected } from "./failur
 import { type Explanation, failureOf } from "./messages.ts";
 import { readFrom } from "./parse.ts";
 import { FAIL, type Failure, fail, type Read, type Reader } from "./reader.ts";
-import { pathOf, startTrace, type Trace } from "./trace.ts";
+import { pathOf, startTrace, Trace } from "./trace.ts";
 
 /** `carrier`, where alternatives may open the same data again: that reader is kept, with all that it remembers. */
 export function remembering(carrier: Carrier): Carrier {
@@ -137,9 +137,27 @@ function startOf(path: Path, read: Read, outer: Reader, pos: number): number {
   const trace = startTrace(r);
   let start = pos;
   let depth = 0;
-  trace.findings.search = {
+  const { findings } = trace;
+  const elsewhere = new Trace(findings, undefined, () => [Number.NaN]);
+  /** How many steps of `path` lead to each part on the way, where no bijection moves it. */
+  const depths = new WeakMap([[trace, 0]]);
+  findings.furthest = { ...findings.furthest, offset: Number.POSITIVE_INFINITY };
+  findings.search = {
     path,
+    elsewhere,
+    part(around, steps) {
+      const taken = around === elsewhere ? Number.NaN : depths.get(around);
+      if (
+        taken !== undefined &&
+        (around === elsewhere || steps.some((step, index) => step !== path[taken + index]))
+      )
+        return elsewhere;
+      const part = new Trace(findings, around, steps);
+      if (taken !== undefined) depths.set(part, taken + steps.length);
+      return part;
+    },
     see(partStart, part) {
+      if (part === elsewhere) return;
       const here = pathOf(part);
       if (here.length < depth || here.some((step, index) => step !== path[index])) return;
       if (here.length > pathOf(part.outer).length) [start, depth] = [partStart, here.length];
@@ -190,8 +208,9 @@ export function readPlaced<Value>(
 /** Lets a search for a part of a bijection's result go on in what `body` has given it. */
 function searchThrough(trace: Trace, r: Reader, pos: number, body: Read, locate: (path: Path) => Path): void {
   const { search } = trace.findings;
-  const here = search ? pathOf(trace) : [];
-  if (!search || here.some((step, index) => step !== search.path[index])) return;
+  if (!search || trace === search.elsewhere) return;
+  const here = pathOf(trace);
+  if (here.some((step, index) => step !== search.path[index])) return;
   try {
     search.found(startOf(locate(search.path.slice(here.length)), body, r, pos));
   } catch {

@@ -23,6 +23,8 @@ export interface Explanation extends Partial<Omit<Objection, "part">> {
   readonly offset: number;
   readonly expected: string[];
   readonly path: Path;
+  /** The trace has heard of no failure. */
+  readonly isBlind?: boolean;
   readonly word: (where: string) => string;
 }
 
@@ -45,6 +47,7 @@ export function failureOf(trace: Trace, carrier: Carrier, r: Reader): Explanatio
   return {
     offset,
     expected,
+    isBlind: furthest.parts.length === 0,
     path: shared < 0 ? first : first.slice(0, shared),
     word: (where) => expectation(expected, where, found) + (remark?.(offset) ?? ""),
   };

@@ -3,7 +3,7 @@ import { ParseError, reasonOf, show } from "../errors.ts";
 import { type Budget, budgetOf, type ParseOptions } from "../options.ts";
 import { type Explanation, errorAt, failureOf, inPath, objectionText } from "./messages.ts";
 import { FAIL, type Failure, type Read, type Reader } from "./reader.ts";
-import { pathOf, startTrace, type Trace } from "./trace.ts";
+import { NOTHING_EXPECTED, pathOf, startTrace, type Trace } from "./trace.ts";
 
 /** How one rule is read. */
 export interface Parser<Value = unknown> {
@@ -37,9 +37,13 @@ export function readFrom<Value>(
   return FAIL;
 }
 
-/** Why `read` fails on the fresh reader `r`, or which limit stops it. */
-export function explain(carrier: Carrier, read: Read, r: Reader, whole: boolean): Explanation {
+/**
+ * Why `read` fails on the fresh reader `r`, or which limit stops it. Nothing is noted before `floor`,
+ * which is quicker.
+ */
+export function explain(carrier: Carrier, read: Read, r: Reader, whole: boolean, floor = -1): Explanation {
   const trace = startTrace(r);
+  trace.findings.furthest = { ...NOTHING_EXPECTED, offset: floor };
   try {
     readFrom(carrier, read, r, whole, trace);
     return failureOf(trace, carrier, r);
@@ -61,24 +65,21 @@ function errorOf(
   first: Reader,
   thrown?: unknown,
 ): ParseError {
-  const { carrier } = parser;
+  const { carrier, read } = parser;
   const { options } = first.budget;
   // Text is not decoded twice.
-  const r =
+  const open = (): Reader =>
     typeof first.input === "string" && typeof input !== "string"
       ? (carrier.open(first.input, budgetOf(options)) as Reader)
       : openInput(carrier, input, options);
-  if (parser.explain && !thrown)
-    return parser.explain(r as Reader<never>, whole, Math.max(first.far, first.pos));
-  const { offset, expected, path, word } = explain(carrier, parser.read, r, whole);
-  if (thrown)
-    return errorAt(
-      carrier,
-      r,
-      Math.max(first.far, first.frontier),
-      objectionText(reasonOf(thrown), inPath(path)),
-      { path },
-    );
+  const far = Math.max(first.far, thrown ? first.frontier : first.pos);
+  const r = open();
+  if (parser.explain && !thrown) return parser.explain(r as Reader<never>, whole, far);
+  let failure = explain(carrier, read, r, whole, Math.max(far - 200, -1));
+  // The first reading has also looked ahead, and may have gone much further than where it fails.
+  if (!thrown && failure.isBlind) failure = explain(carrier, read, open(), whole);
+  const { offset, expected, path, word } = failure;
+  if (thrown) return errorAt(carrier, r, far, objectionText(reasonOf(thrown), inPath(path)), { path });
   return errorAt(carrier, r, carrier.unordered ? 0 : offset, word(inPath(path)), { expected, path });
 }
 

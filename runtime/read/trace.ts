@@ -46,8 +46,18 @@ export interface Findings {
   placeOf?: (offset: number) => string;
   /** In a table, the key that was last asked for at each position. */
   keys?: string[];
-  /** While a part of the value is looked for: its path, and who is told where it may start. */
-  search?: { readonly path: Path; see(pos: number, part: Trace): void; found(pos: number): void };
+  search?: Search;
+}
+
+/** A look for where the part of the value at `path` starts. */
+export interface Search {
+  readonly path: Path;
+  /** Stands for all parts that are not on the way there, so that they cost next to nothing. */
+  readonly elsewhere: Trace;
+  part(outer: Trace, steps: Path): Trace;
+  /** Is told where a part starts, or where the one that is looked for surely does. */
+  see(pos: number, part: Trace): void;
+  found(pos: number): void;
 }
 
 export const NOTHING_EXPECTED: Expectation = { offset: -1, labels: [], parts: [], claim: OPTIONAL };
@@ -72,12 +82,12 @@ export class Trace {
   }
 
   to(...steps: Path): Trace {
-    return new Trace(this.findings, this, steps);
+    return this.findings.search?.part(this, steps) ?? new Trace(this.findings, this, steps);
   }
 
   /** For a value that the caller never sees, so that a path into it would mean nothing. */
   sealed(...steps: Path): Trace {
-    return new Trace(this.findings, this, () => steps);
+    return this.findings.search?.elsewhere ?? new Trace(this.findings, this, () => steps);
   }
 
   /** One of `labels` must stand at `pos`. */
@@ -107,7 +117,8 @@ export class Trace {
     if (pos < furthest.offset || (claim === OPTIONAL && given.length === 0)) return;
     const labels = named?.[0] === pos ? named[1] : given;
     const part = this.to(...steps);
-    if (pos > furthest.offset) findings.furthest = { offset: pos, labels: [labels], parts: [part], claim };
+    if (pos > furthest.offset || furthest.parts.length === 0)
+      findings.furthest = { offset: pos, labels: [labels], parts: [part], claim };
     else {
       const { parts } = furthest;
       findings.furthest = {

@@ -124,6 +124,19 @@ function pointers() {
   );
   for (const target of ["at(a, rest)", "at(a, many(u8))", 'optional(at(a, many(u8) x"FF"))'])
     notRead(codecOf(`many({ a <- u8, data: ${target} })`), new Uint8Array(300_000), /maxRevisited/);
+
+  const table = Uint8Array.from({ length: 2e6 }, (_, index) => (index === 1 ? 15 : 0));
+  const inRegion = "{ s <- prefixed(u32be, region), all: many({ o <- u8, d: at(o, many(u8), s) }) }";
+  notRead(codecOf(inRegion), table, /maxRevisited\) \(in all\[\d\]\.d/);
+  const looping = codecOf(
+    "export a = { s <- window, n: node(s) }\nnode(s) = { o <- u8, next: sized(1, { padding(1), to: at(o, node(s), s) }) }",
+  );
+  notRead(looping, Uint8Array.of(0, 0), /maxDepth|call stack/);
+  notRead(
+    codecOf('{ t: fromEnd({ "E", n: many(u8), "X" }), b: rest }'),
+    new Uint8Array(1e6).fill(0x45),
+    /maxRevisited/,
+  );
 }
 
 const LEVELS = {
@@ -148,6 +161,7 @@ function precedence() {
     comesBack(codec, codec.parse(bracketed(6, "1", "()")));
     comesBack(codec, codec.parse(`1${"||(1+2)".repeat(300)}`));
     notRead(codec, bracketed(6, "1+", "()"), /column 9: expected/);
+    notRead(codec, bracketed(2000, "1", "()"), /option maxDepth/);
     const wrong = JSON.parse(JSON.stringify(value).replace("7", "7.5"));
     notWritten(codec, wrong, {});
   }

@@ -1,21 +1,24 @@
 import { type CharSet, isSubset, subtract } from "../../core/char-set.ts";
-import { isSequential } from "../../core/facts.ts";
+import { byteSetOf, isSequential } from "../../core/facts.ts";
 import type { Check, Look, Node } from "../../core/nodes.ts";
 import { SURROGATES, UNITS } from "../char-tests.ts";
 import { all, not, stringLiteral } from "../code.ts";
+import { constantRange } from "../node-facts.ts";
 import type { Value } from "../values.ts";
 import { narrowed, peek, testNext } from "./choice.ts";
 import { checkpoint, onward, type Reading } from "./context.ts";
 import { allow, expectUnless, failWith, giveUp, sealed, traceArgument } from "./failing.ts";
 import { callOfNode, localReader, partName, readerFor, readThrough } from "./functions.ts";
 import { read } from "./node.ts";
-import { openingOf, reasonOf } from "./openings.ts";
+import { labelsOf, openingOf, reasonOf } from "./openings.ts";
 
 /** A test for a node that looks at one unit only. */
 function matchesHere(node: Node, context: Reading): string | undefined {
   const { carrier, limit } = context;
   if (!isSequential(carrier)) return undefined;
   if (node.kind === "look" && !node.body) return `pos >= ${limit}`;
+  if (node.kind === "via")
+    return constantRange(node) && byteSetOf(node) && testNext(context, peek(context), byteSetOf(node) ?? []);
   const [unit = 0, ...more] = node.kind === "literal" ? node.units : [0, 0];
   const set: CharSet | undefined =
     node.kind === "char" ? node.set : more.length === 0 ? [[unit, unit]] : undefined;
@@ -94,9 +97,8 @@ export function readLook(node: Look, outer: Reading): Value | undefined {
     allow(context, []);
   } else if (!node.wanted) readAbsence(node, looked, context);
   else {
-    const matches =
-      !node.peeks && (looked.kind === "literal" || looked.kind === "char") && matchesHere(looked, context);
-    if (matches) expectUnless(context, not(matches), looked.label);
+    const matches = !node.peeks && looked.kind !== "look" && matchesHere(looked, context);
+    if (matches) expectUnless(context, not(matches), labelsOf(looked, context.unit));
     else {
       const { reader, type } = readerFor(looked, context, "ahead");
       const trace = traceArgument(node.peeks ? context : sealed(context), looked);

@@ -39,7 +39,7 @@ export interface Destination {
 }
 
 /** From this weight on, an alternative or an item gets a function. */
-const UNWIELDY = 20;
+const UNWIELDY = 30;
 
 /** Reading that one call does all of. `isWhole` says that this is the function of `node` itself. */
 function callOf(node: Node, context: Reading, isWanted: boolean, isWhole: boolean): Called | undefined {

@@ -22,7 +22,7 @@ export const weightOf: (node: Node, unit: Unit) => number = perNode(0, (node, un
 );
 
 /** A lighter node takes no more room than a call does, and is quicker. */
-const WORTH_SHARING = 9;
+const WORTH_SHARING = 8;
 
 /** Numbers the nodes so that those get the same number that are read by the same code. */
 function shapesOf(unit: Unit): (node: Node) => number {

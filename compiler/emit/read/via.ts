@@ -21,15 +21,16 @@ import { carrierCode, conversionOf } from "../conversions.ts";
 import { constantRange, recurs } from "../node-facts.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { matchPattern, NOTHING, type Value } from "../values.ts";
+import { narrowed, peek, testNext } from "./choice.ts";
 import { endOf, type Reading, scopeOf, startOf } from "./context.ts";
 import {
   derived,
+  expectUnless,
   failIf,
   failWith,
   giveUp,
   hasFailed,
   passOn,
-  requireRoom,
   sealed,
   traceArgument,
   within,
@@ -253,7 +254,6 @@ export function convert(node: Via, input: Value, bounds: Bounds, context: Readin
       next && !next.mayEnd && isSubset(next.set, set ?? [])
         ? "false"
         : `!(${value.code} >= ${range[0]} && ${value.code} <= ${range[1]})`;
-    // As with a class, any other byte is only unexpected: it may start another alternative.
     if (set) failIf(context, isOutside, "expected", start, stringLiteral(labelsOf(node, unit).join()));
     else
       failIf(
@@ -375,9 +375,14 @@ export function readVia(node: Via, context: Reading): Value {
     return readRepeat(node.body, context, true, sink);
   }
   const start = startOf(context);
-  const isByte = !!byteSetOf(node) && !!constantRange(node) && (context.next?.mayEnd ?? true);
-  if (isByte) requireRoom(context, "1", labelsOf(node, context.unit).join());
+  const bytes = constantRange(node) && byteSetOf(node);
+  if (bytes && !context.hasRoom && node.body.kind === "number") {
+    // As with a class, any other byte is only unexpected: it may start another alternative.
+    const next = peek(context);
+    expectUnless(context, not(testNext(context, next, bytes)), labelsOf(node, context.unit));
+    return read(node.body, { ...context, next: narrowed(next, bytes) }, true);
+  }
   const hint = constantRange(node) ? context.hint : "raw";
-  const input = read(node.body, { ...inBody(node, context), ...(isByte && { hasRoom: true }), hint }, true);
+  const input = read(node.body, { ...inBody(node, context), hint }, true);
   return convert(node, input, { start, end: endOf(node, context) }, context);
 }
