@@ -16,21 +16,25 @@ export function example(file: string): Project | undefined {
   return Object.hasOwn(grammars, file) ? { file, text: grammars[file] as string } : undefined;
 }
 
-/** The largest of a few draws, as the smallest show little. */
+/** In bytes. A drawn offset can make a sample of any size. */
+const ROOM = 2000;
+
+/** The largest of a few draws that is still small, as the smallest show little. */
 export async function sample(choice: Choice, seed: number): Promise<Uint8Array> {
   const session = await sessionOf(choice);
   const { grammar, loaded, entry, codec } = session;
   const sampler = new Sampler(new Subject(grammar, loaded.externs), entry.rule, codec);
   const source = seeded(seed);
-  let largest: Uint8Array | undefined;
-  for (let draws = 0; draws < 4; draws++) {
+  const drawn: Uint8Array[] = [];
+  while (drawn.length < (drawn.some(({ length }) => length <= ROOM) ? 4 : 20)) {
     const found = sampler.sample(source);
     if (!found) break;
-    const bytes = bytesOf(session, found.output);
-    if (bytes.length >= (largest?.length ?? 0)) largest = bytes;
+    drawn.push(bytesOf(session, found.output));
   }
-  if (!largest) throw new Error(noSampleMessage(entry.name));
-  return largest;
+  drawn.sort((a, b) => a.length - b.length);
+  const best = drawn.findLast(({ length }) => length <= ROOM) ?? drawn[0];
+  if (!best) throw new Error(noSampleMessage(entry.name));
+  return best;
 }
 
 /** An input that the rule accepts: ours for a shipped format, or the longest of its `test` lines, or a sample. */

@@ -40,6 +40,7 @@ version = '1.0.0'  # bump me
 parser = { version = "2.1", features = ["fast", "small"] }
 `,
   "formats/zip": { entries: [{ name: "hello.txt", data: bytes("Hello, hello, hello.\n") }] },
+  "examples/language": "// Choose format, below, to lay this out.\nif(a<b){report(a+b*2,limit);}\n",
   "examples/tar": [
     {
       ...owner,

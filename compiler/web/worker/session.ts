@@ -63,7 +63,15 @@ export async function sessionOf({ project, rule }: Choice): Promise<Session> {
   if (!entry) throw new Error("the grammar needs a rule without parameters, such as: export number = int");
   const carrier = rules.get(entry.rule)?.carrier;
   const form = carrier === "text" || carrier === "bytes" ? carrier : "json";
-  return { ...compiled, entry, form, codec: compiled.loaded.codec(entry.rule) };
+  return {
+    ...compiled,
+    entry,
+    form,
+    // The tree does without it, and so is shown sooner.
+    get codec() {
+      return compiled.loaded.codec(entry.rule);
+    },
+  };
 }
 
 /** What the rule reads for the bytes of the page's input. */
