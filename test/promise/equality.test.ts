@@ -9,6 +9,7 @@ import { load } from "../../compiler/load.ts";
 import { tryRoundTrips } from "../../compiler/testing/round-trips.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
 import { difference, equal } from "../../runtime/equal.ts";
+import { FormatError } from "../../runtime/index.ts";
 import * as rt from "../../runtime/v2.ts";
 import { compiled } from "../support/codecs.ts";
 
@@ -210,7 +211,7 @@ test.for([
   ["manyThrough(f16le, x => x == 2048)", [2049, 2048]],
 ])("%s rounds nothing but a float", async ([source, value]) => {
   const codec = await codecWithExterns(source);
-  expect(() => codec.format(value)).toThrow(/read back/);
+  expect(() => codec.format(value)).toThrow(FormatError);
 });
 
 test.for([
