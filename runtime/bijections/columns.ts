@@ -29,12 +29,6 @@ function copyPieces(
   let into = target;
   for (let left = count; left > 0; left--) {
     let done = 0;
-    // Points come in threes, and a step for each word would cost as much as copying it.
-    for (; done + 12 <= width; done += 12) {
-      to.setInt32(into + done, from.getInt32(at + done, true), true);
-      to.setInt32(into + done + 4, from.getInt32(at + done + 4, true), true);
-      to.setInt32(into + done + 8, from.getInt32(at + done + 8, true), true);
-    }
     for (; done + 4 <= width; done += 4) to.setInt32(into + done, from.getInt32(at + done, true), true);
     for (; done < width; done++) to.setUint8(into + done, from.getUint8(at + done));
     at += sourceStep;
@@ -43,6 +37,24 @@ function copyPieces(
 }
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** The records of one block stay in the processor's cache while each column has its turn. */
+const BLOCK_SIZE = 32768;
+
+/** One column's bytes, with its place and width in a record. */
+type Strip = readonly [column: DataView, offset: number, width: number];
+
+function copyStrips(bytes: Uint8Array, stride: number, strips: readonly Strip[], isReading: boolean): void {
+  const [records, total, perBlock] = [viewOf(bytes), bytes.length / stride, Math.ceil(BLOCK_SIZE / stride)];
+  for (let first = 0; first < total; first += perBlock) {
+    const count = Math.min(perBlock, total - first);
+    for (const [column, offset, width] of strips) {
+      const at = first * stride + offset;
+      if (isReading) copyPieces(records, at, stride, column, first * width, width, width, count);
+      else copyPieces(column, first * width, width, records, at, stride, width, count);
+    }
+  }
+}
 
 export function fromColumns(
   bytes: unknown,
@@ -59,12 +71,12 @@ export function fromColumns(
     }
   }
   const fields: Fields = {};
-  for (const [name, offset, size, items] of columns) {
-    const width = size * items;
-    const column = spareBytes(count * width);
-    copyPieces(viewOf(bytes), offset, stride, viewOf(column), 0, width, width, count);
+  const strips = columns.map(([name, offset, size, items]): Strip => {
+    const column = spareBytes(count * size * items);
     setEntry(fields, name, column);
-  }
+    return [viewOf(column), offset, size * items];
+  });
+  copyStrips(bytes, stride, strips, true);
   return fields;
 }
 
@@ -74,6 +86,7 @@ export function toColumns(
 ): Uint8Array | Refused {
   if (!isRecord(fields)) return reject("is not an object");
   let bytes: Uint8Array | undefined;
+  const strips: Strip[] = [];
   for (const [name, offset, size, items] of columns) {
     const column = ownEntry(fields, name);
     const refuse = (reason: string): Refused => rejectWith(new FormatError(reason, [name]));
@@ -85,9 +98,10 @@ export function toColumns(
     bytes ??= new Uint8Array(count * stride);
     if (bytes.length !== count * stride)
       return refuse(`has numbers for ${count} records, but ${columns[0]?.[0]} for ${bytes.length / stride}`);
-    copyPieces(viewOf(column), 0, width, viewOf(bytes), offset, stride, width, count);
+    strips.push([viewOf(column), offset, width]);
   }
   bytes ??= new Uint8Array();
+  copyStrips(bytes, stride, strips, false);
   for (const [offset, byte] of constants)
     for (let at = offset; at < bytes.length; at += stride) bytes[at] = byte;
   return bytes;
