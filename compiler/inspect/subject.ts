@@ -30,8 +30,6 @@ export function describeRule({ grammar, entry, loaded }: Subject): Described {
     `rt.noted(${noted.push(origins.get(node)) - 1}, ${code})`;
   const overrides = {
     noted: (index: number, part: Part) => given({ origin: noted[index] } as object, part),
-    codec: (parser: Parser, _format: unknown, description: Description) => ({ ...description, parser }),
-    withStreams: (codec: object) => codec,
   };
   return runProgram(
     { ...program, noteOutline },

@@ -4,7 +4,7 @@ import { quote } from "../code.ts";
 import { leewayCode } from "../leeway.ts";
 import { PURE, type Unit } from "../unit.ts";
 import { engineFields } from "./engine.ts";
-import { construct, printFields } from "./print.ts";
+import { construct, type Fields, printFields } from "./print.ts";
 import { rootOutline } from "./rules.ts";
 import { type Streamed, withStreams } from "./streams.ts";
 
@@ -19,15 +19,22 @@ const needsParsing = ({ program: { facts, plan } }: Unit): ((node: Node) => bool
       (node.kind === "repeat" && !!node.count && facts.leastSize(node.item) === 0),
   );
 
-/** What the codec of the rule `key` needs for `update`. Nothing else names it, so bundlers drop it with the codec. */
-function updaterOf(unit: Unit, key: string): string | undefined {
+function descriptionOf(unit: Unit, key: string): Fields {
   const { body, carrier } = unit.rule(key);
-  return printFields({
+  return {
     carrier: quote(carrier),
     outline: rootOutline(unit, key),
+    parsesFirst: unit.once(needsParsing)(body),
+  };
+}
+
+/** What the codec of the rule `key` needs for `update`. Nothing else names it, so bundlers drop it with the codec. */
+function updaterOf(unit: Unit, key: string): string | undefined {
+  const { body } = unit.rule(key);
+  return printFields({
+    ...descriptionOf(unit, key),
     leeway: leewayCode(unit, body),
     ...engineFields(body, unit),
-    parsesFirst: unit.once(needsParsing)(body),
   });
 }
 
@@ -37,6 +44,9 @@ export function codecEntry(
   entry: Streamed & { format: string; input: string; output: string },
 ): { type: string; code: string } {
   const { rule, typeName, parser, format, input, output } = entry;
+  // The inspector only reads.
+  if (unit.program.noteOutline)
+    return { type: "unknown", code: printFields({ parser, ...descriptionOf(unit, rule) }) as string };
   const isBare = unit.without.has("update");
   const codec = {
     type: `rt.${isBare ? "BareCodec" : "Codec"}<${typeName}, ${input}, ${output}>`,

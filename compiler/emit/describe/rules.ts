@@ -56,9 +56,9 @@ const roleOf = ({ type }: Node): "read" | "skip" => (type.kind === "unit" ? "ski
 
 function ruleCode(key: string, unit: Unit): string {
   const { body, parameters } = unit.rule(key);
-  const { roundTrip } = unit.program;
+  const { roundTrip, noteOutline } = unit.program;
   const isAlone = parameters.length === 0;
-  const canWrite = isAlone && isWritten(body, unit) && !roundTrip.hasTargets(body);
+  const canWrite = isAlone && isWritten(body, unit) && !roundTrip.hasTargets(body) && !noteOutline;
   const context = { unit, levels: [parametersOf(unit, key)] };
   const leaf = canWrite ? asLeaf(body, context) : undefined;
   const role = unit.program.nesting.heads.has(key) ? "read" : roleOf(body);
