@@ -7,6 +7,9 @@ const GREATEST_RATIO = 1032;
 /** The input between two looks at the limit. */
 const STEP = 16_384;
 
+const SCRATCH_SIZE = 2 ** 18;
+let scratch: Uint8Array | undefined;
+
 interface Inflated {
   /** The stream, without what follows it. */
   readonly stream: Uint8Array;
@@ -63,7 +66,7 @@ class Deflate implements Extern<Uint8Array, Uint8Array> {
       return data;
     const couldPass = this.#total + GREATEST_RATIO * bytes.length > this.#limit;
     try {
-      return couldPass || bytes.length === 0 ? this.#inSteps(bytes).data : this.#counted(inflateSync(bytes));
+      return couldPass || bytes.length === 0 ? this.#inSteps(bytes).data : this.#counted(this.#atOnce(bytes));
     } catch (error) {
       throw explained(error);
     }
@@ -83,6 +86,19 @@ class Deflate implements Extern<Uint8Array, Uint8Array> {
     } catch (error) {
       throw explained(error);
     }
+  }
+
+  /** By itself, fflate allocates 128 KB for the smallest stream. Given a buffer, it drops what does not fit. */
+  #atOnce(bytes: Uint8Array): Uint8Array {
+    if (8 * bytes.length > SCRATCH_SIZE) return inflateSync(bytes);
+    scratch ??= new Uint8Array(SCRATCH_SIZE);
+    try {
+      const data = inflateSync(bytes, { out: scratch });
+      if (data.length < SCRATCH_SIZE) return data.slice();
+    } catch {
+      // Either a stored block did not fit, or the second try throws the same.
+    }
+    return inflateSync(bytes);
   }
 
   #inSteps(bytes: Uint8Array): Inflated {

@@ -15,7 +15,7 @@ test.each([
   ["zlib", zlib, node.deflateSync, node.inflateSync],
   ["gzip", gzipData, node.gzipSync, node.gunzipSync],
 ])("%s agrees with Node's zlib", (_, codec, compress, decompress) => {
-  for (const data of [hex(""), text, noise]) {
+  for (const data of [hex(""), text, noise, join(new Uint8Array(2 ** 18 - 9), noise.subarray(0, 99))]) {
     expect(spelled(codec.parse(compress(data)))).toBe(spelled(data));
     expect(spelled(decompress(codec.format(data)))).toBe(spelled(data));
   }
