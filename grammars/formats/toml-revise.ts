@@ -93,10 +93,11 @@ function addNew(
   key: string[],
   rank: number,
   sections: Ranked<Section>,
+  origin = -1,
 ): number {
   const added: Section[] = [];
   addSections(value, key, added);
-  for (const section of added) sections.push([rank, section, -1]);
+  for (const [index, section] of added.entries()) sections.push([rank, section, index === 0 ? origin : -1]);
   return rank;
 }
 
@@ -168,6 +169,7 @@ function reviseEntries(change: Change, home: Home, sections: Ranked<Section>): n
     const pair = { key: [...home.prefix, name], value };
     const key = [...change.key, name];
     const tellsPlace = !isIndex(name);
+    const first = Array.isArray(entry) ? entry[0] : entry;
     if (typeof entry === "number") {
       if (oldName !== name && tellsPlace) {
         newPairs.push([pair, entry]);
@@ -189,6 +191,11 @@ function reviseEntries(change: Change, home: Home, sections: Ranked<Section>): n
       last = Math.max(last, rank);
       if (tellsPlace && lastPair !== undefined) pairRank = lastPair;
       else if (tellsPlace) sectionRank = rank;
+    } else if (typeof first === "object" && first.section && needsSections(value)) {
+      // A table has become an array of tables, or the other way round.
+      addTables(sectionRank);
+      sectionRank = addNew(value, key, Math.max(floor, first.index), sections, first.index);
+      last = Math.max(last, sectionRank);
     } else if (needsSections(value) && !home.inline) (tellsPlace ? newTables : lastTables).push([value, key]);
     else (tellsPlace ? newPairs : lastPairs).push([pair, -1]);
   }

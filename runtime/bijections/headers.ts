@@ -83,7 +83,8 @@ function listed(names: readonly string[]): string {
 export function checkHeader(cells: unknown, given?: Keys): string[] | Refused {
   if (!isHeader(cells)) return reject("is not a list of strings");
   const { keys, columns, width } = findPlaces(cells, given);
-  const others = (): string => `the columns are ${listed(cells.filter((name) => name !== "")) || "unnamed"}`;
+  const named = cells.filter((name) => name !== "");
+  const others = (): string => (named.length > 0 ? `the columns are ${listed(named)}` : "there is no header");
   const missing = keys.filter(({ presence }, index) => presence === "required" && columns[index] === -1);
   if (missing.length > 0) {
     const names = listed(missing.map(({ name }) => name));
@@ -112,7 +113,7 @@ function surplus(cells: readonly unknown[], index: number, header: readonly stri
   const causes = [
     "a cell with the delimiter in it needs quotes",
     ...(given?.some(({ isFloat }) => isFloat) ? ["float reads no decimal comma"] : []),
-    ...(given ? [] : ["a title above the header needs a blank row below it"]),
+    ...(given ? [] : ["a title above the header needs a blank row below it, and no second cell"]),
   ];
   return `this row has ${counted(cells.length)}, but the header ${listed(header.slice(0, width))} has ${width}; ${causes.join(", and ")}`;
 }

@@ -16,5 +16,6 @@ export { ENDED, type ListSlot } from "../stream/rule.ts";
 export type { ByteStreams, TextStreams } from "../stream/types.ts";
 export { joinAnyOrder } from "../update/any-order.ts";
 export { writeChain as chainUpdater } from "../update/chain.ts";
+export { derivedUpdater } from "../update/derived.ts";
 export { textLayout } from "../update/layout.ts";
 export { brokenLines } from "../update/lines.ts";

@@ -48,6 +48,22 @@ export function readInner<Value>(
   return failBefore(r, end, trace);
 }
 
+/** Reads all of the text `cell` with the reader of its row, which is quicker than making one. */
+export function readCell<Value>(r: Reader, read: Read<Value>, cell: unknown): Value | Failure {
+  if (typeof cell !== "string") return FAIL;
+  const { input, start, limit, far, short } = r;
+  r.input = cell;
+  r.start = 0;
+  r.limit = cell.length;
+  const value = read(r as Reader<never>, 0);
+  r.input = input;
+  r.start = start;
+  r.limit = limit;
+  r.far = far;
+  r.short = short;
+  return r.pos === cell.length ? value : FAIL;
+}
+
 const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 /** Where the unit `offset` of `data` stands in `input`, if `data` is a part of that from `start` to `end`. */

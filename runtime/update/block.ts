@@ -1,180 +1,39 @@
-import { type Chunk, isSequence, zerosOf } from "../describe/media.ts";
+import { isSequence } from "../describe/media.ts";
 import type { BlockItem, Outlined, Scope } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
-import { defineBounds } from "../describe/trace.ts";
-import { equal } from "../equal.ts";
-import { type Context, type Output, tentatively } from "./context.ts";
+import type { Context, Output } from "./context.ts";
 import { BlockMargin, cutClaimed, type Slot } from "./margins.ts";
-import { same } from "./same.ts";
-import type { Rooms } from "./spaces.ts";
-import { kept, rewrite, write } from "./write.ts";
+import { lastLine } from "./tokens.ts";
+import { rewrite } from "./write.ts";
 
-type Block = Outlined<"block">;
+export type Block = Outlined<"block">;
 
-/** Widths only grow, and a 64-bit number has at most twenty digits. */
-const MOST_ROUNDS = 32;
-
-/** Trailers come last, and the first of them at the very end. */
-function inOutputOrder<T>(things: readonly T[], { items }: Block): readonly T[] {
-  if (!items.some(({ trailer }) => trailer)) return things;
-  const isTrailer = (_: T, index: number): boolean => !!items[index]?.trailer;
-  return [
-    ...things.filter((thing, index) => !isTrailer(thing, index)),
-    ...things.filter(isTrailer).reverse(),
-  ];
-}
-
-const outputSoFar = ({ output, old }: Slot, c: Context): Chunk =>
-  output ?? (old && !c.imitating ? kept(old) : c.medium.join([]));
-
-/** Tells the scope where each item stands in the output so far. */
-function measure({ measured }: Block, slots: readonly Slot[], s: Scope, c: Context): void {
-  const chunks = slots.map((slot) => outputSoFar(slot, c));
-  Object.assign(s, { $input: c.medium.asInput(c.medium.join(chunks)), $start: -c.pos });
-  let pos = 0;
-  for (const [index, { item, targets, old }] of slots.entries()) {
-    const end = pos + (chunks[index] as Chunk).length / (c.medium.name === "table" ? 2 : 1);
-    if (item.name) defineBounds(measured, item.name, pos, end, s);
-    const input = item.ofTarget && targets[0]?.output;
-    const key = `${item.name}$target`;
-    if (item.ofTarget)
-      s[key] = input === undefined ? old?.scope[key] : { input, start: 0, end: input.length };
-    pos = end;
-  }
-}
-
-function computeFocus({ item, old }: Slot, s: Scope, round: number, c: Context): void {
-  const { name, local, focus, trusted, late, covers } = item;
-  if (!name || !local || !focus || (late && round === 0 && !covers) || (trusted === "constant" && round > 0))
-    return;
-  const value = tentatively(() => focus(s));
-  // What reading does not verify stays as it was, right or wrong, while its focus gives the same.
-  const stays =
-    old &&
-    trusted &&
-    !covers &&
-    same(
-      value,
-      tentatively(() => focus(old.scope)),
+/** What stands on the line behind `slots`. A list's output has the units that it has claimed. */
+function lineAfter(slots: readonly Slot[], c: Context): string {
+  const isClaimed = ({ old, item }: Slot): boolean =>
+    !!item.node.unit &&
+    slots.some(
+      ({ margin }) => old && margin?.claim && old.start >= margin.claim.start && old.end <= margin.claim.end,
     );
-  // Of a neighbour's, only white space is layout.
-  s[name] =
-    stays && (!c.imitating || (typeof old.value === "string" && !old.value.trim())) ? old.value : value;
+  return lastLine(
+    c.line() + slots.map((slot) => (isClaimed(slot) ? "" : (slot.output ?? ""))).join(""),
+  ).trimStart();
 }
 
-/** A local that no use gives a value gets 0. It says whether there was one. */
-function settle(slots: readonly Slot[], s: Scope, c: Context): boolean {
-  const unsolved = slots.filter(
-    ({ item }) => item.local && !item.focus && !item.complete && s[item.name as string] === undefined,
-  );
-  for (const { item } of unsolved)
-    s[item.name as string] = write(item.node, 0, undefined, { ...c, scope: s }) === undefined ? 0n : 0;
-  return unsolved.length > 0;
-}
-
-/** Ends the changes that an item has made to the parts of locals. */
-function completeLocals({ items }: Block, s: Scope): void {
-  for (const { name, complete } of items) complete?.(s, name as string);
-  s.$own = undefined;
-}
-
-/** A focus that covers itself has waited for all else to be final, with zeros in its place. */
-function uncover(s: Scope): boolean {
-  if (!s.$isAsked || s.$isZeroed) return false;
-  Object.assign(s, { $zeroed: { ...s }, $isZeroed: true });
-  return true;
-}
-
-function inputsOf(
-  { node, spaces }: BlockItem,
-  value: unknown,
+export function writeSlot(
+  slot: Slot,
+  slots: readonly Slot[],
+  s: Scope,
   pos: number,
-  s: Scope,
-  rooms?: Rooms,
-): unknown[] {
-  const inputs = [value, node.placed && pos, node.inputs && tentatively(() => node.inputs?.(s))];
-  return rooms && node.targets ? [...inputs, rooms.plans, spaces && rooms.outputs] : inputs;
-}
-
-/**
- * Locals start with their old values. Items are written again until no value, size or place that one
- * of them depends on has changed, so a local that comes out as it was keeps its spelling.
- */
-function writeItems(
-  node: Block,
-  slots: Slot[],
-  s: Scope,
   c: Context,
   withMargins: boolean,
-  rooms?: Rooms,
-): boolean {
-  const isDerived = node.measured || node.solves || node.items.some(({ local }) => local);
-  const ordered = inOutputOrder(slots, node);
-  const targets = c.heap?.targets ?? [];
-  const firstTarget = targets.length;
-  if (node.items.some(({ complete }) => complete)) completeLocals(node, s);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    if (node.measured) measure(node, ordered, s, c);
-    targets.length = firstTarget;
-    let { pos } = c;
-    let [changed, hasNewTargets] = [round === 0, round === 0];
-    for (const slot of ordered) {
-      const { node: part, name, local, covers } = slot.item;
-      computeFocus(slot, s, round, c);
-      const value = name ? s[name] : undefined;
-      // Most items depend on nothing but a value that has not changed.
-      const isPlain = !part.inputs && !part.placed && !part.targets && !c.imitating && !c.continued;
-      if (isPlain && slot.old && !slot.inputs && Object.is(value, slot.old.value)) {
-        slot.output ??= kept(slot.old);
-        pos += slot.output.length;
-        continue;
-      }
-      const inputs = isDerived ? inputsOf(slot.item, value, pos, s, rooms) : [];
-      if (slot.inputs && same(inputs, slot.inputs)) for (const target of slot.targets) targets.push(target);
-      else {
-        const count = targets.length;
-        slot.margin =
-          withMargins && !part.unit ? new BlockMargin(slots, slots.indexOf(slot), s, c) : undefined;
-        slot.output =
-          covers && value === undefined
-            ? zerosOf(c.medium, covers)
-            : rewrite(part, value, slot.old, { ...c, scope: s, pos, margin: slot.margin });
-        if (slot.output === undefined && !(isDerived && (local || part.inputs))) return false;
-        if (s.$own) completeLocals(node, s);
-        slot.inputs = inputs;
-        changed = true;
-        if (targets.length > count || slot.targets.length > 0) {
-          slot.targets = targets.slice(count);
-          hasNewTargets = true;
-        }
-      }
-      pos += slot.output?.length ?? 0;
-    }
-    if (hasNewTargets) rooms?.place();
-    if (!isDerived || (!changed && !settle(slots, s, c) && !uncover(s)))
-      return slots.every(({ output }) => output !== undefined);
-  }
-  return false;
-}
-
-/** A `pure` gives its value to a part of a local, or else must have the value that it computes. */
-function writePure({ solve, part, build }: Block, value: unknown, c: Context): Output {
-  const s = { $: c.scope };
-  tentatively(() => solve?.(part?.(s), value));
-  const built = build?.length ? tentatively(() => build(s)) : value;
-  return same(value, built) || equal(value, built) ? c.medium.join([]) : undefined;
-}
-
-/** Tells the window what must stay behind its targets. */
-function keepTrailersLast(node: Block, slots: readonly Slot[], { heap, imitating }: Context): void {
-  const trailers = slots.filter(({ item }) => item.trailer);
-  if (!heap?.room || trailers.length === 0) return;
-  heap.room.trailers.set(
-    node,
-    trailers.reduce((size, { output }) => size + (output?.length ?? 0), 0),
-  );
-  const last = slots.findLast(({ item }) => !item.trailer)?.old;
-  if (last && !imitating) heap.room.oldEnd = Math.min(heap.room.oldEnd, last.end);
+): Output {
+  const { node, name } = slot.item;
+  const index = slots.indexOf(slot);
+  const line = (): string => lineAfter(slots.slice(0, index), c);
+  slot.margin = withMargins && !node.unit ? new BlockMargin(slots, index, s, c) : undefined;
+  slot.output = rewrite(node, name && s[name], slot.old, { ...c, scope: s, pos, margin: slot.margin, line });
+  return slot.output;
 }
 
 /** With `spaced`, units that were left out are written, as new neighbours may run together. */
@@ -182,19 +41,17 @@ export function writeBlock(
   node: Block,
   value: unknown,
   old: Span | undefined,
-  outer: Context,
+  c: Context,
   spaced = false,
 ): Output {
-  if (node.items.length === 0 && node.build && !node.split) return writePure(node, value, outer);
+  const { derived } = c.revision;
+  if (derived && node.items.length === 0 && node.build && !node.split) return derived.pure(node, value, c);
   const variables = node.split ? node.split(value) : {};
   if (!variables) return undefined;
-  const hasSpaces = node.items.some(({ spaces }) => spaces);
-  const c = hasSpaces && !outer.heap ? { ...outer, heap: { targets: [], room: undefined } } : outer;
 
   const attempt = (withMargins: boolean): Output | false => {
     const s: Scope = { ...variables, $: c.scope };
     if (node.whole) s[node.whole] = value;
-    if (node.measured) s.$isZeroed = false;
     const slots = node.items.map((item: BlockItem, index): Slot => {
       const part = old?.parts?.[index];
       if (item.local && item.name && !c.imitating) s[item.name] = part?.value;
@@ -209,13 +66,13 @@ export function writeBlock(
         margin: undefined,
       };
     });
-    const rooms = hasSpaces && c.revision.spaces ? new c.revision.spaces.Rooms(node, s, old, c) : undefined;
-    if (!writeItems(node, slots, s, c, withMargins, rooms)) return undefined;
-    rooms?.close();
-    keepTrailersLast(node, slots, c);
+    const isWritten = derived
+      ? derived.items(node, slots, s, old, c, withMargins)
+      : slots.every((slot) => writeSlot(slot, slots, s, 0, c, withMargins) !== undefined);
+    if (!isWritten) return undefined;
     if (node.anyOrder) return c.revision.anyOrder?.(node, slots, old, s, c);
     const chunks = cutClaimed(slots, old, c);
-    return chunks ? c.medium.join(inOutputOrder(chunks, node)) : false;
+    return chunks ? c.medium.join(derived?.inOutputOrder(chunks, node) ?? chunks) : false;
   };
   const isLaidOut = !!old && !c.plain && isSequence(c.medium) && !node.take;
   const output = attempt(isLaidOut && !node.measured && !node.targets);

@@ -4,8 +4,6 @@ import { generated } from "../describe/spell.ts";
 import { type Context, type Output, remembered } from "./context.ts";
 import { withLineEnds } from "./leaves.ts";
 import { isContainer } from "./likeness.ts";
-import { recalled } from "./recall.ts";
-import type { Room } from "./rooms.ts";
 import { same } from "./same.ts";
 import { traitsOf } from "./traits.ts";
 import { write } from "./write.ts";
@@ -54,35 +52,20 @@ function writePostponed(node: Call, value: unknown, old: Span, c: Context): Outp
   });
 }
 
-/** Where no layout is followed, the output of a rule depends only on its value, its arguments, its place and its spaces. */
-function once(
-  node: Call,
-  subject: Span | Outline,
-  value: unknown,
-  c: Context,
-  compute: () => Output,
-): Output {
-  if (traitsOf(node).hasSpace || (c.medium.name !== "bytes" && !node.targets && !node.placed))
-    return compute();
-  const args = Object.values(c.scope);
-  const rooms = node.targets ? [c.heap?.room, ...args] : [];
-  const states = rooms.map((room) => (room as Room | undefined)?.state);
-  const inputs = [node.placed && c.pos, node.targets && c.heap?.targets.length, rooms[0], ...states, ...args];
-  return recalled(c, subject, value, inputs, compute);
-}
-
 export function writeCall(node: Call, value: unknown, old: Span | undefined, c: Context): Output {
   const body = outlineOf(node.rule);
   const inside = { ...c, scope: scopeOfCall(node, c.scope), depth: c.depth + 1 };
+  const once = (subject: Span | Outline, compute: () => Output): Output =>
+    c.revision.derived ? c.revision.derived.once(node, subject, value, inside, compute) : compute();
   const standsAlone = !node.args && !node.placed && !node.targets;
   const isDeep = c.depth >= LEVELS && standsAlone;
+  const broken = c.revision.lines?.(node, value, c.imitating ? undefined : old, c);
+  if (broken !== undefined) return broken;
   if (old && !c.imitating) {
     if (isDeep) return writePostponed(node, value, old, c);
     const compute = (): Output => write(body, value, old.parts?.[0], inside);
-    return c.continued || !isContainer(old.value) ? compute() : once(node, old, value, inside, compute);
+    return c.continued || !isContainer(old.value) ? compute() : once(old, compute);
   }
-  const broken = c.revision.lines?.(node, value, c);
-  if (broken !== undefined) return withLineEnds(node, broken, value, c);
   // Only old input is followed to any depth: generated code knows the limit for a new value.
   const followsLayout =
     !isDeep &&
@@ -111,5 +94,5 @@ export function writeCall(node: Call, value: unknown, old: Span | undefined, c: 
     ? remembered(c, body, value, compute)
     : old || c.donors || standsAlone || !isContainer(value) || active.at(-1) === value
       ? compute()
-      : once(node, body, value, inside, compute);
+      : once(body, compute);
 }

@@ -5,6 +5,7 @@ import type { Leeway } from "../equal.ts";
 import type { Budget } from "../options.ts";
 import type { joinAnyOrder } from "./any-order.ts";
 import type { writeChain } from "./chain.ts";
+import type { DerivedUpdater } from "./derived.ts";
 import type { TextLayout } from "./layout.ts";
 import type { brokenLines } from "./lines.ts";
 import type { BlockMargin } from "./margins.ts";
@@ -15,16 +16,21 @@ import type { SpaceUpdater } from "./spaces.ts";
 /** What a node writes, or `undefined` if it refuses the value. Only `format` says why. */
 export type Output = Chunk | undefined;
 
+/** The parts of the engine that only some grammars need. */
+export interface Engine {
+  readonly derived?: DerivedUpdater | undefined;
+  readonly lines?: typeof brokenLines | undefined;
+  readonly anyOrder?: typeof joinAnyOrder | undefined;
+  readonly chains?: typeof writeChain | undefined;
+  readonly spaces?: SpaceUpdater | undefined;
+}
+
 /** One attempt at an update. */
-export interface Revision {
+export interface Revision extends Engine {
   readonly budget: Budget;
   readonly differences: Differences;
   readonly leeway: Leeway;
   readonly layout: TextLayout | undefined;
-  readonly lines: typeof brokenLines | undefined;
-  readonly anyOrder: typeof joinAnyOrder | undefined;
-  readonly chains: typeof writeChain | undefined;
-  readonly spaces: SpaceUpdater | undefined;
   /** Nothing that may hold comments is written afresh. */
   readonly strict: boolean;
   /** How many more times a part that does not read back may be written in a plainer way. */
@@ -75,6 +81,8 @@ export interface Context {
   readonly depth: number;
   /** That of the line that is being written. */
   readonly indent: () => string;
+  /** What stands on that line so far, behind its indentation. */
+  readonly line: () => string;
 }
 
 /** The result of `compute`, the first time that it is asked for `subject` and `value`. */

@@ -5,14 +5,15 @@ import { oldOutput, type Span } from "../describe/spans.ts";
 import { itemSpan } from "../describe/trace-lists.ts";
 import { FAIL } from "../read/reader.ts";
 import { type Context, type Output, placeAt } from "./context.ts";
-import { type Edges, edgesOfOutput, separatorTokens } from "./edges.ts";
+import { type Edges, edgesOf, edgesOfOutput, separatorTokens } from "./edges.ts";
 import { type Gap, gapOf, isBlank, merged, NO_GAP, withoutLeadingBlankLines } from "./gaps.ts";
-import { kindOf } from "./likeness.ts";
+import { isContainer, kindOf } from "./likeness.ts";
 import { newSeparator, type Repeat, type Rewritten, type Run } from "./list.ts";
-import { outward } from "./nearest.ts";
+import { nearest, outward } from "./nearest.ts";
 import { OldList } from "./old-list.ts";
-import { retrace } from "./reread.ts";
-import { asChunk, asText, cut, indentAt, sampleOf, textOf } from "./tokens.ts";
+import { readsBack, retrace } from "./reread.ts";
+import { asChunk, asText, cut, indentAt, lineAt, stepOf, textAt, textOf } from "./tokens.ts";
+import { traitsOf } from "./traits.ts";
 import { write } from "./write.ts";
 
 /** A run without its edges, and the gaps that say what belongs to it. */
@@ -47,17 +48,24 @@ function staying(runs: readonly Run[]): Set<Run> {
   return found;
 }
 
+/** The indentation of an item's line, without what the item itself reads as content. */
+function indentBefore(item: Span): string {
+  const line = lineAt(item.source, item.start + textOf(edgesOf(item).lead).length);
+  return isBlank(line) ? line : "";
+}
+
 /** The gaps around the first items of a list that was empty, if its margins call for any. */
 function firstGaps(list: OldList, usual: Gap, c: Context): [opening: Gap, closing: Gap] | undefined {
   const tokens = [...list.before, ...list.after];
   const gap = gapOf(tokens, list.startPlace);
   const { source } = list.span;
-  const first = { ...NO_GAP, breaks: true, note: gap.note, lineEnd: gap.lineEnd, indent: usual.indent };
+  const model = list.isBracketed ? undefined : nearest(c, list.span.node);
+  const indent = model ? indentBefore(itemSpan(model, 0)) : usual.indent;
+  const first = { ...NO_GAP, breaks: true, note: gap.note, lineEnd: gap.lineEnd, indent };
   const last = { ...gap, behind: "", joint: "", breaks: true, lineEnd: gap.lineEnd || c.lineEnd };
   if (list.isBracketed && gap.lineEnd) {
-    const step = /[\r\n]([ \t]+)\S/.exec(sampleOf(source))?.[1] ?? "  ";
     return [
-      { ...first, divider: gap.divider + gap.above, indent: gap.indent + step },
+      { ...first, divider: gap.divider + gap.above, indent: gap.indent + stepOf(source) },
       { ...last, divider: "", above: "" },
     ];
   }
@@ -162,6 +170,13 @@ export function joinRuns(
     if (run.origin >= 0) uses.fill(INSIDE, run.origin + 1, run.origin + run.count);
     if (stays.has(run)) uses[run.origin] = RESERVED;
   }
+  const strays =
+    traitsOf(node).hasAttachments && c.medium.name === "text" ? c.revision.layout?.strays : undefined;
+  if (strays && !c.imitating) {
+    const survives = new Uint8Array(count);
+    for (const run of runs) if (run.origin >= 0) survives.fill(1, run.origin, run.origin + run.count);
+    strays.add(list, survives);
+  }
   let next = 1;
   const dividersUpTo = (end: number): string => {
     const dividers: string[] = [];
@@ -183,7 +198,7 @@ export function joinRuns(
       index > 0 ? list.gapAt(index, true).divider : [],
     );
     const used = dividers.filter(Boolean);
-    if (dividers.length === 0) return usual(run).divider;
+    if (dividers.length === 0) return usual(run).divider && c.lineEnd;
     return used.length >= 0.75 * dividers.length ? (used.find(isBlank) ?? c.lineEnd) : "";
   };
 
@@ -224,6 +239,8 @@ export function joinRuns(
       scope,
       imitating: true,
       indent: breaks ? () => indent : outerIndent,
+      line: () =>
+        breaks ? "" : model && !c.imitating ? lineAt(old.source, model.end).trimStart() : c.line(),
       place: c.imitating ? c.place : placeAt(c, model?.start ?? old.start),
     });
     if (output === undefined) return undefined;
@@ -234,7 +251,21 @@ export function joinRuns(
       bullet,
       indent: model ? indent : indent || gapOf(edges.lead, "lineStart").indent,
     };
-    return { run, content: cut(output, edges), before, after: NO_GAP, near };
+    // Its last part may have come from another list, with a comment.
+    const ending = gapOf(edges.trail, "between").note;
+    const after = isBlank(ending) ? NO_GAP : { ...NO_GAP, note: ending };
+    const piece = { run, content: cut(output, edges), before, after, near };
+    const value = values[index];
+    const heir = isContainer(value) ? value : `${old.start} ${index}`;
+    const legacy = breaks ? strays?.legacyOf(node, value, heir, old, before.indent) : undefined;
+    if (!legacy) return piece;
+    const { above, note, content } = legacy;
+    const whole = textOf(edges.lead) + content + textOf(edges.trail);
+    const isKept = content !== undefined && readsBack(node.item, whole, value, undefined, { ...c, scope });
+    // Behind new text of several lines, the note would seem to be about the last.
+    if (!isKept && !isBlank(note) && /[\r\n]/.test(piece.content as string))
+      return { ...piece, before: { ...before, above: above + before.indent + note.trim() + c.lineEnd } };
+    return { ...piece, ...(isKept && { content }), before: { ...before, above }, after: { ...NO_GAP, note } };
   };
 
   /** The old gap that the one between two pieces is modelled on. */
@@ -248,6 +279,10 @@ export function joinRuns(
       return gaps.find(({ breaks }) => breaks) ?? (gaps[0] as Gap);
     }
     const gap = usual(right.run);
+    if (gap.bullet) return { ...gap, indent: opening.breaks ? opening.indent : outerIndent() };
+    // The nearest separator may be that of a list with a line for each item.
+    if (gap.breaks && gap.joint && list.isBracketed && !opening.breaks)
+      return { ...NO_GAP, joint: `${gap.joint} ` };
     if (gap.breaks || !opening.lineEnd || !(closing.lineEnd || list.isBracketed)) return gap;
     return { ...opening, joint: closing.joint || gap.joint.trimEnd(), bullet: "" };
   };
@@ -270,7 +305,10 @@ export function joinRuns(
   }
 
   // The comments that were no item's.
-  const rest = merged([left ? "" : opening.divider, dividersUpTo(count)]);
+  const free = merged([left ? "" : opening.divider, dividersUpTo(count)]);
+  const following = textAt(old.source, list.end, Math.min(list.end + 2, old.source.r.limit));
+  const isSetOff = !closing.divider && !closing.above && /^\r?\n/.test(following);
+  const rest = isSetOff ? free.replace(/(\S.*\r?\n)\s*$/, "$1") : free;
   const lines = c.imitating
     ? ""
     : isBlank(rest)

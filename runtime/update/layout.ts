@@ -6,6 +6,7 @@ import { joinRuns } from "./joining.ts";
 import { cutSlots } from "./lending.ts";
 import { countOf, nearest } from "./nearest.ts";
 import { readsBack } from "./reread.ts";
+import { Strays } from "./strays.ts";
 import { withOldEdges } from "./switching.ts";
 import { asChunk, indentAt, sampleOf, startsLine, tokensOf, withoutComments } from "./tokens.ts";
 import { traitsOf } from "./traits.ts";
@@ -53,6 +54,7 @@ export interface TextLayout {
   readonly join: typeof joinRuns;
   readonly modelFor: typeof modelFor;
   readonly nearest: typeof nearest;
+  readonly strays: Strays;
   readonly widen: typeof widen;
   readonly withOldEdges: typeof withOldEdges;
 }
@@ -63,6 +65,7 @@ export const textLayout = (): TextLayout => ({
   join: joinRuns,
   modelFor,
   nearest,
+  strays: new Strays(),
   widen,
   withOldEdges,
 });

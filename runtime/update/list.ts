@@ -8,6 +8,7 @@ import { FAIL, isCount } from "../read/reader.ts";
 import { type Context, type Output, placeAt, remembered, tentatively } from "./context.ts";
 import { type Matching, match } from "./matching.ts";
 import { same } from "./same.ts";
+import { lineAt } from "./tokens.ts";
 import { traitsOf } from "./traits.ts";
 import { agrees, kept, rewrite, standsAsBefore, write } from "./write.ts";
 
@@ -87,7 +88,8 @@ function writeRuns(
   const revise = (origin: number, value: unknown, at: Context): Output => {
     const span = itemSpan(old as Span, origin);
     if (standsAsBefore(span, at) && same(value, span.value, c.revision.differences)) return kept(span);
-    const compute = (): Output => write(item, value, span, at);
+    const line = (): string => lineAt(span.source, span.start).trimStart();
+    const compute = (): Output => write(item, value, span, { ...at, line });
     const output =
       item.inputs || item.placed || item.targets || at.continued
         ? compute()

@@ -19,11 +19,12 @@ export function* outward(index: number, count: number): Generator<number> {
 }
 
 /** The list that is all of a block's value, as between brackets. */
-export function onlyList({ parts = [] }: Span): Span | undefined {
-  const [only, ...others] = parts.filter(({ node }) => !node.unit);
-  let span = others.length === 0 && parts.length > 1 ? only : undefined;
-  while (span?.node.kind === "convert") span = opened(span).parts?.[0];
-  return span?.node.kind === "repeat" ? opened(span) : undefined;
+function onlyList(span: Span): Span | undefined {
+  if (span.node.kind === "repeat") return opened(span);
+  const valued = /^(block|convert)$/.test(span.node.kind)
+    ? opened(span).parts?.filter(({ node }) => !node.unit)
+    : [];
+  return valued?.length === 1 ? onlyList(valued[0] as Span) : undefined;
 }
 
 /** The number of items of a list, also of one between brackets. */

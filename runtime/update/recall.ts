@@ -2,8 +2,9 @@
 import type { Outline } from "../describe/outline.ts";
 import type { Span } from "../describe/spans.ts";
 import type { Context, Output, Revision } from "./context.ts";
-import type { Target } from "./rooms.ts";
+import type { Room, Target } from "./rooms.ts";
 import { same } from "./same.ts";
+import { traitsOf } from "./traits.ts";
 
 interface Written {
   readonly inputs: readonly unknown[];
@@ -34,4 +35,21 @@ export function recalled(
   const output = compute();
   all.push({ inputs, output, targets: targets.slice(count) });
   return output;
+}
+
+/** Where no layout is followed, the output of a rule depends only on its value, its arguments, its place and its spaces. */
+export function once(
+  node: Outline,
+  subject: Span | Outline,
+  value: unknown,
+  c: Context,
+  compute: () => Output,
+): Output {
+  if (traitsOf(node).hasSpace || (c.medium.name !== "bytes" && !node.targets && !node.placed))
+    return compute();
+  const args = Object.values(c.scope);
+  const rooms = node.targets ? [c.heap?.room, ...args] : [];
+  const states = rooms.map((room) => (room as Room | undefined)?.state);
+  const inputs = [node.placed && c.pos, node.targets && c.heap?.targets.length, rooms[0], ...states, ...args];
+  return recalled(c, subject, value, inputs, compute);
 }

@@ -37,11 +37,15 @@ export const cut = (
 /** Further back, it is no line that anyone reads. */
 const LONG_LINE = 1 << 10;
 
-export function indentAt(source: Source, pos: number): string {
-  const before = textAt(source, Math.max(source.r.start, pos - LONG_LINE), pos);
-  const line = before.slice(Math.max(before.lastIndexOf("\n"), before.lastIndexOf("\r")) + 1);
-  return /^[ \t]*/.exec(line)?.[0] ?? "";
-}
+export const lastLine = (text: string): string =>
+  text.slice(Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1);
+
+/** What stands before `pos` on its line. */
+export const lineAt = (source: Source, pos: number): string =>
+  lastLine(textAt(source, Math.max(source.r.start, pos - LONG_LINE), pos));
+
+export const indentAt = (source: Source, pos: number): string =>
+  /^[ \t]*/.exec(lineAt(source, pos))?.[0] ?? "";
 
 export const startsLine = (source: Source, pos: number): boolean =>
   pos === source.r.start || /[\r\n]/.test(textAt(source, pos - 1, pos));
@@ -53,6 +57,9 @@ export const sampleOf = (source: Source): string =>
     source.r.start,
     Math.min(source.r.limit, source.r.start + (source.medium.name === "text" ? 1 << 16 : 1 << 12)),
   );
+
+/** One level of indentation. */
+export const stepOf = (source: Source): string => /[\r\n]([ \t]+)\S/.exec(sampleOf(source))?.[1] ?? "  ";
 
 export function lineEndOf(source: Source): string | undefined {
   const sample = sampleOf(source);

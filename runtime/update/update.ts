@@ -8,28 +8,19 @@ import { FormatError } from "../errors.ts";
 import type { FormatOptions } from "../options.ts";
 import { openInput, type Parser, parse } from "../read/parse.ts";
 import { FAIL } from "../read/reader.ts";
-import type { joinAnyOrder } from "./any-order.ts";
 import { withoutStackLimit } from "./calls.ts";
-import type { writeChain } from "./chain.ts";
-import { type Context, placeIn, tentatively } from "./context.ts";
+import { type Context, type Engine, placeIn, tentatively } from "./context.ts";
 import { encodeText } from "./encode.ts";
 import type { TextLayout } from "./layout.ts";
-import type { brokenLines } from "./lines.ts";
 import type { UpdateOptions } from "./options.ts";
 import { same } from "./same.ts";
-import type { SpaceUpdater } from "./spaces.ts";
 import { writeData } from "./whole.ts";
 
 /** What `update` needs of a rule besides its parser and its `format`. */
-export interface Updater extends Leeway {
+export interface Updater extends Leeway, Engine {
   /** Version 1 has the fields of the leeway in the updater itself. */
   readonly leeway?: Leeway | undefined;
-  /** The parts of the engine that only some grammars need. */
   readonly layout?: () => TextLayout;
-  readonly lines?: typeof brokenLines;
-  readonly anyOrder?: typeof joinAnyOrder;
-  readonly chains?: typeof writeChain;
-  readonly spaces?: SpaceUpdater;
   readonly carrier: MediumName;
   readonly outline: () => Outline;
   /** Taking the original apart does not show that it is valid, or within the limits: it is parsed first. */
@@ -77,14 +68,11 @@ function revise(
   if (same(value, old.value, differences)) return original;
   const c: Context = {
     revision: {
+      ...updater,
       budget: r.budget,
       differences,
       leeway: leewayOf(updater),
       layout: updater.layout?.(),
-      lines: updater.lines,
-      anyOrder: updater.anyOrder,
-      chains: updater.chains,
-      spaces: updater.spaces,
       strict: !!options?.strict,
       retries,
       active: [],
@@ -104,8 +92,14 @@ function revise(
     donors: undefined,
     depth: 0,
     indent: () => "",
+    line: () => "",
   };
-  const data = withoutStackLimit(() => writeData(old.node, medium, value, old, c));
+  const pass = (): unknown => {
+    const revision = { ...c.revision, done: new Map(), postponed: new Map() };
+    return withoutStackLimit(() => writeData(old.node, medium, value, old, { ...c, revision }));
+  };
+  const first = pass();
+  const data = c.revision.layout?.strays.isLate() ? pass() : first;
   if (data === FAIL) return FAIL;
   return r.start > 0 ? `\ufeff${data}` : (parser.carrier.deliver?.(data) ?? data);
 }

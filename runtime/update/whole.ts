@@ -34,6 +34,7 @@ export function writeData(
     plain: false,
     donors: undefined,
     indent: () => "",
+    line: () => "",
   };
   const output = writeWindow(node, value, isLaidOut ? old : own, c);
   if (output === undefined) return FAIL;

@@ -1,16 +1,13 @@
 // Writes a value along the span that its old value was read from.
 
-import { type Chunk, mediumOf, zerosOf } from "../describe/media.ts";
+import type { Chunk } from "../describe/media.ts";
 import type { Measure, Outline } from "../describe/outline.ts";
 import { oldOutput, type Span } from "../describe/spans.ts";
-import { opened, paddingAt } from "../describe/trace.ts";
-import { length } from "../functions.ts";
-import { FAIL } from "../read/reader.ts";
+import { opened } from "../describe/trace.ts";
 import { writeBlock } from "./block.ts";
 import { writeCall } from "./calls.ts";
-import { writeChoice, writeMatch } from "./choice.ts";
-import { type Context, checkpoint, type Output, placeIn, tentatively } from "./context.ts";
-import { writeConverted } from "./convert.ts";
+import { writeChoice } from "./choice.ts";
+import { type Context, checkpoint, type Output, tentatively } from "./context.ts";
 import { writeAtom, writeFiller } from "./leaves.ts";
 import { writeRepeat } from "./list.ts";
 import { readsBack } from "./reread.ts";
@@ -18,7 +15,6 @@ import { same } from "./same.ts";
 import { takeDonor } from "./switching.ts";
 import { entriesOf } from "./tables.ts";
 import { traitsOf } from "./traits.ts";
-import { writeData, writeWindow } from "./whole.ts";
 
 /** The old output of a span. */
 export const kept = (span: Span): Chunk =>
@@ -99,87 +95,24 @@ export function agrees({ of, solve, unchecked }: Measure, measured: number, c: C
 }
 
 function writeKind(node: Outline, value: unknown, old: Span | undefined, c: Context): Output {
-  const { medium, scope } = c;
-  const part = old?.parts?.[0];
-  const own = c.imitating ? undefined : old;
   switch (node.kind) {
     case "literal":
       return typeof node.text === "string" ? node.text : Uint8Array.from(node.text);
     case "atom":
-      return writeAtom(node, value, own, c);
+      return writeAtom(node, value, c.imitating ? undefined : old, c);
     case "filler":
       return writeFiller(node, old, c);
-    case "padding": {
-      const size = tentatively(() => paddingAt(node, c.pos, scope));
-      if (size === undefined) return undefined;
-      return own && own.end - own.start === size ? kept(own) : zerosOf(medium, size);
-    }
-    case "check":
-      return tentatively(() => node.holds(scope)) ? medium.join([]) : undefined;
     case "block":
       return writeBlock(node, value, old, c);
     case "choice":
       return writeChoice(node, value, old, c);
-    case "match":
-      return writeMatch(node, value, old, c);
     case "repeat":
       return writeRepeat(node, value, old, c);
     case "chain":
       return c.revision.chains?.(node, value, old, c);
-    case "window": {
-      const output = writeWindow(node.body, value, part, c);
-      if (output === undefined) return undefined;
-      if (node.body.kind === "space") return c.revision.spaces?.padded(node, output, c);
-      return agrees(node.size, typeof output === "string" ? length(output) : output.length, c)
-        ? output
-        : undefined;
-    }
-    case "at":
-      return c.revision.spaces?.target(node, value, own, c);
-    case "space":
-      return c.revision.spaces?.space(node, value, own, c);
-    case "fromEnd":
-      return write(node.body, value, part, c);
-    case "bitFields": {
-      const bits = mediumOf(node.order);
-      const output = write(node.body, value, own && part, {
-        ...c,
-        medium: bits,
-        pos: 0,
-        donors: undefined,
-        margin: undefined,
-      });
-      return output && output.length % 8 === 0 ? (bits.asInput(output) as Uint8Array) : undefined;
-    }
-    case "focus": {
-      if (node.covers && tentatively(() => node.value(scope)) === undefined)
-        return zerosOf(medium, node.covers);
-      const inside = { ...c, margin: undefined };
-      const asBefore =
-        own && part && node.trusted === "constant" ? write(node.body, part.value, part, inside) : undefined;
-      return (
-        asBefore ??
-        write(
-          node.body,
-          tentatively(() => node.value(scope)),
-          node.trusted === "constant" ? undefined : part,
-          inside,
-        )
-      );
-    }
-    case "convert":
-      return writeConverted(node, value, old, c);
-    case "codec": {
-      const inner = old?.parts?.[1];
-      const data = writeData(node.inner, mediumOf(node.carrier), value, inner, {
-        ...c,
-        place: placeIn(inner),
-      });
-      return data === FAIL ? undefined : write(node.body, data, part, c);
-    }
     case "call":
       return writeCall(node, value, old, c);
     default:
-      return undefined;
+      return c.revision.derived?.write(node, value, old, c);
   }
 }

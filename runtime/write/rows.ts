@@ -2,7 +2,7 @@ import { placesOf, type TableKey, toRow } from "../bijections/headers.ts";
 import { table } from "../carriers.ts";
 import { FAIL } from "../read/reader.ts";
 import { inTable, rejected } from "./refusal.ts";
-import { release, type Write, type Writer, writer } from "./writer.ts";
+import type { Write, Writer } from "./writer.ts";
 
 /** The cells for the keys and values in `items`, if those are in the order of `keys` and all have their columns. */
 function cellsOf(
@@ -28,25 +28,25 @@ function cellsOf(
   return pos === end ? cells : undefined;
 }
 
-/** Writes `value` by the codec of a table, and gives the row for that. As a rule, the table itself is never made. */
+/**
+ * Writes `value` by the codec of a table, and gives the row for that. As a rule, the table itself is never made.
+ * `w` writes text or bytes, so its `items` are free.
+ */
 export function writeCells(
-  outer: Writer,
+  w: Writer,
   write: Write,
   value: unknown,
   header: unknown,
   keys: readonly TableKey[],
 ): unknown {
-  const w = writer(table, outer.job);
   const end = write(w, 0, value);
-  release(w);
-  w.job.culprit = undefined;
   if (end < 0) return FAIL;
   const cells =
     cellsOf(w.items, end, header as string[], keys) ??
     toRow(table.close(w, 0, end), header as string[], keys);
   if (cells === FAIL) {
-    rejected(outer, value);
-    inTable(outer);
+    rejected(w, value);
+    inTable(w);
   }
   return cells;
 }

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { document as toml } from "../../grammars/formats/toml.fmt";
 import { codecOf, edited } from "./support.ts";
 
 const LINKED = `export e = chainLeft(int, spaces among(["+", "-"]) spaces, node)
@@ -55,5 +56,72 @@ test("new text is laid out at the indentation where it stands", () => {
   const call = { name: "g", args: [1000, 2000] };
   expect(added(call)).toBe(around("g(1000,2000);"));
   expect(added(call, { width: 16 })).toBe(around("g(\n      1000,\n      2000\n    );"));
+  expect(added(call, { width: 16, indent: "\t" })).toBe(around("g(\n    \t1000,\n    \t2000\n    );"));
   expect(added([call])).toBe(around("{\n      g(1000, 2000);\n    }"));
 });
+
+const SETTINGS = `export settings = "{" skip anyOrder({
+    name: "name" space many1(letter) ";" skip
+    port: optional("port" space int ";" skip)
+    user: optional("user" space many1(letter) ";" skip)
+    hosts: many("host" space many1(letter) ";" skip)
+  }) "}"
+  space = " " =|= many1(oneOf(" "))
+  skip = many(" " | newline | "#" ("" =|= many(noneOf("\\n"))))`;
+const ATTRIBUTES = `export attributes = "{" skip anyOrder({
+    name: "name" space many1(letter)
+    port: optional("port" space int)
+    user: optional("user" space many1(letter))
+    hosts: many("host" space many1(letter))
+  }, skip "," skip) skip "}"
+  space = " " =|= many1(oneOf(" "))
+  skip = many(" " | newline | "#" ("" =|= many(noneOf("\\n"))))`;
+
+describe.each([
+  ["terminated", SETTINGS, () => ";"],
+  ["separated", ATTRIBUTES, (isLast) => (isLast ? "" : ",")],
+])("comments go with the %s fields of anyOrder", (_, source, mark) => {
+  const codec = codecOf(source);
+  const print = (...fields) =>
+    `{\n${fields.map((field, index) => (field.endsWith("!") ? `  ${field.slice(0, -1)}${mark(index === fields.length - 1)}\n` : `  # above ${field}\n  ${field}${mark(index === fields.length - 1)} # behind ${field}\n`)).join("")}}`;
+  const original = print("host a", "port 1", "name n", "host b");
+
+  test.each([
+    [{ port: undefined }, ["host a", "name n", "host b"]],
+    [{ hosts: ["b"] }, ["port 1", "name n", "host b"]],
+    [{ hosts: [] }, ["port 1", "name n"]],
+    [{ hosts: ["b", "a"] }, ["host b", "port 1", "name n", "host a"]],
+    [{ user: "u", hosts: ["a", "c", "b"] }, ["host a", "host c!", "port 1", "name n", "host b", "user u!"]],
+  ])("%j", (change, fields) => {
+    expect(edited(codec, original, (value) => Object.assign(value, change))).toBe(print(...fields));
+  });
+});
+
+test.each([
+  [
+    "a table that becomes a value",
+    "[deps]\nlog = '0.4'\n\n# why\n[deps.serde] # pinned\nversion = '1' # gone\n",
+    { deps: { log: "0.4", serde: "1" } },
+    "[deps]\nlog = '0.4'\n# why\nserde = \"1\" # pinned\n",
+  ],
+  [
+    "a table that becomes an array of them",
+    "# why\n[a] # it\nb = 1 # one\n",
+    { a: [{ b: 1 }] },
+    "# why\n[[a]] # it\nb = 1 # one\n",
+  ],
+  [
+    "a key that moves to a new table",
+    "[a]\n# why\nb = 0x1 # one\nc = 2\n",
+    { z: { b: 1 }, a: { c: 2 } },
+    "[z]\n# why\nb = 0x1 # one\n\n[a]\nc = 2\n",
+  ],
+  [
+    "a key that is copied to two tables",
+    "[a]\nb = 1 # one\n[c]\nx = 1\n[d]\ny = 1\n",
+    { a: {}, c: { x: 1, b: 1 }, d: { y: 1, b: 1 } },
+    "[a]\n[c]\nx = 1\nb = 1 # one\n[d]\ny = 1\nb = 1\n",
+  ],
+])("%s keeps its comments", (_, original, value, expected) =>
+  expect(edited(toml, original, value)).toBe(expected),
+);

@@ -24,22 +24,42 @@ function part(dice, level, isOld) {
 
 const below = (item) => [item, ...(item.parts ?? []).flatMap(below)];
 
+/** No item is both changed and renamed, which could not be told from removing it and adding another. */
+const revised = (item, change) => item.isRevised || Object.assign(item, change, { isRevised: true });
+
 const EDITS = {
   add: ({ parts, level }, dice) =>
     parts.splice(dice.below(parts.length + 1), 0, part(dice, level - 1, false)),
   delete: ({ parts }, dice) => parts.splice(dice.below(parts.length), 1),
-  change: ({ parts }, dice) => Object.assign(dice.pick(parts), { value: word(dice) }),
-  rename: ({ parts }, dice) => Object.assign(dice.pick(parts), { name: word(dice), isRenamed: true }),
+  change: ({ parts }, dice) => revised(dice.pick(parts), { value: word(dice) }),
+  rename: ({ parts }, dice) => revised(dice.pick(parts), { name: word(dice), isRenamed: true }),
   move: ({ parts }, dice) =>
     parts.splice(dice.below(parts.length), 0, ...parts.splice(dice.below(parts.length), 1)),
   sort: ({ parts }) => parts.sort((a, b) => (a.name < b.name ? -1 : 1)),
 };
 
-/** One edit to a list, and none in what was renamed: more could not be told from removing and adding. */
-function edit(item, dice) {
+/** The edits that can be told apart in one list. Items without a key are known only by their value or their place. */
+function editsFor({ level, parts }, dice, hasKeys) {
+  const isTelling = level > 1 && (level < 3 || hasKeys) && parts.every((each) => each.parts?.length !== 0);
+  if (isTelling) return Object.keys(EDITS);
+  return dice.pick([["add", "move", "sort"], ["delete", "move", "sort"], [level > 1 ? "rename" : "change"]]);
+}
+
+/** Up to three edits to each list, and none in what was renamed. */
+function edit(item, dice, format) {
   if (!item.parts || item.isRenamed) return;
-  if (dice.chance(50)) (item.parts.length > 0 ? dice.pick(Object.values(EDITS)) : EDITS.add)(item, dice);
-  for (const each of item.parts) edit(each, dice);
+  const names = format.edits?.[item.level] ?? editsFor(item, dice, !format.isKeyless);
+  for (let left = dice.chance(50) ? 1 + dice.below(3) : 0; left > 0; left--)
+    if (item.parts.length > 0 || names.includes("add"))
+      EDITS[item.parts.length > 0 ? dice.pick(names) : "add"](item, dice);
+  for (const each of item.parts) if (each.id !== undefined) edit(each, dice, format);
+}
+
+/** An entry goes to another group, and nothing else happens. */
+function transfer({ parts }, dice) {
+  const [from, to] = [dice.pick(parts).parts, dice.pick(parts).parts];
+  const moved = from.splice(dice.below(from.length || 1), 1);
+  to.splice(dice.below(to.length + 1), 0, ...moved);
 }
 
 function printer({ mark, indent }) {
@@ -89,6 +109,7 @@ export const FORMATS = {
     print: (file, style) => printToml(file, style, (group, line) => line(0, group, `[${group.name}]`)),
   },
   "toml arrays of tables": {
+    isKeyless: true,
     mark: "#",
     print: (file, style) =>
       printToml(file, style, (group, line) => `${line(0, group, "[[p]]")}id${style.equals}"${group.name}"\n`),
@@ -135,6 +156,25 @@ skip = many(" " | "\\t" | newline | "--" ("" =|= many(noneOf("\\r\\n"))))`,
         () => ";",
       )}\n`,
   },
+  "a user's grammar with leading separators": {
+    mark: "%",
+    grammar: `export file = gap many({ "group" blank name: word; gap; entries: many(entry); "end" gap })
+entry = { "set" blank name: word; space; "="; space; value: value; gap }
+value = word | "(" gap sepBy(word gap, "|" space) ")"
+word = many1(letter | digit)
+blank = " " =|= many1(oneOf(" "))
+space = " " =|= many(oneOf(" "))
+gap = "\\n" =|= many(/\\s/ | "%" ("" =|= many(noneOf("\\r\\n"))) pure(" "))`,
+    print(file, style) {
+      const { line, each, within } = printer(style);
+      const items = ({ parts }) =>
+        parts.map((item, index) => line(2, item, (index > 0 ? "| " : "") + item.value)).join("");
+      const value = (entry) => (entry.parts ? within("(", 1, items(entry), ")") : entry.value);
+      const entries = (group) =>
+        each(group, (entry) => line(1, entry, `set ${entry.name}${style.equals}${value(entry)}`));
+      return each(file, (group) => line(0, group, `group ${group.name}\n${entries(group)}end`), style.spacer);
+    },
+  },
 };
 
 /** What breaks a law in `output`. */
@@ -144,7 +184,7 @@ function* breaches(old, edited, original, output, style) {
   const survivors = new Map(below(edited).map((item) => [item.id, item]));
   const lineOf = (all, { name, value }) =>
     all.findIndex((line) => line.includes(name) || line.includes(value));
-  const bare = (line) => line?.replace(",", "");
+  const bare = (line) => line?.replace(/,|\| /, "");
   for (const list of below(old).filter(({ parts, id }) => parts && survivors.has(id)))
     for (const item of list.parts) {
       const now = survivors.get(item.id);
@@ -175,7 +215,8 @@ function* breaches(old, edited, original, output, style) {
 }
 
 /** A description of the first breach, if there is one. */
-export function tryLaws(codec, { mark, print, equals = ["=", " = "] }, seed) {
+export function tryLaws(codec, format, seed) {
+  const { mark, print, equals = ["=", " = "] } = format;
   const dice = new Dice(seeded(seed));
   count = 0;
   const style = {
@@ -189,7 +230,8 @@ export function tryLaws(codec, { mark, print, equals = ["=", " = "] }, seed) {
   const old = part(dice, 3, true);
   for (const [id, item] of below(old).entries()) item.id = id;
   const edited = structuredClone(old);
-  edit(edited, dice);
+  if (seed % 10 === 0) transfer(edited, dice);
+  else edit(edited, dice, format);
   const convert = [(text) => text, (text) => text.replaceAll("\n", "\r\n"), (text) => text.trimEnd()][
     seed % 3
   ];

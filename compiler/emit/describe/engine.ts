@@ -1,7 +1,7 @@
 // The parts of `update` that a rule needs. Its module names only those, so that bundles drop the others.
 import { hasChar } from "../../core/char-set.ts";
-import type { Node } from "../../core/nodes.ts";
-import { childrenOf } from "../../core/traverse.ts";
+import type { Block, Node } from "../../core/nodes.ts";
+import { bindingsOf, childrenOf } from "../../core/traverse.ts";
 import type { Unit } from "../unit.ts";
 import { hasLayout } from "../write/layout.ts";
 import { isOpaque } from "./classify.ts";
@@ -44,7 +44,36 @@ const hasAnyOrder = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
 const hasSpaces = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
   facts.reaching(({ kind }) => kind === "at" || kind === "space");
 
+/** Whether all that a block reads is a part of its value, and nothing names or measures it. */
+function onlyGathers(node: Block, unit: Unit): boolean {
+  if (node.result?.kind === "computed" || node.whole) return false;
+  const given = new Map(node.result && bindingsOf(node.result.pattern));
+  return node.items.every(
+    ({ variable, focus, node: part }) =>
+      !focus &&
+      (!variable || (!unit.named.has(variable) && !unit.measured.has(variable))) &&
+      (part.type.kind === "unit" || (!!variable && given.has(variable))),
+  );
+}
+
+const isPlain = (node: Node, unit: Unit): boolean =>
+  node.kind === "block"
+    ? onlyGathers(node, unit)
+    : node.kind === "call"
+      ? node.args.length === 0
+      : /^(literal|char|number|varint|rest|matched|look|choice|repeat|chain)$/.test(node.kind);
+
+const hasDerived = (unit: Unit): ((node: Node) => boolean) =>
+  unit.program.facts.reaching(
+    (node) => !isPlain(node, unit),
+    (node) =>
+      node.kind === "choice"
+        ? node.alternatives.filter(({ type }) => type.kind !== "never")
+        : takenParts(node),
+  );
+
 export const engineFields = (body: Node, unit: Unit): Fields => ({
+  derived: unit.once(hasDerived)(body) && "rt.derivedUpdater",
   layout: unit.once(hasSpacing)(body) && "rt.textLayout",
   lines: unit.once(hasLayout)(body) && "rt.brokenLines",
   anyOrder: unit.once(hasAnyOrder)(body) && "rt.joinAnyOrder",

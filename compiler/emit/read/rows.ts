@@ -15,7 +15,7 @@ import type { Unit } from "../unit.ts";
 import { NOTHING, type Value } from "../values.ts";
 import { onward, type Reading, scopeOf } from "./context.ts";
 import { giveUp } from "./failing.ts";
-import { argumentsOf, partName, readerType, readWhole, standsAlone } from "./functions.ts";
+import { argumentsOf, partName, readerFor, readerType, readWhole, standsAlone } from "./functions.ts";
 import { read } from "./node.ts";
 import { takesApart } from "./paths.ts";
 import { polish } from "./polish.ts";
@@ -59,6 +59,14 @@ function isPlainTable(node: Node, unit: Unit): boolean {
       return /^(element|match|check|focus)$/.test(node.kind);
   }
 }
+
+/** Whether reading leaves more in a reader than its place. */
+const needsOwnReader = ({ program: { facts, nesting, sharedCalls } }: Unit): ((node: Node) => boolean) =>
+  facts.reaching((node) =>
+    node.kind === "call"
+      ? nesting.deepening.has(node) || sharedCalls.has(node)
+      : /^(at|space|fromEnd)$/.test(node.kind) || (node.kind === "via" && node.bijection.kind === "codec"),
+  );
 
 /** The nodes that hand on the cells of `node`, down to the repetitions that read them; unless something else does. */
 function wayToCells(node: Node, unit: Unit): Node[] | undefined {
@@ -139,6 +147,14 @@ function readRow({ cells, header, keys, table }: Row, outer: Reading): Value {
     const called = calledBy(node, unit);
     if (called) return read(called, around, true);
     if (node.kind === "element") return readEntry(node);
+    const text = node.kind === "via" && node.bijection.kind === "codec" ? node.bijection : undefined;
+    if (text?.carrier === "text" && !text.inverted && !unit.once(needsOwnReader)(text.node)) {
+      const cell = read((node as Via).body, around, true);
+      const { reader, type } = readerFor(text.node, around, "text");
+      const code = body.constant(around.hint, `rt.readCell(r, ${reader}, ${cell.code})`);
+      refuseIf(`${code} === rt.FAIL`);
+      return { code, type };
+    }
     if (node.kind !== "choice") return undefined;
     const [present, absent] = node.alternatives as [Node, Node];
     const { type } = node;

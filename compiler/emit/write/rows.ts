@@ -1,3 +1,4 @@
+import { isSequential } from "../../core/facts.ts";
 import type { Via } from "../../core/nodes.ts";
 import { keysCode } from "../conversions.ts";
 import { printExpression } from "../expressions.ts";
@@ -5,7 +6,7 @@ import { judging } from "./alternatives.ts";
 import { passOn, scopeOf, type Writing } from "./context.ts";
 import { writeDerived } from "./focus.ts";
 import { wholeWriter } from "./functions.ts";
-import { guardsOf } from "./guards.ts";
+import { guardsOf, isGuarded } from "./guards.ts";
 import { write } from "./node.ts";
 import type { Given } from "./values.ts";
 
@@ -14,7 +15,9 @@ export function writeRow({ bijection, body: row }: Via, value: Given, context: W
   if (bijection.kind !== "codec" || bijection.inverted || bijection.carrier !== "table") return false;
   if (row.kind !== "via" || row.bijection.kind !== "builtin" || row.bijection.name !== "row") return false;
   const [header, keys] = row.bijection.args;
-  if (!header || !keys || guardsOf(context.unit, row).length > 0) return false;
+  const { unit, carrier } = context;
+  const isChecked = guardsOf(unit, row).length > 0 || unit.once(isGuarded)(bijection.node);
+  if (!header || !keys || isChecked || !isSequential(carrier)) return false;
   const scope = scopeOf(context);
   const args = [
     wholeWriter(bijection.node, context),
