@@ -1,6 +1,6 @@
 import type { Path } from "./errors.ts";
 import { attempt, contentsOf, hasSameBytes, inOrderOf, isObject, isOpaque } from "./objects.ts";
-import type { Fields } from "./values.ts";
+import { type Fields, isRecord } from "./values.ts";
 
 export { isOpaque };
 
@@ -162,6 +162,26 @@ export function difference(given: unknown, read: unknown, root: Leeway = {}): Di
     }
   }
   return hidden && differenceAt(hidden);
+}
+
+/**
+ * `difference` at a fraction of its size in a bundle. It is for values that are read as arrays, records and
+ * primitives of a bounded depth, and for a leeway that has no more than `named`.
+ */
+export function plainDifference(given: unknown, read: unknown, leeway?: Leeway): Difference | undefined {
+  if (Object.is(given, read)) return undefined;
+  const isList = Array.isArray(read) && Array.isArray(given);
+  if (isList || (isRecord(given) && isRecord(read))) {
+    const steps = isList
+      ? (given.length < read.length ? given : read).keys()
+      : new Set([...Object.keys(read as Fields), ...(leeway?.named ?? Object.keys(given as Fields))]);
+    for (const step of steps) {
+      const found = plainDifference(property(given, step), property(read, step), leeway);
+      if (found) return { ...found, path: [step, ...found.path] };
+    }
+    if (!isList || given.length === read.length) return undefined;
+  }
+  return { path: [], given, read };
 }
 
 /**

@@ -1,5 +1,6 @@
 import { Origins, unionOf } from "../analyse/round-trip/origins.ts";
 import { type Place, Places, partsOfPlace } from "../analyse/round-trip/places.ts";
+import { type Atom, categoryOf, innerTypes } from "../analyse/shapes.ts";
 import type { Node } from "../core/nodes.ts";
 import type { Type } from "../core/types.ts";
 import type { Expression } from "../core/values.ts";
@@ -159,6 +160,15 @@ const exactPrinter = (unit: Unit): LeewayPrinter => new LeewayPrinter(unit, true
 /** The `rt.Leeway` between a value that `node` is given and the one that it reads back, if there is any. */
 export function leewayCode(unit: Unit, node: Node): string | undefined {
   return unit.once(lenientPrinter).constantFor(unit.once(analysisOf).origins.typeOf(node));
+}
+
+/** Whether `rt.plainDifference` can compare the values of `node`. */
+export function hasPlainValues(unit: Unit, node: Node): boolean {
+  const { shapes } = unit.program;
+  const isPlain = (atom: Atom): boolean =>
+    /^(?!any)[a-z]/.test(categoryOf(atom)) &&
+    innerTypes(atom).every((part) => !shapes.partsOf(part).includes(atom));
+  return [undefined, RECORDS].includes(leewayCode(unit, node)) && shapes.partsOf(node.type).every(isPlain);
 }
 
 /** The `rt.Leeway` for `left == right`, if they may hold objects that only their externs can compare. */

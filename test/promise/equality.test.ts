@@ -3,12 +3,12 @@ import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { prepare } from "../../compiler/analyse/program.ts";
 import { inLanguage } from "../../compiler/emit/code.ts";
-import { leewayCode } from "../../compiler/emit/leeway.ts";
+import { hasPlainValues, leewayCode } from "../../compiler/emit/leeway.ts";
 import { Unit } from "../../compiler/emit/unit.ts";
 import { load } from "../../compiler/load.ts";
 import { tryRoundTrips } from "../../compiler/testing/round-trips.ts";
 import { Subject } from "../../compiler/testing/subject.ts";
-import { difference, equal } from "../../runtime/equal.ts";
+import { difference, equal, plainDifference, RECORDS } from "../../runtime/equal.ts";
 import { FormatError } from "../../runtime/index.ts";
 import * as rt from "../../runtime/v2.ts";
 import { compiled } from "../support/codecs.ts";
@@ -178,6 +178,43 @@ test.for([
   const leeway = leewayOf(codec);
   expect(difference(given, alike, leeway)).toBeUndefined();
   expect(difference(given, unlike, leeway)?.path).toEqual(path);
+});
+
+test("the plain comparison finds what the full one finds", () => {
+  const values = [
+    0,
+    -0,
+    "a",
+    undefined,
+    [],
+    [1],
+    [1, 2],
+    [2],
+    [[1], {}],
+    {},
+    { a: 1 },
+    { a: 1, b: undefined },
+    { b: [1], a: 2 },
+    { toString: 1 },
+  ];
+  for (const leeway of [undefined, RECORDS])
+    for (const read of values)
+      for (const given of [...structuredClone(values), new Date(0), Uint8Array.of(1)])
+        expect(plainDifference(given, read, leeway)).toEqual(difference(given, read, leeway));
+});
+
+test.for([
+  ['endBy(sepBy({ name: many(letter) }, ","), "\\n")', true],
+  ["{ a: optional(u8) }", false],
+  ["many(f32le)", false],
+  ["bytes(2)", false],
+  ["item(unknown)", false],
+  ['chainLeft(int, "+")', false],
+])("the values of %s are plain: %s", ([codec, isPlain]) => {
+  const grammar = grammarOf(codec);
+  const { rule } = grammar.entries[0];
+  const unit = new Unit(prepare(grammar, [rule]));
+  expect(hasPlainValues(unit, unit.rule(rule).body)).toBe(isPlain);
 });
 
 async function codecWithExterns(codec) {

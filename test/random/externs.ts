@@ -1,5 +1,7 @@
 // The externs of random grammars. Their values hide what they hold, as those of real externs do.
 
+export type URL = globalThis.URL;
+
 export class Box {
   readonly #content: unknown;
 

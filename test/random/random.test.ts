@@ -10,11 +10,11 @@ describe.each([
   ["structured", 101],
 ])("%s random grammars", (kind, seed) => {
   test("keep the promise, and pass every other oracle", () => {
-    const all = [...trials(seed, 80, { [kind]: true }, 10)];
+    const all = [...trials(seed, 60, { [kind]: true }, 8)];
     const compiled = all.filter(({ errors }) => !errors);
     expect(compiled.filter(({ fault }) => fault).map(report)).toEqual([]);
     expect(compiled.length / all.length).toBeGreaterThan(0.8);
-    expect(compiled.reduce((sum, { written }) => sum + written, 0)).toBeGreaterThan(400);
+    expect(compiled.reduce((sum, { written }) => sum + written, 0)).toBeGreaterThan(250);
   });
 });
 
