@@ -46,17 +46,11 @@ const openText = (data: unknown, budget: Budget): Reader | undefined =>
 const closeText = (w: Writer, start: number, end: number): string =>
   decodeWritten(w.buffer.subarray(start, end));
 
-function locateText({ input }: Reader<string>, offset: number, expected?: string[], end = 0) {
-  const [first = ""] = input.slice(offset, offset + 2);
-  const lengths = (expected ?? []).map((label) =>
-    label.startsWith(show(first).slice(0, -1)) ? label.replace(/\\./g, "_").length - 2 : 0,
-  );
-  return {
-    // Counting lines takes a while, and whoever asks what was found does not need it.
-    ...locateInText(input, expected ? 0 : offset),
-    found: show(input.slice(offset, Math.max(end, offset + Math.max(first.length, ...lengths)))),
-  };
-}
+const locateText = ({ input }: Reader<string>, offset: number, expected?: string[], end = 0) => ({
+  // Counting lines takes a while, and whoever asks what was found does not need it.
+  ...locateInText(input, expected ? 0 : offset),
+  found: show(end > offset ? input.slice(offset, end) : [...input.slice(offset, offset + 2)][0]),
+});
 
 /** A byte-order mark is no part of the text, so text that starts with U+FEFF is written behind one. */
 export const text: Carrier<string> = {
@@ -92,24 +86,6 @@ function openBytes(data: unknown, budget: Budget): Reader | undefined {
   return input && reader(input, input.length, budget);
 }
 
-/** As many bytes as a literal has whose first byte matches, spelled as it is; else one byte. */
-function showBytes(input: Uint8Array, offset: number, expected: string[] = []): string {
-  const spelled = (length: number, spell: (byte: number) => string): string[] =>
-    Array.from(input.subarray(offset, offset + length), spell);
-  const hex = (byte: number): string => byte.toString(16).padStart(2, "0");
-  for (const label of expected) {
-    const found =
-      label[0] === "x"
-        ? `x"${spelled(label.replaceAll(" ", "").length / 2 - 1.5, hex)
-            .join(" ")
-            .toUpperCase()}"`
-        : show(spelled(label.length - 2, (byte) => String.fromCharCode(byte)).join(""));
-    const head = label[0] === "x" ? 4 : 2;
-    if (label.length > head + 1 && found.slice(0, head) === label.slice(0, head)) return found;
-  }
-  return `0x${spelled(1, hex)}`;
-}
-
 export const bytes: Carrier<Uint8Array> = {
   name: "bytes",
   buffered: true,
@@ -121,9 +97,9 @@ export const bytes: Carrier<Uint8Array> = {
       : undefined,
   close: (w, start, end) => w.buffer.slice(start, end),
   lend: (w, start, end) => w.buffer.subarray(start, end),
-  locate: ({ input }: Reader<Uint8Array>, offset, expected) => ({
+  locate: ({ input }: Reader<Uint8Array>, offset) => ({
     place: `offset ${offset}`,
-    found: showBytes(input, offset, expected),
+    found: `0x${input[offset]?.toString(16).padStart(2, "0")}`,
   }),
 };
 

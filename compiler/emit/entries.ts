@@ -6,6 +6,7 @@ import { carrierCode } from "./conversions.ts";
 import type { Declaration } from "./declarations.ts";
 import { codecEntry } from "./describe/entry.ts";
 import { ruleReader } from "./read/functions.ts";
+import { mayGoOn } from "./read/straight.ts";
 import { PURE, type Unit } from "./unit.ts";
 import { formatEntry } from "./write/entry.ts";
 
@@ -24,6 +25,13 @@ const spellsMark = (unit: Unit): ((node: Node) => boolean) =>
 
 const saysUtf8Only = (unit: Unit): ((node: Node) => boolean) =>
   unit.program.facts.reaching((node) => node.kind === "check" && node.utf8Only === true, partsOf);
+
+const hasLongLiteral = (unit: Unit): ((node: Node) => boolean) =>
+  unit.program.facts.reaching(
+    (node) =>
+      (node.kind === "literal" || node.kind === "char") && /^x".{3,}"|^"(\\.|[^\\]){2,}"$/.test(node.label),
+    partsOf,
+  );
 
 function textCarrier(unit: Unit, body: Node): string {
   const code = unit.once(spellsMark)(body) ? "rt.markedText" : "rt.text";
@@ -61,15 +69,13 @@ export function declareExport(unit: Unit, { name, rule: key, typeName, doc }: Ex
     const [input, output] = signatureOf(carrier, global);
     const carrierName = carrier === "text" ? textCarrier(unit, body) : carrierCode(carrier);
     const parser = unit.name(`${codec}Parser`);
-    const reader = `${carrierName}, ${ruleReader(unit, key)}`;
-    const parts = `${PURE} rt.parser(${reader})`;
+    const reader = `${unit.once(hasLongLiteral)(body) ? `${PURE} rt.showingLiterals(${carrierName})` : carrierName}, ${ruleReader(unit, key)}`;
+    const parts = `${PURE} rt.${carrier === "bytes" && !unit.once(mayGoOn)(body) ? "straightParser" : "parser"}(${reader})`;
     const declarations: Declaration[] = [{ kind: "constant", name: parser, code: parts }];
-    const { writing, reread, constants } = formatEntry(unit, {
-      rule: key,
-      codec,
-      parser,
-      carrier: carrierName,
-    });
+    // The inspector's module never writes.
+    const { writing, reread, constants } = unit.program.noteOutline
+      ? { writing: "undefined", reread: undefined, constants: [] }
+      : formatEntry(unit, { rule: key, codec, parser, carrier: carrierName });
     declarations.push(...constants);
     const streamed = { name, rule: key, typeName, reread };
     const documented = (summary: string): string => (doc ? `${doc}\n\n${summary}` : summary);

@@ -1,13 +1,14 @@
 // What generated readers call where they fail. Each notes how far reading got, and tells the trace why.
 import { lastRejection } from "../bijections/rejection.ts";
-import { locateInText, validStart } from "../decode.ts";
+import { locateInText } from "../decode.ts";
 import { difference } from "../equal.ts";
 import { type Path, show, showPath } from "../errors.ts";
 import { sameValue } from "../functions.ts";
+import { decodeWritten } from "../strings.ts";
 import { ownEntry } from "../values.ts";
 import { expectation, listed, objectionText } from "./messages.ts";
 import { FAIL, type Failure, fail, isCount, type Reader, retreat, type Skip } from "./reader.ts";
-import { type Labels, type Objection, pathOf, Trace } from "./trace.ts";
+import { type Labels, pathOf, Trace } from "./trace.ts";
 
 export function expected(r: Reader, pos: number, labels: Labels, trace?: Trace): Failure {
   trace?.expect(pos, labels);
@@ -73,17 +74,15 @@ export function cutAmong(r: Reader, start: number, fields: FixedFields, trace?: 
   return trace && findFault(r, start, fields, trace) ? FAIL : fail(r, r.limit);
 }
 
-export function object(
-  offset: number,
-  reach: number,
-  trace: Trace,
-  word: Objection["word"],
-  more?: Partial<Objection>,
-): Failure {
-  const { findings } = trace;
-  if (reach > (findings.objection?.reach ?? -1))
-    findings.objection = { offset, reach, part: trace, word, ...more };
-  return FAIL;
+/** The same for `fields` that are neither literals nor counts. */
+export function cutNumbers(r: Reader, start: number, fields: FixedFields, trace?: Trace): Failure {
+  let pos = start;
+  for (const [size, label, ...steps] of trace ? fields : []) {
+    if (pos + (size as number) > r.limit)
+      return cutShort(r, Math.floor(pos), label as string, trace?.to(...steps));
+    pos += size as number;
+  }
+  return fail(r, r.limit);
 }
 
 /** Input that is wrong up to the limit is no want of input. Only a trace has heard whether more was looked for. */
@@ -92,7 +91,7 @@ export const failBefore = (r: Reader, end: number, trace?: Trace): Failure =>
 
 /** The input from `start` to `end` has the right form, and `reason` speaks against it. */
 export function invalid(r: Reader, start: number, end: number, reason: string, trace?: Trace): Failure {
-  if (trace) object(start, end, trace, (where) => objectionText(reason, where));
+  if (trace) trace.object(start, end, (where) => objectionText(reason, where));
   return failBefore(r, end, trace);
 }
 
@@ -134,13 +133,12 @@ export function noText(
 ): Failure {
   if (!trace) return fail(r, end);
   const bytes = r.input.subarray(start, end);
-  const good =
-    name === "ASCII"
-      ? bytes.findIndex((byte) => byte > 0x7f)
-      : new TextEncoder().encode(validStart(bytes, name, true)).length;
+  // What is valid comes back the same.
+  const again = new TextEncoder().encode(decodeWritten(bytes));
+  const good = bytes.findIndex((byte, index) => (name === "ASCII" ? byte > 0x7f : byte !== again[index]));
   return invalidValue(
     r,
-    start + good,
+    good < 0 ? end - 1 : start + good,
     end,
     bytes,
     name === "ASCII" ? "is not ASCII" : "is not valid UTF-8",
@@ -156,7 +154,7 @@ export function objectToValue(
   found: string,
   trace: Trace,
   inside?: Path,
-): Failure {
+): void {
   const { findings, named } = trace;
   const earlier = findings.objection;
   const isSame =
@@ -168,7 +166,7 @@ export function objectToValue(
     ...new Set([...((isSame && earlier.expected) || []), ...(named?.[0] === offset ? [named[1]] : labels)]),
   ];
   if (isSame) findings.objection = undefined;
-  return object(offset, reach, trace, (where) => expectation(expected, where, found), {
+  trace.object(offset, reach, (where) => expectation(expected, where, found), {
     expected,
     found,
     inside,
@@ -204,8 +202,10 @@ export function tableEntry(r: Reader, pos: number, key: string, trace?: Trace): 
   return value;
 }
 
-const missingKey = (pos: number, label: string, trace: Trace): Failure =>
-  object(pos, pos, trace, (where) => `expected ${label}${where}, but it is missing`, { expected: [label] });
+function missingKey(pos: number, label: string, trace: Trace): Failure {
+  trace.object(pos, pos, (where) => `expected ${label}${where}, but it is missing`, { expected: [label] });
+  return FAIL;
+}
 
 /** A field of `anyOrder` has not stood. A failure further on, within one that has, says more. */
 export function missing(r: Reader, pos: number, name: string, trace?: Trace): Failure {
@@ -261,9 +261,9 @@ function disagree(
   );
   const subject = part?.path.length ? showPath([name, ...part.path]) : name;
   if (name === "")
-    object(start, end, trace, (where) => expectation([given], where, read), { expected: [given] });
+    trace.object(start, end, (where) => expectation([given], where, read), { expected: [given] });
   else
-    object(start, end, trace, (where) =>
+    trace.object(start, end, (where) =>
       objectionText(`${subject} is ${read} but the data gives ${given}`, where),
     );
 }

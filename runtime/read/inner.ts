@@ -4,7 +4,7 @@ import { type Carrier, table } from "../carriers.ts";
 import { equal } from "../equal.ts";
 import { type Path, show } from "../errors.ts";
 import { fromUnits } from "../strings.ts";
-import { failBefore, invalid, object, objectToValue, unexpected } from "./failures.ts";
+import { failBefore, invalid, objectToValue, unexpected } from "./failures.ts";
 import { type Explanation, failureOf } from "./messages.ts";
 import { readFrom } from "./parse.ts";
 import { FAIL, type Failure, fail, type Read, type Reader } from "./reader.ts";
@@ -105,7 +105,7 @@ function report(
     const inside = [stepTo(failure, inner, !!place) ?? [], failure.inside ?? []].flat();
     const word = (where: string): string =>
       failure.word(where).replace(/(?<=^expected |, found )end of input( \(cut short\))?/, "end of list");
-    if (found === undefined) object(start, end, part, word, { expected, inside });
+    if (found === undefined) part.object(start, end, word, { expected, inside });
     else objectToValue(start, end, expected, found, part, inside);
   } else if (typeof data === "string" && offset === 0 && failure.reach === undefined) {
     // Of a text that is wrong from its start, all is shown in place of its first character.
@@ -120,7 +120,7 @@ function report(
         ? words
         : `${words} (at ${place} of ${show(data)})`;
     };
-    object(inInput ?? start, end, part, word, { expected });
+    part.object(inInput ?? start, end, word, { expected });
   }
 }
 

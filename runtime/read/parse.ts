@@ -1,21 +1,34 @@
 import { type Carrier, isUsedUp } from "../carriers.ts";
-import { ParseError, reasonOf, show } from "../errors.ts";
+import { ParseError, type Path, reasonOf, show } from "../errors.ts";
 import { type Budget, budgetOf, type ParseOptions } from "../options.ts";
 import { type Explanation, errorAt, failureOf, inPath, objectionText } from "./messages.ts";
 import { FAIL, type Failure, type Read, type Reader } from "./reader.ts";
-import { NOTHING_EXPECTED, pathOf, startTrace, type Trace } from "./trace.ts";
+import { pathOf, startTrace, type Trace } from "./trace.ts";
 
 /** How one rule is read. */
 export interface Parser<Value = unknown> {
   readonly carrier: Carrier;
   readonly read: Read<Value>;
-  /** For a `read` that takes no trace: says why it has failed, given a fresh reader. */
-  explain?(r: Reader<never>, whole: boolean, far: number): ParseError;
+  /** Says why `read` has failed, given a fresh reader and how far the first one got. */
+  explain(r: Reader<never>, whole: boolean, far: number): ParseError;
+  /** The same for where it has met a limit. */
+  follow?(r: Reader<never>): Path;
 }
 
 /** `Exclude` is for a rule that never matches, whose reader gives only `FAIL`. */
-export const parser = <Value>(carrier: Carrier, read: Read<Value>): Parser<Exclude<Value, Failure>> =>
-  ({ carrier, read }) as Parser<Exclude<Value, Failure>>;
+export function parser<Value>(carrier: Carrier, read: Read<Value>): Parser<Exclude<Value, Failure>> {
+  return {
+    carrier,
+    read: read as Read<Exclude<Value, Failure>>,
+    explain(r, whole, far) {
+      const near = explain(carrier, read, { ...r, budget: { ...r.budget } }, whole, Math.max(far - 200, -1));
+      // The first reading has also looked ahead, and may have gone much further than where it fails.
+      const { offset, expected, path, word } = near.isBlind ? explain(carrier, read, r, whole) : near;
+      return errorAt(carrier, r, carrier.unordered ? 0 : offset, word(inPath(path)), { expected, path });
+    },
+    follow: (r) => explain(carrier, read, r, false, Number.POSITIVE_INFINITY).path,
+  };
+}
 
 export function openInput(carrier: Carrier, input: unknown, options: ParseOptions | undefined): Reader {
   const r = (carrier.accept ?? carrier.open)(input, budgetOf(options), options);
@@ -42,8 +55,7 @@ export function readFrom<Value>(
  * which is quicker.
  */
 export function explain(carrier: Carrier, read: Read, r: Reader, whole: boolean, floor = -1): Explanation {
-  const trace = startTrace(r);
-  trace.findings.furthest = { ...NOTHING_EXPECTED, offset: floor };
+  const trace = startTrace(r, undefined, floor);
   try {
     readFrom(carrier, read, r, whole, trace);
     return failureOf(trace, carrier, r);
@@ -57,32 +69,6 @@ export function explain(carrier: Carrier, read: Read, r: Reader, whole: boolean,
   }
 }
 
-/** The error for an input on which the reader `first` has failed, or has thrown. */
-function errorOf(
-  parser: Parser,
-  input: unknown,
-  whole: boolean,
-  first: Reader,
-  thrown?: unknown,
-): ParseError {
-  const { carrier, read } = parser;
-  const { options } = first.budget;
-  // Text is not decoded twice.
-  const open = (): Reader =>
-    typeof first.input === "string" && typeof input !== "string"
-      ? (carrier.open(first.input, budgetOf(options)) as Reader)
-      : openInput(carrier, input, options);
-  const far = Math.max(first.far, thrown ? first.frontier : first.pos);
-  const r = open();
-  if (parser.explain && !thrown) return parser.explain(r as Reader<never>, whole, far);
-  let failure = explain(carrier, read, r, whole, Math.max(far - 200, -1));
-  // The first reading has also looked ahead, and may have gone much further than where it fails.
-  if (!thrown && failure.isBlind) failure = explain(carrier, read, open(), whole);
-  const { offset, expected, path, word } = failure;
-  if (thrown) return errorAt(carrier, r, far, objectionText(reasonOf(thrown), inPath(path)), { path });
-  return errorAt(carrier, r, carrier.unordered ? 0 : offset, word(inPath(path)), { expected, path });
-}
-
 /** With `prefix`, input may be left over, and the reader is stored there. */
 export function parse<Value>(
   parser: Parser<Value>,
@@ -92,18 +78,24 @@ export function parse<Value>(
 ): Value {
   const { carrier } = parser;
   let r: Reader | undefined;
-  let thrown: unknown;
   try {
     r = carrier.openAsItIs?.(input, options) ?? openInput(carrier, input, options);
     const value = parser.read(r as Reader<never>, r.start);
     if (prefix) prefix.reader = r;
     if (value !== FAIL && (prefix || isUsedUp(carrier, r))) return value;
+    throw parser.explain(
+      openInput(carrier, input, options) as Reader<never>,
+      !prefix,
+      Math.max(r.far, r.pos),
+    );
   } catch (error) {
     if (error instanceof ParseError) throw error;
     if (!r) throw new ParseError(reasonOf(error));
-    thrown = error ?? `${error}`;
+    const path = parser.follow?.(openInput(carrier, input, options) as Reader<never>) ?? [];
+    throw errorAt(carrier, r, Math.max(r.far, r.frontier), objectionText(reasonOf(error), inPath(path)), {
+      path,
+    });
   }
-  throw errorOf(parser, input, !prefix, r, thrown);
 }
 
 /** Reads all of `data`, for a codec that serves as a bijection. */

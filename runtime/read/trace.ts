@@ -60,7 +60,7 @@ export interface Search {
   found(pos: number): void;
 }
 
-export const NOTHING_EXPECTED: Expectation = { offset: -1, labels: [], parts: [], claim: OPTIONAL };
+export const NOTHING_EXPECTED: Expectation = { offset: -1, labels: [], parts: [], claim: -1 };
 
 /**
  * A reader that has failed runs again with one of these, and tells it what it tries. Each stands for
@@ -110,6 +110,13 @@ export class Trace {
     this.note(pos, labels, pos > start ? BEGUN : OPTIONAL, steps);
   }
 
+  /** The input from `offset` to `reach` has the right form, and `word` says what is wrong with it. */
+  object(offset: number, reach: number, word: Objection["word"], more?: Partial<Objection>): void {
+    const { findings } = this;
+    if (reach > (findings.objection?.reach ?? -1))
+      findings.objection = { offset, reach, part: this, word, ...more };
+  }
+
   private note(pos: number, given: Labels, claim: number, steps: Path): void {
     const { findings, named } = this;
     const { furthest, r } = findings;
@@ -117,38 +124,27 @@ export class Trace {
     if (pos < furthest.offset || (claim === OPTIONAL && given.length === 0)) return;
     const labels = named?.[0] === pos ? named[1] : given;
     const part = this.to(...steps);
-    if (pos > furthest.offset || furthest.parts.length === 0)
-      findings.furthest = { offset: pos, labels: [labels], parts: [part], claim };
-    else {
-      const { parts } = furthest;
-      findings.furthest = {
-        ...furthest,
-        labels: [...new Set([...furthest.labels, labels])],
-        // Of several parts that are required there, only what they have in common has surely begun.
-        parts:
-          claim > furthest.claim
-            ? [part]
-            : claim === REQUIRED && claim === furthest.claim
-              ? [parts[0] as Trace, part]
-              : parts,
-        claim: Math.max(claim, furthest.claim),
-      };
-    }
+    const { labels: earlier, parts, claim: best } = pos > furthest.offset ? NOTHING_EXPECTED : furthest;
+    findings.furthest = {
+      ...(parts.length > 0 && furthest),
+      offset: pos,
+      labels: [...new Set([...earlier, labels])],
+      // Of several parts that are required there, only what they have in common has surely begun.
+      parts: claim > best ? [part] : claim === REQUIRED && claim === best ? [parts[0] as Trace, part] : parts,
+      claim: Math.max(claim, best),
+    };
   }
 }
 
 /** A trace for a reading by `r`. One that goes on inside the part `outer` has findings of its own. */
-export function startTrace(r: Reader, outer?: Trace): Trace {
-  return new Trace({ r, furthest: NOTHING_EXPECTED }, outer);
+export function startTrace(r: Reader, outer?: Trace, offset = -1): Trace {
+  return new Trace({ r, furthest: { ...NOTHING_EXPECTED, offset } }, outer);
 }
 
 /** The path of `part`, from the whole value or from the part `from`. */
 export function pathOf(part: Trace | undefined, from?: Trace): Path {
-  let reversed: Path = [];
-  for (let trace = part; trace && trace !== from; trace = trace.outer) {
-    const { steps } = trace;
-    if (Array.isArray(steps)) reversed.push(...[...steps].reverse());
-    else reversed = [...steps(reversed.reverse())].reverse();
-  }
-  return reversed.reverse();
+  let path: Path = [];
+  for (let trace = part; trace && trace !== from; trace = trace.outer)
+    path = Array.isArray(trace.steps) ? trace.steps.concat(path) : trace.steps(path);
+  return path;
 }

@@ -2,7 +2,7 @@
 import { toBytes } from "../decode.ts";
 import { show } from "../errors.ts";
 import { bytesOf } from "./bytes.ts";
-import { expected, invalid, invalidValue, noRoom, object } from "./failures.ts";
+import { expected, invalid, invalidValue, noRoom } from "./failures.ts";
 import { listed } from "./messages.ts";
 import {
   FAIL,
@@ -121,7 +121,7 @@ function reportElsewhere(inner: Trace, pos: number, trace: Trace): void {
   const word = own?.word ?? ((where: string) => `expected ${labels}${where}`);
   const place = `offset ${(own ?? furthest).offset - r.start} of ${show(r.input)}`;
   Object.assign(trace.findings, { furthest: NOTHING_EXPECTED, objection: undefined });
-  object(pos, pos, trace, (where) => `${word(where)} (at ${place})`, { part: own?.part ?? part });
+  trace.object(pos, pos, (where) => `${word(where)} (at ${place})`, { part: own?.part ?? part });
 }
 
 /** `at`, which takes no input. */
@@ -171,8 +171,11 @@ export function atOffsetIn<Value>(
   r.reached = Math.max(reached, window?.reached ?? 0);
   r.short = short;
   r.space = window;
-  if (space.reader?.space === space)
-    space.reader.reached = Math.max(space.reader.reached, space.reached ?? 0);
+  const owner = space.reader;
+  if (owner?.space === space) owner.reached = Math.max(owner.reached, space.reached ?? 0);
+  // Before a trailer the window is another, with the same start.
+  else if (value !== FAIL && owner?.start === space.start && r.target && r.target.start < owner.limit)
+    owner.reached = Math.max(owner.reached, Math.min(r.target.start + r.target.length, owner.limit));
   outer.pos = pos;
   return value;
 }
@@ -283,7 +286,7 @@ function reportInBytes(inner: Trace, trace: Trace): void {
   const offset = Math.floor(furthest.offset / 8);
   if (objection && objection.reach >= furthest.offset) {
     const place = { offset: Math.floor(objection.offset / 8), reach: Math.ceil(objection.reach / 8) };
-    object(place.offset, place.reach, trace, objection.word, { ...objection, ...place });
+    trace.object(place.offset, place.reach, objection.word, { ...objection, ...place });
   } else if (offset > trace.findings.furthest.offset) trace.findings.furthest = { ...furthest, offset };
   else if (offset >= 0) trace.expect(offset, furthest.labels.flat());
 }

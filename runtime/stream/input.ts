@@ -132,7 +132,7 @@ export class TextInput extends Input {
 
   /** A byte-order mark takes no column. Unless the grammar reads it, only a string gives it an offset. */
   private pastMark(text: string, countsMark: boolean): string {
-    const isSkipped = (this.carrier.lenient ?? this.carrier) !== markedText;
+    const isSkipped = (this.carrier.lenient ?? this.carrier).accept !== markedText.accept;
     this.origin = isSkipped && countsMark ? 1 : 0;
     this.place = { ...START, offset: this.origin, column: isSkipped ? 1 : 0 };
     return isSkipped ? text.slice(1) : text;

@@ -76,6 +76,11 @@ test.each([
   );
 });
 
+test("a target in the whole input fills the room before a trailer", () => {
+  const codec = codecOf("{ file <- window, start <- fromEnd(u8), first: at(start, u8, file) }");
+  expect(codec.parse(bytes("07 00"))).toEqual({ first: 7 });
+});
+
 test("a failure far behind a look ahead is found", () => {
   const error = errorOf('not(many(letter) "!") { a: letter, b: digit }', "a".repeat(5000));
   expect(error).toMatchObject({ offset: 1, expected: ["digit"], path: ["b"] });

@@ -18,7 +18,7 @@ import { endOf, here, onward, type Reading, scopeOf, startOf } from "./context.t
 import { allow, derived, expect, giveUp, passOn, sealed, tell, traceArgument, within } from "./failing.ts";
 import { isStatic, requireFields, runFrom, viewFor } from "./fixed.ts";
 import { read } from "./node.ts";
-import { isFiller } from "./openings.ts";
+import { hasFreeText, isFiller } from "./openings.ts";
 import { pathsIn, searchedNodes } from "./paths.ts";
 import { readCaseless } from "./primitives.ts";
 import { build } from "./records.ts";
@@ -246,7 +246,7 @@ function quoteOf(node: Block, { carrier, unit }: Reading): string | undefined {
   if (carrier !== "text" || first?.kind !== "literal" || last?.kind !== "literal" || others.length > 0)
     return undefined;
   const isQuote = first.label === last.label && /^["'`]+$/.test(textOf(first.units));
-  return isQuote && second && !unit.program.facts.hasFixedSize(second) ? textOf(first.units) : undefined;
+  return isQuote && second && unit.once(hasFreeText)(second) ? textOf(first.units) : undefined;
 }
 
 /** The mark that opens `node`, if all after it runs to a stop, as in a comment. */

@@ -163,6 +163,9 @@ export function viewFor(nodes: readonly Node[], context: Reading, isLoop = false
   );
 }
 
+const isIntricate = ({ program }: Unit): ((node: Node) => boolean) =>
+  program.facts.reaching(({ kind }) => kind === "literal" || kind === "repeat", partsOf);
+
 /** Fails unless there is room for all of `fields`. */
 export function requireFields(fields: readonly Field[], context: Reading): void {
   const { unit, limit, next } = context;
@@ -171,7 +174,14 @@ export function requireFields(fields: readonly Field[], context: Reading): void 
   const [[only, steps] = [], ...others] = fields;
   if (only?.kind === "number" && others.length === 0 && steps?.length === 0)
     requireRoom(context, `${size}`, labelsOf(only, unit).join());
-  else failIf(context, `${limit} - pos < ${size}`, "cutAmong", "pos", fieldTable(fields, context));
+  else
+    failIf(
+      context,
+      `${limit} - pos < ${size}`,
+      fields.some(([node]) => unit.once(isIntricate)(node)) ? "cutAmong" : "cutNumbers",
+      "pos",
+      fieldTable(fields, context),
+    );
 }
 
 export function readAtOffsets(

@@ -112,7 +112,7 @@ const isWhiteSpace: (node: Node, unit: Unit) => boolean = perNode(false, (node, 
   );
 });
 
-const hasFreeText = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
+export const hasFreeText = ({ program: { facts } }: Unit): ((node: Node) => boolean) =>
   facts.reaching((node) => {
     const set = node.kind === "repeat" && !node.count ? facts.first(node.item).set : NO_CHARS;
     return [0x20, 0x41, 0x61].every((code) => hasChar(set, code));
