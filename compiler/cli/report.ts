@@ -52,8 +52,12 @@ export class DiagnosticLog {
       this.#seen.set(key, diagnostic);
       if (severity === "error") process.exitCode = 1;
       if (!this.#prints) continue;
-      const text = renderDiagnostic(diagnostic, sources, { color: wantsColor(process.stderr) });
-      console.error(`${text.trimEnd()}\n`);
+      // Under FMTC_DEBUG, a stack follows the message.
+      const [first = "", ...stack] = process.env.FMTC_DEBUG ? message.split("\n") : [message];
+      const text = renderDiagnostic({ ...diagnostic, message: first }, sources, {
+        color: wantsColor(process.stderr),
+      });
+      console.error(`${[text.trimEnd(), ...stack.map(printable)].join("\n")}\n`);
     }
   }
 

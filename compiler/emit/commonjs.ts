@@ -1,3 +1,6 @@
+/** The function around a CommonJS module has these as parameters, so only a block may declare them again. */
+const WRAPPER_NAME = /^const (module|__filename|__dirname|jest)\b/m;
+
 /** `a as b, c` as pairs of the name before `as` and the name after it. */
 function pairsOf(list: string): [string, string][] {
   return list
@@ -28,5 +31,6 @@ export function toCommonJs(module: string): string {
       return declaration;
     })
     .replace("\n", '\n"use strict"; ');
-  return `${body.trimEnd()}\n\n${lines.join("\n")}\n`;
+  const text = `${body.trimEnd()}\n\n${lines.join("\n")}\n`;
+  return WRAPPER_NAME.test(body) ? `${text.replace("\n\n", "\n{\n")}}\n` : text;
 }
