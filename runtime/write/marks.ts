@@ -13,22 +13,29 @@ export function forgetMarks({ marks }: Writer, pos: number): void {
   while (marks && (marks[marks.length - 2] as number) > pos) marks.length -= 2;
 }
 
-function unitsBefore(w: Writer, pos: number): number {
-  if (pos <= 0) return pos;
-  const marks = marksOf(w);
-  let [low, high] = [0, marks.length / 2];
+/** The index of the last mark that is not behind `pos`. */
+function markBefore(marks: readonly number[], pos: number): number {
+  let low = 0;
+  let high = marks.length / 2;
   while (high - low > 1) {
     const middle = (low + high) >>> 1;
     if ((marks[2 * middle] as number) <= pos) low = middle;
     else high = middle;
   }
-  const from = marks[2 * low] as number;
-  const units = (marks[2 * low + 1] as number) + utf8Length(w.buffer, from, pos, 2);
-  if (2 * high === marks.length && pos > from) marks.push(pos, units);
+  return 2 * low;
+}
+
+function unitsBefore(w: Writer, pos: number): number {
+  const marks = marksOf(w);
+  const last = marks.length - 2;
+  const isNew = pos > (marks[last] as number);
+  const index = isNew ? last : markBefore(marks, pos);
+  const units = (marks[index + 1] as number) + utf8Length(w.buffer, marks[index] as number, pos, 2);
+  if (isNew) marks.push(pos, units);
   return units;
 }
 
 export function unitsBetween(w: Writer, start: number, end: number): number {
-  const before = unitsBefore(w, start);
-  return unitsBefore(w, end) - before;
+  const before = start > 0 ? unitsBefore(w, start) : start;
+  return (end > 0 ? unitsBefore(w, end) : end) - before;
 }

@@ -68,6 +68,8 @@ export function job(budget: Budget, search?: Search): Job {
 
 // Buffers are used again, as making one costs more than filling it. The collector may take a large one.
 const SMALL = 1 << 14;
+/** V8 throws away the code that it has optimised before any buffer grew, so the first ones grow early. */
+const FIRST = 256;
 const spares: DataBuffer[] = [];
 let large: WeakRef<DataBuffer> | undefined;
 
@@ -77,7 +79,7 @@ function dataBuffer(size: number): DataBuffer {
 }
 
 export function writer(carrier: Carrier, job: Job): Writer {
-  const own = spares.pop() ?? dataBuffer(SMALL);
+  const own = spares.pop() ?? dataBuffer(FIRST);
   const { buffer, view } = own;
   return {
     buffer,
@@ -86,7 +88,7 @@ export function writer(carrier: Carrier, job: Job): Writer {
     grown: undefined,
     carrier,
     job,
-    capacity: SMALL,
+    capacity: buffer.length,
     items: [],
     start: 0,
     checks: [],
@@ -106,11 +108,12 @@ export const TOO_MUCH_OUTPUT = "the output is over 2 GB";
 /** Makes room up to `end`. The new room may hold anything. */
 export function grow(w: Writer, end: number): void {
   if (end > MOST_OUTPUT) throw new Error(TOO_MUCH_OUTPUT);
-  let next = large?.deref();
-  large = undefined;
-  if (!next || next.buffer.length < end) next = dataBuffer(Math.max(end, 2 * w.capacity));
+  const size = Math.max(end, 2 * w.capacity);
+  let next = size > SMALL ? large?.deref() : undefined;
+  if (next) large = undefined;
+  if (!next || next.buffer.length < end) next = dataBuffer(size);
   next.buffer.set(w.buffer);
-  Object.assign(w, next, { grown: next, capacity: next.buffer.length });
+  Object.assign(w, next, { [size > SMALL ? "grown" : "own"]: next, capacity: next.buffer.length });
 }
 
 export function reserve(w: Writer, end: number): void {
