@@ -1,7 +1,10 @@
 // What version 1 modules use for writing.
+import { difference } from "../equal.ts";
 import type { Path } from "../errors.ts";
 import { type Fields, isRecord, ownEntry } from "../values.ts";
+import { formatChecked as checkedBy } from "../write/format.ts";
 import { mismatch, type Refusal, refuseBest } from "../write/refusal.ts";
+import { formatSearching as searchingBy } from "../write/search.ts";
 import { grow, type Writer } from "../write/writer.ts";
 
 export * from "../write/checks.ts";
@@ -81,3 +84,9 @@ export function splice(
   if (w.checks.length > firstCheck) w.job.doubt = true;
   return growth;
 }
+
+export const formatChecked: typeof checkedBy = (reread, ...rest) =>
+  checkedBy({ ...reread, compare: difference }, ...rest);
+
+export const formatSearching: typeof searchingBy = (reread, ...rest) =>
+  searchingBy({ ...reread, compare: difference }, ...rest);

@@ -24,9 +24,9 @@ export function dropChecks({ checks }: Writer, first: number): void {
 
 export const atEnd: Skip = (r, pos) => (pos === r.limit ? pos : -1);
 
-function openWritten(w: Writer, start: number, end: number): Reader<string | Uint8Array> {
+function openWritten(w: Writer, start: number, end: number, text?: unknown): Reader<string | Uint8Array> {
   return w.carrier.open(
-    (w.carrier.lend ?? w.carrier.close)(w, start, end),
+    text ?? (w.carrier.lend ?? w.carrier.close)(w, start, end),
     budgetOf(w.job.budget.options),
   ) as Reader<string | Uint8Array>;
 }
@@ -38,14 +38,23 @@ const GLANCE = 64;
  * Runs the checks from `first` on against the window just written. A failure is only a doubt so far.
  * It gives the place of the first one, counted as reading counts.
  */
-export function runChecks(w: Writer, first: number, start: number, end: number): number | undefined {
+export function runChecks(
+  w: Writer,
+  first: number,
+  start: number,
+  end: number,
+  text?: unknown,
+): number | undefined {
   const { checks, job } = w;
   if (checks.length <= first) return undefined;
   // Windows within windows would be read once for each level, where one reading of the whole will do.
   w.rechecked = start === 0 ? 0 : w.rechecked + end - start;
   job.doubt ||= w.rechecked > 4 * end + 65_536;
   const failed: number[] = [];
-  const place = job.doubt && !job.search ? undefined : probeAll(w, first, start, end, failed);
+  const place =
+    job.doubt && !job.search
+      ? undefined
+      : probeAll(w, openWritten(w, start, end, text), first, start, end, failed);
   checks.length = first;
   job.search?.blame(w, start, failed);
   return place;
@@ -59,13 +68,13 @@ function holds(r: Reader, probe: Skip, from: number, to: number, outcome: number
 
 function probeAll(
   w: Writer,
+  r: Reader,
   first: number,
   start: number,
   end: number,
   failed: number[],
 ): number | undefined {
   const { checks, job } = w;
-  const r = openWritten(w, start, end);
   const { limit } = r;
   // Text is written as UTF-8 and read as UTF-16, so positions are converted from one check to the next.
   let written = start;
@@ -112,7 +121,9 @@ function pathAt(parser: Parser, output: string, place: number, known: Path): Pat
 export function checked(write: Write): Write {
   return (w, pos, value) => {
     const end = write(w, pos, value);
-    const place = end >= 0 && runChecks(w, 0, pos, end);
+    if (end < 0 || w.checks.length === 0) return end;
+    if (w.carrier.buffered && !w.carrier.lend) w.text = w.carrier.close(w, pos, end);
+    const place = runChecks(w, 0, pos, end, w.text);
     if (place) w.job.culprit = (parser, output, known) => pathAt(parser, output as string, place, known);
     return end;
   };

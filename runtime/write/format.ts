@@ -1,6 +1,6 @@
 import { reject, rejectWith } from "../bijections/rejection.ts";
 import type { Carrier } from "../carriers.ts";
-import { difference, equal, type Leeway } from "../equal.ts";
+import { type difference, equal, type Leeway, plainDifference } from "../equal.ts";
 import { FormatError, type ParseError, reasonOf, show } from "../errors.ts";
 import { type Budget, budgetOf, type FormatOptions } from "../options.ts";
 import { type Parser, parse, readAll } from "../read/parse.ts";
@@ -14,6 +14,8 @@ import { type Job, job, release, type Write, type Writer, writer } from "./write
 export interface Reread extends Leeway {
   readonly leeway?: Leeway;
   readonly parser: Parser;
+  /** For values of more than strings, numbers, lists and plain records. */
+  readonly compare?: typeof difference;
   /** Tries other alternatives, where a choice has several for one value. */
   readonly search?: typeof search;
 }
@@ -71,7 +73,11 @@ function misreading(
   // That of version 1 is its own leeway.
   const leeway = reread.leeway ?? reread;
   try {
-    const found = difference(value, parse(reread.parser, output, budget.options), leeway);
+    const found = (reread.compare ?? plainDifference)(
+      value,
+      parse(reread.parser, output, budget.options),
+      leeway,
+    );
     return (
       found && new FormatError(`${show(found.given)} would read back as ${show(found.read)}`, found.path)
     );
@@ -102,20 +108,28 @@ function copyInto(into: unknown, output: unknown, size: number): Uint8Array {
 }
 
 /** `output` where the caller wants it. */
-export function delivered(output: unknown, { into }: FormatOptions = {}): unknown {
+export function delivered(output: unknown, into: Uint8Array | undefined): unknown {
   return into === undefined ? output : copyInto(into, output, (output as Uint8Array).length);
 }
 
 /** One attempt at the whole output. */
-function attempt(carrier: Carrier, write: Write, value: unknown, own: Job, into?: Uint8Array): unknown {
+function attempt(
+  carrier: Carrier,
+  write: Write,
+  value: unknown,
+  own: Job,
+  into?: Uint8Array,
+  isChecked = false,
+): unknown {
   const w = writer(carrier, own);
   try {
     const end = write(w, 0, value);
     if (end >= 0) {
-      // Only bytes are lent, and they need no copy on the way.
-      if (into !== undefined) return copyInto(into, carrier.lend && w.buffer, end);
+      // Only bytes are lent. They need no copy on the way, unless they may still be refused.
+      if (into !== undefined && !(isChecked && own.doubt))
+        return copyInto(into, carrier.lend && w.buffer, end);
       if (carrier.lend && end <= FEW) return copied(w.buffer, new Uint8Array(end), end);
-      const data = carrier.close(w, 0, end);
+      const data = w.text ?? carrier.close(w, 0, end);
       if (data !== FAIL) return carrier.deliver?.(data) ?? data;
     }
   } catch (error) {
@@ -132,10 +146,17 @@ export function format(carrier: Carrier, write: Write, value: unknown, options?:
 }
 
 /** One attempt, which is read again if any check was in doubt. */
-export function checkedAttempt(reread: Reread, write: Write, value: unknown, own: Job): unknown {
-  const output = attempt(reread.parser.carrier, write, value, own);
-  const misread = own.doubt && misreading(reread, output, value, own);
-  if (!misread) return output;
+export function checkedAttempt(
+  reread: Reread,
+  write: Write,
+  value: unknown,
+  own: Job,
+  into?: Uint8Array,
+): unknown {
+  const output = attempt(reread.parser.carrier, write, value, own, into, true);
+  if (!own.doubt) return output;
+  const misread = misreading(reread, output, value, own);
+  if (!misread) return delivered(output, into);
   own.mayRetry = true;
   throw misread;
 }
@@ -146,5 +167,5 @@ export function formatChecked(
   value: unknown,
   options?: FormatOptions,
 ): unknown {
-  return delivered(checkedAttempt(reread, write, value, job(budgetOf(options))), options);
+  return checkedAttempt(reread, write, value, job(budgetOf(options)), options?.into);
 }

@@ -1,7 +1,7 @@
 import { FormatError } from "../errors.ts";
 import { budgetOf, type FormatOptions } from "../options.ts";
 import { checkedAttempt, delivered, type Reread } from "./format.ts";
-import { type Job, job, type Write, type Writer } from "./writer.ts";
+import { job, type Write, type Writer } from "./writer.ts";
 
 /** One complete attempt: the output, or why there is none. */
 type Attempt = (search: Search) => { readonly output: unknown } | FormatError;
@@ -120,17 +120,27 @@ export function formatSearching(
   value: unknown,
   options?: FormatOptions,
 ): unknown {
-  const attempt = (own: Job): { readonly output: unknown } | FormatError => {
+  const first = job(budgetOf(options));
+  try {
+    return checkedAttempt(reread, write, value, first, options?.into);
+  } catch (error) {
+    const found = first.mayRetry && searchAgain(reread, write, value, options);
+    if (!found) throw error;
+    return delivered(found.output, options?.into);
+  }
+}
+
+function searchAgain(
+  reread: Reread,
+  write: Write,
+  value: unknown,
+  options?: FormatOptions,
+): ReturnType<typeof search> {
+  return search((run) => {
     try {
-      return { output: checkedAttempt(reread, write, value, own) };
+      return { output: checkedAttempt(reread, write, value, job(budgetOf(options), run)) };
     } catch (refusal) {
       return refusal as FormatError;
     }
-  };
-  const first = job(budgetOf(options));
-  const outcome = attempt(first);
-  const found =
-    "output" in outcome ? outcome : first.mayRetry && search((run) => attempt(job(budgetOf(options), run)));
-  if (!found) throw outcome;
-  return delivered(found.output, options);
+  });
 }

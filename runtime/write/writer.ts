@@ -27,7 +27,7 @@ export interface Job {
   /** What recursive rules have refused, so that no other alternative asks again. */
   refused?: Map<Write, Map<unknown, Refusal>> | undefined;
   /** What was thrown within a recursive rule. It is kept only under `recursive`, which sets this to `false`. */
-  thrown?: { readonly error: unknown } | false;
+  thrown: { readonly error: unknown } | false | undefined;
   /** A reader for trying a string against a codec. */
   scratch?: Reader;
   search: Search | undefined;
@@ -58,12 +58,14 @@ export interface Writer extends DataBuffer {
   /** The size of all windows whose checks were run. */
   rechecked: number;
   layout: Layout | undefined;
+  /** All that was written, if it is text that the last checks had to decode. */
+  text?: unknown;
   space?: OpenSpace | undefined;
   marks?: number[] | undefined;
 }
 
 export function job(budget: Budget, search?: Search): Job {
-  return { budget, refusal: undefined, doubt: false, search };
+  return { budget, refusal: undefined, doubt: false, thrown: undefined, search };
 }
 
 // Buffers are used again, as making one costs more than filling it. The collector may take a large one.

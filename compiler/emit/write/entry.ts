@@ -1,6 +1,6 @@
 import { objectLiteral } from "../code.ts";
 import type { Declaration } from "../declarations.ts";
-import { leewayCode } from "../leeway.ts";
+import { hasPlainValues, leewayCode } from "../leeway.ts";
 import { recurs } from "../node-facts.ts";
 import type { Unit } from "../unit.ts";
 import { hasOptions, mayHideArm, mayRetry } from "./alternatives.ts";
@@ -22,6 +22,7 @@ export function formatEntry(
   const fields = Object.entries({
     parser,
     leeway: leewayCode(unit, body),
+    compare: !hasPlainValues(unit, body) && "rt.difference",
     search: searches && "rt.search",
   }).filter((field): field is [string, string] => !!field[1]);
   return {
