@@ -1,6 +1,6 @@
 // What generated modules use for locals, sizes and offsets.
 
-export { completing, givePart, isFirstUse, setPart, zeroed } from "../update/parts.ts";
+export { completing, giveDefinedPart, givePart, isFirstUse, setPart, zeroed } from "../update/parts.ts";
 export { spaceUpdater } from "../update/spaces.ts";
 export { guessesOf, settle } from "../write/guesses.ts";
 export * from "../write/holes.ts";

@@ -36,6 +36,11 @@ export function setPart(s: Scope, name: string, path: PartPath, value: unknown):
 export const givePart = ([s, name, ...path]: [Scope, string, ...PartPath], value: unknown): void =>
   setPart(s, name, path, value);
 
+/** For a part that must be there. A `biCase` may offer `undefined`, and is to go on to its next case. */
+export const giveDefinedPart: typeof givePart = (part, value) => {
+  if (value !== undefined) givePart(part, value);
+};
+
 /** Fills the gaps in a local. */
 export const completing =
   (blank: Blank) =>

@@ -97,6 +97,13 @@ describe("update keeps what the value does not tell", () => {
       "10 13 0102",
     ],
     [
+      "a list that goes through a case, and is left out",
+      "export d = { padding(1), items <- counted(u8, u8), list: pure(items) via biCase { [] <-> undefined, other <-> other } }",
+      "EE 01 07",
+      {},
+      "EE 00",
+    ],
+    [
       "a pointer to earlier data follows it",
       'export d = { a: cstring, b: cstring, c: x"FF" { to <- u8, c <- at(to, cstring), return c } | cstring }',
       "6100 6200 FF02",

@@ -150,7 +150,8 @@ export function gridOf(node: At, context: Describing): string | undefined {
 /** What a block has to do with the parts of locals around it. */
 export function solvingFacts(node: Block, context: Describing): Fields {
   const { unit } = context;
-  if (solutionOf(node, unit)) return { solve: "rt.givePart" };
+  if (solutionOf(node, unit))
+    return { solve: unit.program.shapes.admitsUndefined(node.type) ? "rt.givePart" : "rt.giveDefinedPart" };
   const free = freeVariablesOf(node);
   const solved = free.size > 0 ? solutionsIn(node, unit).map(({ variable }) => variable) : [];
   return {
