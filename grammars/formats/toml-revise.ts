@@ -217,6 +217,20 @@ function reviseDotted(change: Change, outer: Home, sections: Ranked<Section>): n
   return last;
 }
 
+const isSame = (given: unknown, old: unknown): boolean =>
+  Array.isArray(given) && Array.isArray(old)
+    ? given.length === old.length && old.every((item, index) => isSame(given[index], item))
+    : Object.is(given, old);
+
+/** Whether a table is still just the plain pairs of its section, as most are. */
+function isUntouched({ outline: { section, entries }, after }: Change): boolean {
+  return (
+    section?.pairs.length === entries.size &&
+    Object.keys(after).length === entries.size &&
+    section.pairs.every(({ key, value }) => key.length === 1 && isSame(ownEntry(after, key[0] as string), value))
+  );
+}
+
 function reviseSection(change: Change, sections: Ranked<Section>): number {
   const { section: old, index } = change.outline;
   const section: Section = { apart: true, repeated: false, pairs: [], ...old, key: change.key };
@@ -224,6 +238,7 @@ function reviseSection(change: Change, sections: Ranked<Section>): number {
   const inline = section.pairs.some(({ value }) => isTable(value));
   const home: Home = { old: section.pairs, pairs: [], prefix: [], inline };
   const count = sections.push([Math.max(change.floor, index), section, old ? index : -1]);
+  if (isUntouched(change)) return Math.max(change.floor, index);
   const floor = section.repeated ? Math.max(change.floor, index) : change.floor;
   const last = reviseEntries({ ...change, floor }, home, sections);
   section.pairs = inOrder(home.pairs);
