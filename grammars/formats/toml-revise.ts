@@ -227,7 +227,9 @@ function isUntouched({ outline: { section, entries }, after }: Change): boolean 
   return (
     section?.pairs.length === entries.size &&
     Object.keys(after).length === entries.size &&
-    section.pairs.every(({ key, value }) => key.length === 1 && isSame(ownEntry(after, key[0] as string), value))
+    section.pairs.every(
+      ({ key, value }) => key.length === 1 && isSame(ownEntry(after, key[0] as string), value),
+    )
   );
 }
 

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { objects } from "../../grammars/formats/csv.fmt";
 import { edited } from "../update/support.ts";
-import { barred, german, names, safeStock, stock } from "./records.fmt";
+import { barred, events, german, names, safeStock, stock } from "./records.fmt";
 import { formatError, parseError, seeded } from "./text-files.ts";
 
 const tea = { name: "green tea", count: 3, price: 1.5, note: 'loose, "fine"' };
@@ -51,6 +51,14 @@ test("format and formatStream write commas, in the grammar's order", async () =>
 
 test("an empty cell is the empty text where the key is required", () => {
   expect(stock.parse("Name,In stock\n,1\n")).toEqual([{ name: "", count: 1, price: 0 }]);
+});
+
+test("a column that only some records read may be missing", () => {
+  const rows = [{ kind: "in", count: 1 }, { kind: "out" }];
+  expect(events.parse(events.format(rows))).toEqual(rows);
+  expect(events.parse("Kind\nout\n")).toEqual([{ kind: "out" }]);
+  expect(parseError(events, "Kind\nin\n").message).toMatch('"Count"');
+  expect(edited(events, "kind\nout\n", rows)).toBe("kind|Count\nin|1\nout|\n");
 });
 
 test("d3-dsv reads what is written", () => {

@@ -137,10 +137,17 @@ function readRow({ cells, header, keys, table }: Row, outer: Reading): Value {
   const refuseIf = (test: string): void => body.when(test, () => giveUp(onward(context)));
   refuseIf(hasSurplus);
 
+  /** The entry that a choice has just found. */
+  let found: unknown;
   const readEntry = (node: Element): Value => {
-    const { code, isAbsent } = entryOf(keysOf(node, unit.program.facts)[0]);
+    const { name, code, isAbsent } = entryOf(keysOf(node, unit.program.facts)[0]);
     const { scalar } = node;
-    refuseIf(any([isAbsent, scalar === "unknown" ? "false" : not(scalarOf(node).test(code))]));
+    refuseIf(
+      any([
+        name === found ? "false" : isAbsent,
+        scalar === "unknown" ? "false" : not(scalarOf(node).test(code)),
+      ]),
+    );
     return { code, type: scalar === "string" ? { kind: scalar } : UNKNOWN };
   };
   const instead = (node: Node, around: Reading): Value | undefined => {
@@ -160,10 +167,12 @@ function readRow({ cells, header, keys, table }: Row, outer: Reading): Value {
     const { type } = node;
     const code = body.variable(around.hint, undefined, unit.type(type, around.hint));
     const take = (part: Node) => () => body.assign(code, codeAs(read(part, around, true), type, around));
+    [found] = keysOf(present, unit.program.facts);
     body.branches([
-      [entryOf(keysOf(present, unit.program.facts)[0]).isAbsent, take(absent)],
+      [entryOf(found).isAbsent, take(absent)],
       ["true", take(present)],
     ]);
+    found = undefined;
     return { code, type };
   };
   return read(table, onward(context, { carrier: "table", instead }), true);
@@ -182,6 +191,14 @@ export function callOfRow(node: Via, context: Reading): string | undefined {
     const variables = new Map(
       [...freeVariablesOf(node)].map((variable) => [variable, body.name(variable.name)]),
     );
+    const given = [
+      { name: "r", type: readerType(unit.program.facts.carrierOf(node)) },
+      { name: "pos", type: "number" },
+      ...[...variables].map(([variable, own]) => ({
+        name: own,
+        type: unit.type(typeOfVariable(variable, unit), variable.name),
+      })),
+    ];
     const instead = (_: Node, around: Reading): Value =>
       readRow({ cells: row.body, header, keys, table: bijection.node }, around);
     readWhole(node, "read", {
@@ -193,14 +210,6 @@ export function callOfRow(node: Via, context: Reading): string | undefined {
       untyped: new Set(),
       instead,
     });
-    const given = [
-      { name: "r", type: readerType(unit.program.facts.carrierOf(node)) },
-      { name: "pos", type: "number" },
-      ...[...variables].map(([variable, own]) => ({
-        name: own,
-        type: unit.type(typeOfVariable(variable, unit), variable.name),
-      })),
-    ];
     return declareFunction(name, given, `${unit.type(node.type, "row")} | rt.Failure`, body, node);
   });
   return `${reader}(r, pos${argumentsOf(node, context)})`;
