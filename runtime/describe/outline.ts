@@ -141,6 +141,8 @@ interface Kinds {
     readonly arms: readonly (readonly [fits: (value: unknown) => boolean, body: Outline])[];
     /** A `when` whose condition is not known yet when it is written. */
     readonly byValue?: true;
+    /** Takes back what its body has solved, once that is left out. */
+    readonly clear?: Formula;
   };
   repeat: {
     readonly item: Outline;

@@ -70,6 +70,7 @@ export function writeMatch(
   const index = node.byValue ? Number(value === undefined) : node.arms.findIndex(([fits]) => fits(subject));
   const arm = node.arms[index];
   if (!arm) return undefined;
+  if (value === undefined && index !== old?.taken) tentatively(() => node.clear?.(c.scope));
   return index === old?.taken
     ? write(arm[1], value, old.parts?.[0], c)
     : write(arm[1], value, undefined, { ...c, margin: undefined });

@@ -19,7 +19,9 @@ function* editsOf(value) {
     ];
     for (const [index, item] of value.entries())
       for (const edit of editsOf(item)) yield* [value.with(index, edit), [...value, edit]];
-  } else for (const key in value) for (const edit of editsOf(value[key])) yield { ...value, [key]: edit };
+  } else
+    for (const key in value)
+      for (const edit of [undefined, ...editsOf(value[key])]) yield { ...value, [key]: edit };
 }
 
 function readBack(codec, value) {
@@ -99,6 +101,20 @@ describe("update keeps what the value does not tell", () => {
     [
       "a list that goes through a case, and is left out",
       "export d = { padding(1), items <- counted(u8, u8), list: pure(items) via biCase { [] <-> undefined, other <-> other } }",
+      "EE 01 07",
+      {},
+      "EE 00",
+    ],
+    [
+      "an offset whose target is gone becomes 0",
+      "export d = { padding(1), next <- u8, more: when(next != 0, at(next, u8)) }",
+      "EE 02 07",
+      {},
+      "EE 00",
+    ],
+    [
+      "and so does a size",
+      "export d = { padding(1), size <- u8, data: when(size > 0, bytes(size)) }",
       "EE 01 07",
       {},
       "EE 00",

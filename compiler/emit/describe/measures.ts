@@ -1,6 +1,6 @@
 // What the output of a node depends on, and what writing it finds out.
 import { partsInWindow } from "../../analyse/round-trip/analyse.ts";
-import type { At, Block, Item, Node } from "../../core/nodes.ts";
+import type { At, Block, Item, Match, Node } from "../../core/nodes.ts";
 import { isSpaceLength } from "../../core/solving/knowledge.ts";
 import {
   isSpace,
@@ -145,6 +145,24 @@ export function gridOf(node: At, context: Describing): string | undefined {
     ({ part, form }) => part === solution.part && !form,
   );
   return lambda(isMirrored ? `${soFar(solution.part, context)} === undefined ? ${grid} : undefined` : grid);
+}
+
+/** The `clear` of a `when`: what its condition tests and its body would solve gets the value for an empty one. */
+export function clearingOf(node: Match, context: Describing): string | undefined {
+  const { unit } = context;
+  const tested = isTestedLater(node, unit) ? partsIn(node.subject) : [];
+  const steps = descendantsOf(node).flatMap((each) => {
+    const solution = solutionOf(each, unit);
+    if (
+      !solution?.form ||
+      !tested.includes(solution.part) ||
+      unit.once(computedLocals).has(solution.variable)
+    )
+      return [];
+    const zero = isBigPart(solution.part, context) ? "0n" : "0";
+    return each.kind === "at" ? setting(solution.part, zero, context) : solving(solution, "0", context);
+  });
+  return steps.length > 0 ? lambda(`[${[...new Set(steps)].join(", ")}]`) : undefined;
 }
 
 /** What a block has to do with the parts of locals around it. */

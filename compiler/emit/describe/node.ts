@@ -19,7 +19,16 @@ import {
   isSpelled,
 } from "./classify.ts";
 import { asSeparatedList } from "./head-and-tail.ts";
-import { aloneOf, amountOf, gridOf, hasTargets, inputsOf, isPlaced, pointerOf } from "./measures.ts";
+import {
+  aloneOf,
+  amountOf,
+  clearingOf,
+  gridOf,
+  hasTargets,
+  inputsOf,
+  isPlaced,
+  pointerOf,
+} from "./measures.ts";
 import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
 import { describeCall, isWritten, sharedPart, standsAlone, withReader } from "./rules.ts";
 import { computed, type Describing, formula, inLevel } from "./scopes.ts";
@@ -63,7 +72,11 @@ function describeMatch(node: Match, context: Describing): string {
   );
   const bodies = node.arms.map(({ body }) => body);
   return withFacts(
-    { unit: unitFact(node, bodies), byValue: context.unit.program.plan.unchecked.has(node) },
+    {
+      unit: unitFact(node, bodies),
+      byValue: context.unit.program.plan.unchecked.has(node),
+      clear: clearingOf(node, context),
+    },
     construct("match", formula(node.subject, context), ...arms),
   );
 }
