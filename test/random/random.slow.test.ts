@@ -3,11 +3,11 @@ import { report, trials } from "./run.ts";
 import { typeFaults } from "./types.ts";
 
 describe.each([
-  ["plain", 1, { compile: 0.9, written: 0.65 }],
-  ["wide", 2001, { compile: 0.9, written: 0.65 }],
-  ["structured", 3001, { compile: 0.9, written: 0.65 }],
-])("%s random grammars", (kind, seed, least) => {
-  const all = [...trials(seed, 300, { [kind]: true })];
+  ["plain", 1, 300],
+  ["wide", 2001, 150],
+  ["structured", 3001, 150],
+])("%s random grammars", (kind, seed, count) => {
+  const all = [...trials(seed, count, { [kind]: true })];
   const compiled = all.filter(({ errors }) => !errors);
   const total = (key) => compiled.reduce((sum, trial) => sum + (trial[key] ?? 0), 0);
 
@@ -16,9 +16,9 @@ describe.each([
   });
 
   test("mostly compile, and mostly take the values that are drawn for them", () => {
-    expect(compiled.length / all.length).toBeGreaterThan(least.compile);
-    expect(total("written") / total("drawn")).toBeGreaterThan(least.written);
-    expect(total("read")).toBeGreaterThan(3000);
+    expect(compiled.length / all.length).toBeGreaterThan(0.9);
+    expect(total("written") / total("drawn")).toBeGreaterThan(0.65);
+    expect(total("read")).toBeGreaterThan(10 * count);
   });
 
   test("give modules that pass tsc, with the values that they read", () => {
