@@ -1,9 +1,12 @@
 // What the analysis proves, and what the checks do where it cannot.
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { prepare } from "../../compiler/analyse/program.ts";
+import { load, runProgram } from "../../compiler/load.ts";
+import { importExtern } from "../../compiler/node/import-extern.ts";
 import { shippedGrammar } from "../../compiler/node/installation.ts";
 import { checkFile } from "../../compiler/node/open-grammar.ts";
 import { FormatError } from "../../runtime/index.ts";
+import { formatChecked, formatSearching } from "../../runtime/v2.ts";
 import { codecOf, compiled, thrown } from "../support/codecs.ts";
 
 function isProved(codec) {
@@ -150,6 +153,72 @@ test.for(["ini", "midi", "wav"])("no check of %s needs the whole output", (name)
   const { rule } = grammar.entries.find((entry) => entry.name === name);
   const guards = [...prepare(grammar, [rule]).roundTrip.guards.values()].flat();
   expect(guards.filter(({ kind }) => kind === "whole").map(({ reason }) => reason)).toEqual([]);
+});
+
+test.for([
+  [
+    "ini",
+    {
+      entries: [],
+      sections: [
+        {
+          name: "s",
+          entries: [
+            { key: "a b", value: "c" },
+            { key: "d", quote: "'", value: "e" },
+          ],
+        },
+      ],
+    },
+  ],
+  [
+    "midi",
+    {
+      format: 0,
+      division: { ticksPerBeat: 96 },
+      tracks: [
+        {
+          events: [
+            { delta: 0, type: "programChange", channel: 1, program: 2 },
+            { delta: 0, type: "programChange", channel: 1, program: 3 },
+            { delta: 0, type: "endOfTrack" },
+          ],
+        },
+      ],
+    },
+  ],
+  [
+    "wav",
+    {
+      container: "RIFF",
+      chunks: [
+        {
+          type: "fmt ",
+          formatTag: 1,
+          channels: 1,
+          sampleRate: 8,
+          byteRate: 8,
+          blockAlign: 1,
+          bitsPerSample: 8,
+        },
+        { type: "data", data: new Uint8Array(3) },
+      ],
+    },
+  ],
+])("an ordinary value of %s is not read again", async ([name, value]) => {
+  const { grammar } = checkFile(shippedGrammar(name));
+  const { rule } = grammar.entries.find((entry) => entry.name === name);
+  const { externs } = await load(grammar, { importExtern });
+  const compare = vi.fn();
+  const watched =
+    (format) =>
+    (reread, ...rest) =>
+      format({ ...reread, compare }, ...rest);
+  const overrides = { formatChecked: watched(formatChecked), formatSearching: watched(formatSearching) };
+  expect(runProgram(prepare(grammar, [rule]), rule, externs, overrides).format(value).length).toBeGreaterThan(
+    0,
+  );
+  expect(compare).not.toHaveBeenCalled();
 });
 
 test("an offset that each item of a repetition would solve is not proved", () => {

@@ -181,6 +181,7 @@ export class Automaton {
   /** The state before `body`. A constant `value` tells what is written, and is not verified when reading. */
   private focused(value: Expression | undefined, body: Node, next: State): State {
     if (this.mode !== "written" || value?.kind !== "constant") return this.before(body, next);
+    if (body.kind === "rest" && value.value instanceof Uint8Array) return spelled([...value.value], next);
     const spelling = spellingOf({ value, body });
     if (spelling) return spelled(spelling.symbols, next);
     return integersBefore(body, [value.value], true, next) ?? this.before(body, next);

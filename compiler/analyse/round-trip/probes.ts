@@ -32,13 +32,25 @@ export class Probes {
     if (!isSequential(this.facts.carrierOf(guard.probe))) return undefined;
     const exact = this.withConstants(guard.probe);
     const isAbsence = guard.kind === "absent" || guard.kind === "unshadowed";
-    const probe = isAbsence ? this.startOf(exact, new Set()) : freeVariablesOf(exact).size === 0 && exact;
+    const probe = isAbsence ? this.weakened(exact, guard.probe) : freeVariablesOf(exact).size === 0 && exact;
     if (!probe) return undefined;
     this.facts.adopt(probe, this.facts.carrierOf(guard.probe));
     // The start of an alternative has no value to compare.
     return guard.kind === "unshadowed"
       ? { ...guard, kind: "absent", at: "start", probe }
       : { ...guard, probe };
+  }
+
+  /** What is left of a probe must not match at the end of a window, if the whole of it cannot. */
+  private weakened(probe: Node, original: Node): Node | undefined {
+    const { facts } = this;
+    const start = this.startOf(probe, new Set());
+    if (facts.leastSize(original) === 0) return start;
+    if (start && facts.leastSize(facts.adopt(start, facts.carrierOf(original))) > 0) return start;
+    const { span } = probe;
+    const end: Node = { kind: "look", span, type: UNIT, wanted: true };
+    const more: Node = { kind: "look", span, type: UNIT, wanted: false, body: end };
+    return sequenceLike(original, start ? [more, dropped(start)] : [more], facts);
   }
 
   private withConstants(probe: Node): Node {
