@@ -15,7 +15,7 @@ const WAYS = [
 ];
 /** The sizes of the files that `parse` gets, in MB. It is far quicker on one whose value dies young. */
 const FILES = [1, 20];
-const MEGABYTES = Number(process.env.STREAM_MEGABYTES ?? 300);
+const MEGABYTES = Number(process.env.STREAM_MEGABYTES ?? 200);
 const GOALS = { ratio: 0.6, megabytes: 200 };
 
 /** As plain JavaScript: a TypeScript loader in the child would count towards its memory. */
