@@ -3,7 +3,7 @@ export * from "../carriers.ts";
 export * from "../numbers.ts";
 export * from "../read/bytes.ts";
 export * from "../read/failures.ts";
-export { scanTo, stopsOf } from "../read/finder.ts";
+export { scanTo, scanToChar, stopsOf } from "../read/finder.ts";
 export { straightParser } from "../read/first-fault.ts";
 export * from "../read/inner.ts";
 export * from "../read/literals.ts";

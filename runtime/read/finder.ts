@@ -40,6 +40,14 @@ function placeOf(input: string, char: string, start: number): number {
   return place < 0 ? input.length : place;
 }
 
+/** The position of `stop` from `start` on, or the limit. A search that no window ends early looks at no more than a loop. */
+export function scanToChar({ input, limit }: Reader<string>, start: number, stop: string): number {
+  if (limit === input.length) return placeOf(input, stop, start);
+  let end = start;
+  while (end < limit && input[end] !== stop) end++;
+  return end;
+}
+
 /** The position of the first of `stops` from `start` on, or the limit. */
 export function scanTo(r: Reader<string>, start: number, stops: Stops): number {
   const { finder } = r;

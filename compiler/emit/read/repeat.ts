@@ -144,7 +144,7 @@ function textOfRun({ carrier, input }: Reading, start: string, end: string): Val
 
 function scanInto(run: Run, context: Reading, sink: Sink): void {
   const from = context.body.constant("from", "pos");
-  scan(run, context);
+  scan(run, onward(context));
   sink.add(textOfRun(context, from, "pos"), "", from);
 }
 

@@ -90,10 +90,22 @@ export function scan(run: Run, context: Reading): void {
     const chars = stops.flatMap(([low, high]) =>
       Array.from({ length: high - low + 1 }, (_, index) => low + index),
     );
-    chars.sort((a, b) => rarity(a) - rarity(b));
-    body.add(
-      `pos = rt.scanTo(r, pos, ${unit.constant(`STOPS_OF_${constantCase(run.name ?? owner)}`, `${PURE} rt.stopsOf(${stringLiteral(textOf(chars))})`)});`,
-    );
+    const sorted = stringLiteral(textOf(chars.sort((a, b) => rarity(a) - rarity(b))));
+    const table = (): string =>
+      unit.constant(`STOPS_OF_${constantCase(run.name ?? owner)}`, `${PURE} rt.stopsOf(${sorted})`);
+    const call = count === 1 ? `rt.scanToChar(r, pos, ${sorted})` : `rt.scanTo(r, pos, ${table()})`;
+    // An empty cell is not worth a search.
+    const isEmpty =
+      context.next && count > 1
+        ? charTest(
+            unit,
+            context.next.code,
+            [[chars[0] as number, chars[0] as number]],
+            context.next.set,
+            context.next.mayEnd,
+          )
+        : "false";
+    body.when(not(isEmpty), () => [`pos = ${call};`]);
     return;
   }
   const label = run.written?.label ?? "";
