@@ -95,7 +95,7 @@ export function traceRepeat(
     const itemStart = separator && values.length > 0 ? skip(separator, source, pos, outer) : pos;
     if (itemStart < 0) break;
     let end = collector.add(item, itemStart, s);
-    if (end === pos && node.count) countEmptyItem(budget);
+    if (end === pos && (node.count || until)) countEmptyItem(budget);
     else if (end === pos && (values.length > 1 || !separator)) {
       collector.takeBack();
       end = -1;

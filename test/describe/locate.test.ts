@@ -67,6 +67,13 @@ test.each([
     ["last"],
     "0203",
   ],
+  [
+    "behind a last item that takes nothing",
+    "manyThrough(optional(digit), x => x == undefined) rest",
+    "1b",
+    [1],
+    "b",
+  ],
   ["a spread", '{ ...({ x: int } | { y: letter }), ",", z: int }', "12,3", ["x"], "12"],
   ["a peek", "{ next: peek(int), all: rest }", "12ab", ["next"], "12"],
   ["a codec over text", '"(" many(noneOf(")")) ")" via sepBy(int, ",")', "(1,22)", [1], "22"],

@@ -19,6 +19,7 @@ import { construct, type Fields, lambda, printFields, printList, printPattern, w
 import {
   computed,
   type Describing,
+  exactFormula,
   formula,
   inLevel,
   levelOf,
@@ -133,7 +134,7 @@ export function describeBlock(node: Block, outer: Describing): string {
   const code = form
     ? construct(form, ...parts)
     : result?.kind === "computed"
-      ? construct("computing", formula(result.expression, context), ...parts)
+      ? construct("computing", exactFormula(result.expression, context), ...parts)
       : construct("block", printPattern(pattern as Pattern, nameOf), ...parts);
   const measured = items.flatMap(({ variable }) =>
     variable && unit.measured.has(variable) ? nameOf(variable) : [],

@@ -31,7 +31,7 @@ import {
 } from "./measures.ts";
 import { construct, type Fields, lambda, printFields, printList, printPattern, withFacts } from "./print.ts";
 import { describeCall, isWritten, sharedPart, standsAlone, withReader } from "./rules.ts";
-import { computed, type Describing, formula, inLevel } from "./scopes.ts";
+import { computed, type Describing, exactFormula, formula, inLevel } from "./scopes.ts";
 import { isStreamed } from "./streams.ts";
 
 const isUnit = ({ type }: Node): boolean => type.kind === "unit";
@@ -77,7 +77,7 @@ function describeMatch(node: Match, context: Describing): string {
       byValue: context.unit.program.plan.unchecked.has(node),
       clear: clearingOf(node, context),
     },
-    construct("match", formula(node.subject, context), ...arms),
+    construct("match", exactFormula(node.subject, context), ...arms),
   );
 }
 
@@ -119,7 +119,7 @@ function describeRepeat(node: Repeat, outer: Describing): string {
     separator: separator && part(separator, "separator", outer),
     trailing: node.trailing,
     stop: stop && part(stop, "stop", outer),
-    state: state && printList([formula(state.initial, outer), formula(state.next, after)]),
+    state: state && printList([exactFormula(state.initial, outer), exactFormula(state.next, after)]),
     until: until && formula(until.condition, after),
     tags: tags.length > 0 && printData(tags),
     keys: keys.length > 0 && printData(keys),

@@ -93,6 +93,10 @@ export function scopeOf(context: Describing): Scope {
 export const formula = (expression: Expression, context: Describing): string =>
   lambda(printFocus(expression, scopeOf(context)));
 
+/** For a value that is kept, and so must be the reader's to the sign of a zero. */
+export const exactFormula = (expression: Expression, context: Describing): string =>
+  lambda(printExpression(expression, scopeOf(context)));
+
 /** An `rt.Computed`. */
 export const computed = (expression: Expression, context: Describing): string =>
   expression.kind === "constant" ? printConstant(expression.value) : formula(expression, context);
