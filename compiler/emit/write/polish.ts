@@ -1,6 +1,6 @@
 // Emitters leave a block by `break`, test each call, and take fields one at a time, as that works anywhere.
 // This turns the result into what a person would have written. It never changes what the code does.
-import { all, not } from "../code.ts";
+import { all, not, STRINGS } from "../code.ts";
 
 interface Block {
   readonly head: string;
@@ -177,7 +177,13 @@ function simplify(given: Statement[]): Statement[] {
 
 export function polish(given: string[]): string[] {
   const lines = simplify(parse([...given].reverse())).flatMap((statement) => print(statement));
-  const words = lines.flatMap((line) => line.match(/\bstart[\d$]*/g) ?? []);
+  const words = lines.flatMap(
+    (line) =>
+      line
+        .replace(STRINGS, "")
+        .replace(/\/\/.*/, "")
+        .match(/(?<![\w$]|[^.]\.)start[\d$]*(?![\w$:])/g) ?? [],
+  );
   const isUnused = (line: string): boolean => {
     const name = /^const (start[\d$]*) = pos;$/.exec(line)?.[1];
     return !!name && words.indexOf(name) === words.lastIndexOf(name);
