@@ -3,7 +3,6 @@ import { freeVariablesOf } from "../../core/traverse.ts";
 import { all, printData, stringLiteral } from "../code.ts";
 import type { Unit } from "../unit.ts";
 import { NOTHING, type Value } from "../values.ts";
-import { BlockScope } from "./block.ts";
 import { announce, decide, type Option } from "./choice.ts";
 import { checkpoint, onward, type Reading } from "./context.ts";
 import { failIf, failWith, giveUp, hasFailed, tell, within } from "./failing.ts";
@@ -12,6 +11,7 @@ import { read } from "./node.ts";
 import { labelsOf, mayObject, openingOf } from "./openings.ts";
 import { pathsIn, searchedNodes } from "./paths.ts";
 import { guarded, itemReader } from "./repeat.ts";
+import { BlockScope } from "./scope.ts";
 import { sinkFor } from "./sinks.ts";
 import { codeAs, typeOfVariable } from "./typing.ts";
 

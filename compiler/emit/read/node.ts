@@ -4,14 +4,15 @@ import { not, stringLiteral } from "../code.ts";
 import { printOperand } from "../expressions.ts";
 import { NOTHING, type Value } from "../values.ts";
 import { readAnyOrder } from "./any-order.ts";
-import { readBlock, readFocus } from "./block.ts";
+import { readBlock } from "./block.ts";
 import { readChain } from "./chain.ts";
-import { readChoice, readMatch } from "./choice.ts";
+import { readChoice } from "./choice.ts";
 import { here, type Reading, type Role, scopeOf } from "./context.ts";
 import { failIf, passOn } from "./failing.ts";
 import { isStatic, readAtOffsets, startsRun } from "./fixed.ts";
 import { type Called, callOfNode, callOfRule, isTailCall, readThrough, standsAlone } from "./functions.ts";
 import { readLook } from "./look.ts";
+import { readMatch } from "./match.ts";
 import { isFiller, neverMatches } from "./openings.ts";
 import {
   callOfVarint,
@@ -24,6 +25,7 @@ import {
   readRest,
 } from "./primitives.ts";
 import { readRepeat } from "./repeat.ts";
+import { readFocus } from "./scope.ts";
 import { isShared, isTraced, weightOf } from "./sharing.ts";
 import { codeAs } from "./typing.ts";
 import { callOfVia, readVia } from "./via.ts";
