@@ -50,7 +50,14 @@ export interface Common {
   /** Its output depends on where in its window it stands. */
   readonly placed?: true;
   /** Of a block of one item, and of the filler that is made of one. */
-  readonly layout?: "softBreak" | "spaceBreak" | "hardBreak" | "ifBroken" | "group" | "indented";
+  readonly layout?:
+    | "softBreak"
+    | "spaceBreak"
+    | "hardBreak"
+    | "ifBroken"
+    | "group"
+    | "groupIfWidth"
+    | "indented";
   /** It leads to an `at` in its window, or has to do with a space that lies outside it. */
   readonly targets?: true;
 }

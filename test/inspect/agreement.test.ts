@@ -15,6 +15,9 @@ const files = ["test/cases", "grammars/examples", "grammars/formats"].flatMap((f
   readdirSync(join(repository, folder)).flatMap((name) => (name.endsWith(".fmt") ? `${folder}/${name}` : [])),
 );
 
+/** Where the call stack ends differs from one reading to the next. */
+const messageOf = (error) => error?.message.replace(/^offset \d+(?=: .* call stack)/, "");
+
 test.each(files)("the test inputs of %s, whole and cut short", async (file) => {
   const { grammar, loaded } = await open(readFileSync(join(repository, file)), join(repository, file));
   const inspectors = new Map();
@@ -29,7 +32,7 @@ test.each(files)("the test inputs of %s, whole and cut short", async (file) => {
       const inspection = inspectors.get(rule)(bytes, {}, json);
       const parsed = loaded.codec(rule).safeParse(isJson ? input : bytes);
       const label = `${name} on ${bytes.toString("hex")}`;
-      expect(inspection.failure?.error.message, label).toBe(parsed.error?.message);
+      expect(messageOf(inspection.failure?.error), label).toBe(messageOf(parsed.error));
       if (parsed.ok) expect(inspection.root.value, label).toEqual(parsed.value);
 
       const rows = encodeRows(inspection);
