@@ -97,6 +97,7 @@ export function polish(given: string[]): string[] {
   const names = lines
     .join("\n")
     .replace(STRINGS, "")
+    .replace(/\/\/.*|(?<!\.)\.[\w$]+/g, "")
     .split(/[^\w$]+/);
   const isUsed = (name: string | undefined): boolean =>
     !name || names.indexOf(name) !== names.lastIndexOf(name);
