@@ -1,11 +1,15 @@
-// Modules that a released fmtc generated from text.fmt and bytes.fmt. Never generate them again.
+// Modules that a released fmtc generated from the grammars here, with freeze.ts. Never generate them again.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { withTypedArrays } from "../../compiler/testing/typed-arrays.ts";
 import * as legacy from "../../runtime/legacy/index.ts";
+import * as v2 from "../../runtime/v2.ts";
 import { compiled, thrown } from "../support/codecs.ts";
+import * as additions2 from "./additions-2.js";
 import * as bytes1 from "./bytes-1.js";
+import * as bytes2 from "./bytes-2.js";
 import * as text1 from "./text-1.js";
+import * as text2 from "./text-2.js";
 
 const read = (name) => readFileSync(new URL(name, import.meta.url), "utf8");
 
@@ -31,13 +35,16 @@ async function all(items) {
 const piecesOf = (input) => Array.from({ length: input.length }, (_, at) => input.slice(at, at + 1));
 
 /** Where each streaming rule has its list. */
-const LISTS = { log: "entries", numbers: "k", stairs: "steps", framed: 1 };
+const LISTS = { log: "entries", numbers: "k", stairs: "steps", framed: 1, chunks: "items", terms: "terms" };
 
 const streamed = async (name, codec, input) => all((await codec.parseStream(piecesOf(input)))[LISTS[name]]);
 
 describe.each([
   ["text", 1, text1],
   ["bytes", 1, bytes1],
+  ["text", 2, text2],
+  ["bytes", 2, bytes2],
+  ["additions", 2, additions2],
 ])("%s of version %i", (name, version, module) => {
   const lines = linesOf(name, module);
   const valid = lines.filter(({ direction }) => direction === "both" || direction === "parse");
@@ -89,16 +96,27 @@ describe.each([
   });
 });
 
-test("update keeps comments, and externs run both ways", () => {
+test.each([
+  [1, text1, bytes1],
+  [2, text2, bytes2],
+])("update keeps comments, and externs run both ways, in version %i", (_, { settings }, { stamp }) => {
   const original = "# one\na = 2;\n# two\nb = [3,];\n";
-  expect(text1.settings.update(original, { a: 5, b: [3] })).toBe(original.replace("2", "5"));
+  expect(settings.update(original, { a: 5, b: [3] })).toBe(original.replace("2", "5"));
   const bytes = Uint8Array.of(1, 2, 3);
-  expect(bytes1.stamp.parse(bytes)).toEqual({ date: new Date(258 * 86_400_000) });
-  expect(bytes1.stamp.update(bytes, { date: new Date(0) })).toEqual(new Uint8Array(3));
-  expect(() => bytes1.stamp.format({ date: new Date(1) })).toThrow("not a whole day");
+  expect(stamp.parse(bytes)).toEqual({ date: new Date(258 * 86_400_000) });
+  expect(stamp.update(bytes, { date: new Date(0) })).toEqual(new Uint8Array(3));
+  expect(() => stamp.format({ date: new Date(1) })).toThrow("not a whole day");
 });
 
-test("every name that version 1 code may call is there", () => {
-  const names = read("names-1.txt").trim().split(/\s+/);
-  expect(names.filter((name) => !(name in legacy))).toEqual([]);
+test("locate needs version 2", () => {
+  expect(text2.settings.locate("a=1;b=22;", ["b"])).toMatchObject({ offset: 6, end: 8 });
+  expect(() => text1.settings.locate("a=1;", ["a"])).toThrow("generate this one again");
+});
+
+test.each([
+  [1, legacy],
+  [2, v2],
+])("every name that version %i code may call is there", (version, runtime) => {
+  const names = read(`names-${version}.txt`).trim().split(/\s+/);
+  expect(names.filter((name) => !(name in runtime))).toEqual([]);
 });
