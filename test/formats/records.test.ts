@@ -84,6 +84,7 @@ test.each([
     'the columns "Name", "In stock" are missing; the columns are "Ware", "Price"',
   ],
   ['Name,Price\ntea,3\n"open,4\n', 1, 1, 'the column "In stock" is missing'],
+  ["In stock,Name\nmany,tea ", 2, 1, /"In stock".*"many"/],
   ["", 1, 1, 'the columns "Name", "In stock" are missing'],
   [
     "Name,In stock,name\n",
