@@ -60,7 +60,7 @@ export function writable(table: unknown, isExact: boolean): TomlTable {
   const path: Path = [];
   const around: unknown[] = [];
   const refuse = (reason: string | undefined): void => {
-    if (reason) throw new FormatError(reason, path);
+    if (reason) throw new FormatError(reason, path.slice(0, around.length));
   };
   const visit = (value: unknown): unknown => {
     const isList = Array.isArray(value);
@@ -73,18 +73,20 @@ export function writable(table: unknown, isExact: boolean): TomlTable {
     if (around.includes(value)) refuse("TOML cannot hold a value that contains itself");
     const depth = around.push(value) - 1;
     let result = value as Record<string | number, unknown>;
-    for (const step of isList ? value.keys() : Object.keys(value)) {
+    const keys = isList ? undefined : Object.keys(value);
+    const { length } = keys ?? (value as unknown[]);
+    for (let index = 0; index < length; index++) {
+      const step = keys ? (keys[index] as string) : index;
       const part = result[step];
       if (part === undefined && !isList) continue;
       path[depth] = step;
       if (!isList) refuse(reasonAgainst(step, isExact));
       const checked = visit(part);
-      if (Object.is(checked, part)) continue;
+      if (typeof part !== "object" || checked === part) continue;
       if (result === value) result = (isList ? [...value] : { ...value }) as typeof result;
       result[step] = checked;
     }
     around.pop();
-    if (path.length > depth) path.pop();
     return result;
   };
   return visit(table) as TomlTable;
