@@ -19,6 +19,8 @@ async function build() {
   await import("./generate.js");
   // `npm run typecheck` does the checking, so that installing does not wait for it.
   await run("node_modules/typescript/bin/tsc", "--noCheck");
+  // webpack and Rspack print the loader's path above each error.
+  replaceFile("dist/loader.js", 'export { default } from "./compiler/plugin/webpack-loader.js";\n');
   const { bundleCli } = await import("./bundle-cli.js");
   const { bundlePage } = await import("./bundle-page.js");
   const { bundlePlayground } = await import("./bundle-playground.js");

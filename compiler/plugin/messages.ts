@@ -9,7 +9,7 @@ export function renderAll(messages: readonly Message[]): string {
 export function grammarError(message: string): Error {
   const error = Object.assign(new Error(message), { name: "GrammarError", stack: "" });
   // That is how a loader asks webpack and Rspack for the message alone.
-  return Object.defineProperty(error, "hideStack", { value: true });
+  return Object.defineProperty(error, "hideStack", { value: true, writable: true });
 }
 
 /** In the shape that Rollup, Rolldown and Vite display. Its place is that of the first message. */

@@ -1,6 +1,7 @@
+import { join } from "node:path";
 import type { Compiler, RuleSetRule } from "webpack";
 import { isGrammarName } from "../node/find-grammars.ts";
-import { ownModule } from "../node/installation.ts";
+import { packageRoot } from "../node/installation.ts";
 import { Grammars } from "./grammars.ts";
 import type { PluginOptions } from "./options.ts";
 
@@ -13,7 +14,7 @@ export function webpackPlugin(options: PluginOptions = {}): { apply(compiler: un
     // `new URL(…)` and `with { type: … }` ask for the file itself.
     dependency: { not: ["url"] },
     type: "javascript/auto",
-    use: [{ loader: ownModule("compiler/plugin/webpack-loader"), options: { ...options } }],
+    use: [{ loader: join(packageRoot, "dist/loader.js"), options: { ...options } }],
   };
   const rule: RuleSetRule = {
     test: /\.fmt$/,
