@@ -1,9 +1,11 @@
 import { defineConfig } from "vitest/config";
 import { sources } from "./test/support/sources.ts";
 
-/** Tests in these folders get the package built and packed first: see test/support/project.ts. */
+const SLOW = "test/**/*.slow.test.ts";
+/** These tests get the package built and packed first: see test/support/project.ts. */
 const packed = {
   package: ["test/{cli,lsp,plugin,package,docs}/**/*.test.ts"],
+  slow: [SLOW],
   browser: ["test/browser/**/*.test.ts"],
   install: ["test/install/**/*.test.ts"],
 };
@@ -27,7 +29,12 @@ export default defineConfig({
       },
       ...Object.entries(packed).map(([name, include]) => ({
         extends: true as const,
-        test: { name, include, globalSetup: "test/support/pack.ts" },
+        test: {
+          name,
+          include,
+          exclude: name === "package" ? [SLOW] : [],
+          globalSetup: "test/support/pack.ts",
+        },
       })),
     ],
   },

@@ -1,4 +1,4 @@
-import { readdirSync, unwatchFile, watchFile } from "node:fs";
+import { readdirSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { TextDocuments } from "vscode-languageserver";
@@ -30,7 +30,9 @@ export class Workspace {
   readonly #onStale: (uri: string) => void;
   readonly #current = new Map<string, Analysis>();
   readonly #compiled = new Map<string, Analysis>();
-  readonly #watched = new Set<string>();
+  /** The stamp that each file had when it was last looked at. */
+  #watched = new Map<string, string>();
+  #polling: NodeJS.Timeout | undefined;
 
   constructor(documents: TextDocuments<TextDocument>, onStale: (uri: string) => void) {
     this.#documents = documents;
@@ -108,18 +110,18 @@ export class Workspace {
 
   /** Polls, as not every editor reports changes on disk, and an imported file may not exist yet. */
   watchDependencies(): void {
-    const wanted = new Set(
-      [...this.#current.values()].flatMap(({ dependencies }) => [...dependencies].map(realPath)),
-    );
-    for (const path of this.#watched) {
-      if (wanted.has(path)) continue;
-      unwatchFile(path);
-      this.#watched.delete(path);
-    }
-    for (const path of wanted) {
-      if (this.#watched.has(path) || path.includes("\0")) continue;
-      watchFile(path, { persistent: false, interval: 500 }, () => this.fileChanged(path));
-      this.#watched.add(path);
+    const wanted = [...this.#current.values()].flatMap(({ dependencies }) => [...dependencies].map(realPath));
+    // The first stamp is taken at once, where `watchFile` would miss a change that comes before its own.
+    this.#watched = new Map(wanted.map((path) => [path, this.#watched.get(path) ?? stampOf(path)]));
+    this.#polling ??= setInterval(() => this.#poll(), 500).unref();
+  }
+
+  #poll(): void {
+    for (const [path, before] of this.#watched) {
+      const stamp = stampOf(path);
+      if (stamp === before) continue;
+      this.#watched.set(path, stamp);
+      this.fileChanged(path);
     }
   }
 
@@ -127,4 +129,9 @@ export class Workspace {
     this.#current.delete(uri);
     this.#onStale(uri);
   }
+}
+
+function stampOf(path: string): string {
+  const found = statOf(path);
+  return found ? `${found.ino} ${found.size} ${found.ctimeMs}` : "";
 }

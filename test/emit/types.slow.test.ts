@@ -8,7 +8,10 @@ import { mutatedGrammars, salvage } from "../support/mutations.ts";
 import { typeErrors } from "../support/type-check.ts";
 
 const cases = join(import.meta.dirname, "../cases");
-const externs = { "externs.ts": readFileSync(join(cases, "externs.ts"), "utf8") };
+const externs = {
+  "externs.ts": readFileSync(join(cases, "externs.ts"), "utf8"),
+  "truetype-sum.ts": readFileSync(join(cases, "../../grammars/examples/truetype-sum.ts"), "utf8"),
+};
 const options = { file: join(cases, "example.fmt"), host: nodeHost };
 // The modules are checked in another folder, from which the externs of shipped formats need their whole path.
 const importPath = ({ specifier, importer }) =>
