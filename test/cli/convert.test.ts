@@ -1,4 +1,5 @@
 import { lstatSync, symlinkSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { broken, point } from "../support/grammars.ts";
 import { createProject, succeed } from "../support/project.ts";
@@ -140,4 +141,16 @@ test("a closed pipe ends the command quietly", () => {
   const script = 'set -o pipefail; "$0" "$1" parse lines.fmt big.txt | head -c 2';
   const result = project.run("bash", ["-c", script, process.execPath, project.bin]);
   expect(result).toMatchObject({ status: 0, stdout: '["', stderr: "" });
+});
+
+test("--width, --indent and --max-inflated reach the codec", () => {
+  const project = createProject({
+    "list.fmt": 'export list = group("[" indented(softBreak sepBy(int, "," spaceBreak)) softBreak "]")',
+  });
+  const format = (...flags) => succeed(project.fmtc(["format", "list.fmt", ...flags], { input: "[1, 2]" }));
+  expect([format(), format("--width", "4", "--indent", "tab")]).toEqual(["[1, 2]", "[\n\t1,\n\t2\n]"]);
+
+  project.write({ "a.gz": gzipSync("a".repeat(100)) });
+  succeed(project.fmtc(["parse", "gzip", "a.gz"]));
+  expect(project.fmtc(["parse", "gzip", "a.gz", "--max-inflated", "10"]).stderr).toContain("maxInflated");
 });

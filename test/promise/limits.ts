@@ -1,4 +1,4 @@
-// A program, so that limits.test.ts can give it a small heap. Its argument is the group to run.
+// A program, so that limits.slow.test.ts can give it a small heap. Its argument is the group to run.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { frontEnd } from "../../compiler/front-end.ts";
