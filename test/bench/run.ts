@@ -15,11 +15,12 @@ import { WORKLOADS } from "./workloads/index.ts";
 
 /** Each with its heading on the page. */
 const PARTS = {
+  // First, as the peak memory of a child process is at least that of its parent.
+  stream: [stream, "Streams"],
   throughput: [throughput, "Throughput"],
   growth: [growth, "Growth"],
   overheads: [overheads, "Overheads"],
   update: [update, "Update"],
-  stream: [stream, "Streams"],
   size: [size, "Bundle size"],
 };
 const DIRECTIONS = ["parse", "format"];
