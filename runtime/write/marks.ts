@@ -1,6 +1,9 @@
-// Text is written as UTF-8, but its offsets count UTF-16 units. Marks keep the counts, so that no byte is counted twice.
+// Text is written as UTF-8, but its offsets count UTF-16 units. Marks keep the counts, so that few bytes are counted twice.
 import { utf8Length } from "../strings.ts";
 import type { Writer } from "./writer.ts";
+
+/** Closer marks would take more memory than the text, and more time than counting again. */
+const SPACING = 64;
 
 /** Rising positions, each followed by the number of units before it. */
 export function marksOf(w: Writer): number[] {
@@ -31,7 +34,7 @@ function unitsBefore(w: Writer, pos: number): number {
   const isNew = pos > (marks[last] as number);
   const index = isNew ? last : markBefore(marks, pos);
   const units = (marks[index + 1] as number) + utf8Length(w.buffer, marks[index] as number, pos, 2);
-  if (isNew) marks.push(pos, units);
+  if (pos - (marks[last] as number) >= SPACING) marks.push(pos, units);
   return units;
 }
 
