@@ -17,7 +17,7 @@ const { tables, inlineTables } = externs;
 const file = join(import.meta.dirname, "../../grammars/formats/toml.fmt");
 const source = readFileSync(file, "utf8")
   .replace(" via tables", "")
-  .replace(/^test .*/gm, "");
+  .replace(/^test .*/ms, "");
 const { grammar } = frontEnd(source, { file, host: nodeHost });
 const loaded = await load(grammar, { importExtern: async () => ({ ...scalars, ...externs }) });
 const statements = loaded.codec(grammar.entries[0].rule);
