@@ -32,10 +32,12 @@ function copyTypes(module) {
 
 /** Names each export, so that Node finds them when an ES module imports this file. */
 function forward(file, source, names) {
+  // `node -r` also runs a module in the thread of the hooks, where `require` cannot load an ES module.
+  const guard = file.endsWith("register.js") ? 'if (!require("node:worker_threads").isInternalThread) ' : "";
   const lines = [
     '"use strict";',
     'Object.defineProperty(exports, "__esModule", { value: true });',
-    `${names.length > 0 ? "const source = " : ""}${source};`,
+    `${names.length > 0 ? "const source = " : guard}${source};`,
     ...names.map((name) => `exports.${name} = source.${name};`),
   ];
   replaceFile(cjs(file), `${lines.join("\n")}\n`);
