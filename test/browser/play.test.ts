@@ -159,6 +159,8 @@ test("every entry of the menu opens with an input that it reads and writes", asy
       .toBe("");
     expect.soft(await texts("#output-summary"), path).toMatch(/bytes?, /);
   }
+  // The page notes its state in the address a little later, which would cancel a step back that is under way.
+  await expect.poll(() => page.evaluate(() => location.hash)).not.toBe("");
   await page.goBack();
   await shown("#grammar-name").toBe(paths.at(-2).split("/").at(-1));
   expect(errors).toEqual([]);
