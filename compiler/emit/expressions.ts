@@ -47,7 +47,7 @@ export const printNumber = (expression: Expression, scope: Scope): string =>
   printOperand(expression, "number", scope);
 
 /** The variables that more than one condition tests. TypeScript narrows them, and may take a later test for a slip. */
-function testedTwice({ nodes }: Unit): Set<Variable> {
+export function testedTwice({ nodes }: Unit): Set<Variable> {
   const tests = nodes.flatMap((node) =>
     expressionsOf(node).flatMap((expression) =>
       node.kind === "match" || node.kind === "check"

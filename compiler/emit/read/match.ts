@@ -1,27 +1,12 @@
 import { categoryOf } from "../../analyse/shapes.ts";
 import type { Match } from "../../core/nodes.ts";
-import { expressionsOf, subexpressionsOf, variablesIn } from "../../core/traverse.ts";
-import type { Pattern, Variable } from "../../core/values.ts";
+import type { Pattern } from "../../core/values.ts";
 import { any, not, printConstant, quote } from "../code.ts";
-import { printExpression, printOperand } from "../expressions.ts";
-import type { Unit } from "../unit.ts";
+import { printExpression, printOperand, testedTwice } from "../expressions.ts";
 import { matchPattern } from "../values.ts";
 import { type Reading, scopeOf } from "./context.ts";
 import { failWith } from "./failing.ts";
 import { type Destination, readInto } from "./node.ts";
-
-/** The variables that TypeScript may have narrowed by the time that a `match` tests them. */
-function testedOften({ nodes }: Unit): Set<Variable> {
-  const tests = nodes.flatMap((node) =>
-    expressionsOf(node).flatMap((expression) =>
-      node.kind === "match" || node.kind === "check"
-        ? [expression]
-        : subexpressionsOf(expression).filter(({ type }) => type.kind === "boolean"),
-    ),
-  );
-  const seen = new Set<Variable>();
-  return new Set(tests.flatMap(variablesIn).filter((variable) => seen.has(variable) || !seen.add(variable)));
-}
 
 const isPlainConstant = (pattern: Pattern, category: string | undefined): boolean =>
   pattern.kind === "constant" && typeof pattern.value === category && !Number.isNaN(pattern.value);
@@ -45,7 +30,7 @@ export function readMatch(node: Match, context: Reading, destination: Destinatio
     subject.kind === "variable" &&
     /^[\w$]+$/.test(code) &&
     atoms.every((atom) => atom.kind !== "literal" && !("only" in atom)) &&
-    !unit.once(testedOften).has(subject.variable);
+    !unit.once(testedTwice).has(subject.variable);
   const name = isAsItIs ? code : body.constant("subject", code, isTyped ? category : "unknown");
   const isCount = subject.kind === "variable" && context.counts.has(subject.variable);
   const testOf = (pattern: Pattern): string => {
